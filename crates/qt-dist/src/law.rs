@@ -1,0 +1,135 @@
+//! One type for every law.
+
+use std::sync::Arc;
+
+use rand::Rng;
+use rand::distr::Distribution;
+
+use crate::error::{self, Error};
+use crate::laws::{Family, Tails};
+use crate::numeric::crossing;
+use crate::{Branch, PhaseType};
+
+/// The law of a non-negative time. Cheap to clone.
+#[derive(Debug, Clone)]
+pub struct Law {
+    name: &'static str,
+    family: Arc<dyn Family>,
+    /// The law is that of `scale` times the family's variable.
+    scale: f64,
+    mean: f64,
+}
+
+impl Law {
+    pub(crate) fn new(name: &'static str, family: impl Family + 'static) -> Self {
+        Self { name, mean: family.moment(1), family: Arc::new(family), scale: 1.0 }
+    }
+
+    /// The law of `factor` times this one.
+    pub fn scaled(&self, factor: f64) -> Result<Self, Error> {
+        let scale = self.scale * error::positive("factor", factor)?;
+        Ok(Self { scale, mean: error::non_negative("mean", self.mean * factor)?, ..self.clone() })
+    }
+
+    /// The family's name, such as `"lognormal"`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The mean.
+    pub fn mean(&self) -> f64 {
+        self.mean
+    }
+
+    /// The raw moment `E[X^order]`; infinite where the tail is too heavy for it.
+    pub fn moment(&self, order: u8) -> f64 {
+        if order == 0 {
+            return 1.0;
+        }
+        (0..order).fold(self.family.moment(order), |moment, _| moment * self.scale)
+    }
+
+    /// The variance.
+    pub fn variance(&self) -> f64 {
+        self.family.central().0 * self.scale * self.scale
+    }
+
+    /// The coefficient of variation: standard deviation over mean. 0 for a constant.
+    pub fn cv(&self) -> f64 {
+        if self.mean == 0.0 { 0.0 } else { self.variance().sqrt() / self.mean }
+    }
+
+    /// The skewness: 0 for a constant, infinite where there is no third moment.
+    pub fn skewness(&self) -> f64 {
+        let (second, third) = self.family.central();
+        if second == 0.0 { 0.0 } else { third / second / second.sqrt() }
+    }
+
+    /// The least and the greatest value that the law can take; the latter may be infinite.
+    pub fn support(&self) -> (f64, f64) {
+        let (least, greatest) = self.family.support();
+        (least * self.scale, greatest * self.scale)
+    }
+
+    fn tails(&self, x: f64) -> Tails {
+        let x = x / self.scale;
+        if x == f64::INFINITY {
+            Tails { below: 1.0, above: 0.0 }
+        } else if x >= 0.0 {
+            self.family.tails(x)
+        } else {
+            Tails { below: 0.0, above: 1.0 }
+        }
+    }
+
+    /// `P(X ≤ x)`.
+    pub fn cdf(&self, x: f64) -> f64 {
+        self.tails(x).below.min(1.0)
+    }
+
+    /// `P(X > x)`, computed directly, so that it keeps its digits far into the tail.
+    pub fn survival(&self, x: f64) -> f64 {
+        self.tails(x).above.min(1.0)
+    }
+
+    /// The least `x` with `P(X ≤ x) ≥ p`. At 0 and 1, the ends of the support.
+    pub fn quantile(&self, p: f64) -> Result<f64, Error> {
+        if error::probability("probability", p)? == 0.0 {
+            return Ok(self.support().0);
+        }
+        if p == 1.0 {
+            return Ok(self.support().1);
+        }
+        let excess = |x: f64| {
+            let tails = self.tails(x);
+            if p < 0.5 { tails.below - p } else { (1.0 - p) - tails.above }
+        };
+        let known = self.family.quantile(p).map(|x| x * self.scale);
+        Ok(known.unwrap_or_else(|| crossing(excess, self.mean, 1e-14)))
+    }
+
+    /// This law as a phase-type law, if it is one with at most [`MAX_PHASES`](crate::MAX_PHASES).
+    pub fn phase_type(&self) -> Option<PhaseType> {
+        self.family.phase_type()?.scaled(self.scale).ok()
+    }
+
+    /// This law as a mixture of Erlang laws, if it was built as one.
+    pub fn erlang_branches(&self) -> Option<Vec<Branch>> {
+        let rescale = |branch: &Branch| Branch { rate: branch.rate / self.scale, ..*branch };
+        Some(self.family.branches()?.iter().map(rescale).collect())
+    }
+
+    /// Whether this is the exponential law, under whatever name it was built.
+    pub fn is_exponential(&self) -> bool {
+        self.family.branches().is_some_and(|branches| {
+            branches.iter().all(|branch| branch.phases == 1 && branch.rate == branches[0].rate)
+        })
+    }
+}
+
+impl Distribution<f64> for Law {
+    #[inline]
+    fn sample<R: Rng + ?Sized>(&self, mut rng: &mut R) -> f64 {
+        self.scale * self.family.sample(&mut rng)
+    }
+}

@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod error;
+pub mod fit;
+mod law;
+mod laws;
+mod map;
+// Shared with the sibling crates, and outside the promise of a stable interface.
+#[doc(hidden)]
+pub mod numeric;
+mod phase_type;
+mod rates;
+
+pub use error::Error;
+pub use law::Law;
+pub use laws::hyper_erlang::Branch;
+pub use map::Map;
+pub use phase_type::{MAX_PHASES, PhaseType};
