@@ -1,10 +1,12 @@
 //! Small numerical tools that more than one crate needs.
 
 mod absorbing;
+mod poisson;
 mod quadrature;
 mod root;
 
 pub use absorbing::Absorbing;
+pub use poisson::log_poisson;
 pub use quadrature::integrate;
 pub use root::{crossing, root};
 
