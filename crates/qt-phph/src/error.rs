@@ -1,0 +1,39 @@
+//! Why a solver gives no answer.
+
+use qt_dist::numeric::brief;
+
+/// A queue that is wrong, too large, or that a method could not solve.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A value is out of range, or the queue has no steady state.
+    #[error(transparent)]
+    Queue(#[from] qt_analytic::Error),
+    /// The solve would pass its [`Budget`](crate::Budget). It was refused before it allocated.
+    #[error("it would need at least {} {unit}, and its budget is {}", rough(*.needed), rough(*.allowed))]
+    #[non_exhaustive]
+    OverBudget {
+        /// What is counted: megabytes or operations.
+        unit: &'static str,
+        /// How many are needed, at least.
+        needed: f64,
+        /// How many the budget allows.
+        allowed: f64,
+    },
+    /// An iteration found no solution.
+    #[error("{0} found no solution")]
+    NoConvergence(String),
+    /// The method does not cover this queue.
+    #[error("{0}")]
+    Unsupported(&'static str),
+}
+
+fn rough(value: f64) -> String {
+    brief(format!("{value:.2e}").parse().unwrap_or(value))
+}
+
+impl Error {
+    pub(crate) fn range(parameter: &'static str, value: f64, expected: impl Into<String>) -> Self {
+        qt_analytic::Error::range(parameter, value, expected).into()
+    }
+}

@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+
+mod budget;
+mod chain;
+mod closure;
+mod error;
+mod fixed_point;
+mod levels;
+mod matrix;
+mod mixer;
+mod queue;
+mod rates;
+mod solution;
+mod waiting;
+mod window;
+
+pub use budget::Budget;
+pub use chain::Chain;
+pub use closure::{Closure, Estimate, MAX_ORDER};
+pub use error::Error;
+pub use fixed_point::{FixedPoint, Round, recurrence, reduced_state};
+pub use queue::{Queue, WhenFull};
+pub use solution::Solution;
