@@ -1,0 +1,71 @@
+//! The commands, and the flags that they share.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::model_args::ModelArgs;
+
+/// How a queue will perform, and how many servers it needs.
+#[derive(Parser)]
+#[command(
+    name = "qt",
+    version,
+    max_term_width = 110,
+    after_help = "\
+Examples:
+  qt solve M/M/2/5 --arrival-rate 3 --service-mean 0.5
+  qt size --log requests.csv --target 'p_wait<=5%'
+  qt example cloud > cloud.toml && qt solve cloud.toml"
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// How does this queue or network perform? By the best method that applies, with its error
+    #[command(after_help = "\
+Examples:
+  qt solve model.toml --metric wait_p99
+  qt solve M/M/2/5 --arrival-rate 3 --service-mean 0.5
+  qt solve --servers 256 --capacity 512 --load 0.9 --arrival-cv 3 --service-mean 200ms --service-cv 2")]
+    Solve(AskArgs),
+    /// The least servers or capacity, or the greatest arrival rate, that meets the targets
+    #[command(after_help = "\
+Examples:
+  qt size --arrival-rate 100/30min --service-mean 3min --target 'service_level(20s)>=80%'
+  qt size --log requests.csv --duration-column took --duration-unit 1ms --target 'p_wait<=5%'
+  qt size model.toml --vary capacity --target 'p_block<=1%'")]
+    Size(AskArgs),
+}
+
+#[derive(Args)]
+pub struct AskArgs {
+    #[command(flatten)]
+    pub model: ModelArgs,
+    /// The threads to use [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Method")]
+    pub threads: Option<u16>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// A table for people, or JSON or CSV for programs
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    pub format: Format,
+    /// Write to this file, whole or not at all, instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Table,
+    Json,
+    Csv,
+}

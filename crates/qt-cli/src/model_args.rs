@@ -1,0 +1,256 @@
+//! The flags that stand for keys of the model file.
+
+use std::path::PathBuf;
+
+use clap::builder::ArgAction;
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use qt_model::Spec;
+
+use crate::failure::Failure;
+use Takes::{Switch, Text, Texts, Value};
+
+#[derive(Clone, Copy)]
+enum Takes {
+    /// A number or a word, by this name in the help.
+    Value(&'static str),
+    /// Text that is never read as a number.
+    Text(&'static str),
+    /// The same, any number of times.
+    Texts(&'static str),
+    Switch,
+}
+
+/// The flag, its key, what it takes, and its help.
+type Flag = (&'static str, &'static str, Takes, &'static str);
+
+const QUEUE: &[Flag] = &[
+    ("servers", "queue.servers", Value("N"), "The number of servers, or `unlimited`"),
+    (
+        "capacity",
+        "queue.capacity",
+        Value("N"),
+        "The most present, those in service included; `2c` follows the servers",
+    ),
+    ("waiting-room", "queue.waiting_room", Value("N"), "The most waiting"),
+    (
+        "population",
+        "queue.population",
+        Value("N"),
+        "A finite source; the arrival rate is then that of one idle source",
+    ),
+    (
+        "discipline",
+        "queue.discipline",
+        Value("NAME"),
+        "fcfs, lcfs, lcfs-preemptive, siro, spt, srpt, round-robin, ps, priority, priority-preemptive",
+    ),
+    ("quantum", "queue.quantum", Value("TIME"), "The slice of round robin"),
+    ("arrival-rate", "arrivals.rate", Value("RATE"), "Such as 3, 230/s or 100/30min"),
+    ("load", "arrivals.load", Value("X"), "The offered load on each server, instead of a rate"),
+    (
+        "arrival-cv",
+        "arrivals.cv",
+        Value("X"),
+        "The gaps' standard deviation over their mean [default: 1]",
+    ),
+    ("service-mean", "service.mean", Value("TIME"), "Such as 0.5, 200ms or 3min"),
+    ("service-rate", "service.rate", Value("RATE"), "One server's rate, instead of the mean"),
+    (
+        "service-cv",
+        "service.cv",
+        Value("X"),
+        "The service time's standard deviation over its mean [default: 1]",
+    ),
+    (
+        "patience",
+        "patience.mean",
+        Value("TIME"),
+        "The mean time that a customer waits before leaving",
+    ),
+];
+
+const QUESTION: &[Flag] = &[
+    (
+        "metric",
+        "output.metrics",
+        Texts("NAME"),
+        "Compute just this, such as wait_p99 or 'service_level(20s)'; may be repeated",
+    ),
+    (
+        "levels",
+        "output.levels",
+        Switch,
+        "Add the law of the number present, and of what an arrival finds",
+    ),
+    ("target", "size.targets", Texts("BOUND"), "For sizing, such as 'p_wait<=5%'; may be repeated"),
+    (
+        "vary",
+        "size.vary",
+        Value("WHAT"),
+        "What sizing finds: servers, capacity or arrival-rate [default: servers]",
+    ),
+];
+
+const LOG: &[Flag] = &[
+    (
+        "log",
+        "log.path",
+        Text("FILE"),
+        "A request log: CSV, JSON Lines or xlsx, perhaps gzipped; - for standard input",
+    ),
+    (
+        "time-column",
+        "log.time_column",
+        Texts("NAME"),
+        "The column of arrival times; twice for a date and a time of day",
+    ),
+    ("gap-column", "log.gap_column", Text("NAME"), "A column of gaps between arrivals, instead"),
+    (
+        "time-unit",
+        "log.time_unit",
+        Text("TIME"),
+        "What 1 stands for where times are plain numbers, such as 1ms",
+    ),
+    ("duration-column", "log.duration_column", Text("NAME"), "The column of durations"),
+    ("end-column", "log.end_column", Text("NAME"), "A column of end times, instead"),
+    (
+        "duration-unit",
+        "log.duration_unit",
+        Text("TIME"),
+        "What 1 stands for in the durations [default: 1s]",
+    ),
+    ("stamped-at-end", "log.stamped_at_end", Switch, "The times are those of completion"),
+    ("date-order", "log.date_order", Text("ORDER"), "dmy, mdy or ymd, for dates such as 03/04/24"),
+    (
+        "separator",
+        "log.separator",
+        Text("CHAR"),
+        "The separator of cells, if it is not found by itself",
+    ),
+    ("sheet", "log.sheet", Text("NAME"), "The sheet of a workbook"),
+    ("from", "log.from", Text("TIME"), "Keep arrivals from this time on"),
+    ("to", "log.to", Text("TIME"), "Keep arrivals before this time"),
+    (
+        "where",
+        "log.where",
+        Texts("TEST"),
+        "Keep rows where, say, 'outcome = AGENT'; may be repeated",
+    ),
+    ("scale", "log.scale", Value("X"), "Multiply the traffic, by compressing time"),
+];
+
+const METHOD: &[Flag] = &[
+    (
+        "method",
+        "solver.method",
+        Value("NAME"),
+        "auto, closed-form, chain, closure, fixed-point, simulation or replay",
+    ),
+    (
+        "order",
+        "solver.order",
+        Value("N"),
+        "The order of the closure [default: raised until the tolerance is met]",
+    ),
+    ("tolerance", "solver.tolerance", Value("X"), "The relative error to reach [default: 0.001]"),
+];
+
+const GROUPS: [(&str, &[Flag]); 4] =
+    [("Queue", QUEUE), ("Question", QUESTION), ("Log", LOG), ("Method", METHOD)];
+
+/// A model from any mix of a file, Kendall notation and flags. With `LOG_ONLY`, just a log.
+pub struct ModelArgs<const LOG_ONLY: bool = false> {
+    sources: Vec<String>,
+    flags: Vec<(Flag, Vec<String>)>,
+    settings: Vec<String>,
+}
+
+impl<const LOG_ONLY: bool> ModelArgs<LOG_ONLY> {
+    fn groups() -> impl Iterator<Item = (&'static str, &'static [Flag])> {
+        GROUPS.into_iter().filter(|group| !LOG_ONLY || group.0 == "Log")
+    }
+
+    /// The model's keys, and the files that they came from.
+    pub fn spec(&self) -> Result<(Spec, Vec<PathBuf>), Failure> {
+        let (mut spec, mut inputs) = (Spec::default(), Vec::new());
+        for source in &self.sources {
+            if !inputs.is_empty() {
+                return Err(Failure::input(format!("{source:?} is a second model file; give one")));
+            }
+            spec = Spec::read(source)?;
+            inputs.push(PathBuf::from(source));
+        }
+        for ((flag, key, takes, _), values) in &self.flags {
+            let values: Vec<&str> = values.iter().map(String::as_str).collect();
+            spec.set_from(key, &format!("--{flag}"), &values, matches!(takes, Text(_) | Texts(_)))?;
+        }
+        for setting in &self.settings {
+            let unfit = || {
+                Failure::input(format!(
+                    "--set {setting:?} needs the form key=value, as in --set queue.servers=8"
+                ))
+            };
+            let (key, value) = setting.split_once('=').ok_or_else(unfit)?;
+            spec.set(key.trim(), value.trim())?;
+        }
+        inputs.extend(spec.data_path());
+        Ok((spec, inputs))
+    }
+}
+
+impl<const LOG_ONLY: bool> Args for ModelArgs<LOG_ONLY> {
+    fn augment_args(mut command: Command) -> Command {
+        let (name, help) = if LOG_ONLY {
+            ("FILE", "The log, or a TOML file with a [log] table")
+        } else {
+            ("MODEL", "A TOML file, Kendall notation such as M/M/2/5, or both. Flags win over them")
+        };
+        command = command.arg(
+            Arg::new("model").value_name(name).num_args(0..=2).action(ArgAction::Append).help(help),
+        );
+        let help = "Set any key of the model file, such as queue.discipline=ps; may be repeated";
+        command = command.arg(
+            Arg::new("set")
+                .long("set")
+                .value_name("KEY=VALUE")
+                .action(ArgAction::Append)
+                .help(help),
+        );
+        for (heading, flags) in Self::groups() {
+            for &(flag, _, takes, help) in flags {
+                let arg = Arg::new(flag).long(flag).help(help).help_heading(heading);
+                command = command.arg(match takes {
+                    Value(name) => {
+                        arg.value_name(name).allow_hyphen_values(true).overrides_with(flag)
+                    }
+                    Text(name) => arg.value_name(name).overrides_with(flag),
+                    Texts(name) => arg.value_name(name).action(ArgAction::Append),
+                    Switch => arg.num_args(0).default_missing_value("true").action(ArgAction::Set),
+                });
+            }
+        }
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<const LOG_ONLY: bool> FromArgMatches for ModelArgs<LOG_ONLY> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let values = |id: &str| {
+            matches.get_many::<String>(id).into_iter().flatten().cloned().collect::<Vec<_>>()
+        };
+        let flags = Self::groups().flat_map(|group| group.1).map(|flag| (*flag, values(flag.0)));
+        Ok(Self {
+            sources: values("model"),
+            flags: flags.filter(|flag| !flag.1.is_empty()).collect(),
+            settings: values("set"),
+        })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|fresh| *self = fresh)
+    }
+}

@@ -1,0 +1,69 @@
+//! Answers as JSON. Programs rely on these names.
+
+use serde_json::{Map, Value, json};
+
+use crate::{Answer, Figure, Part, Sizing, Vary};
+
+pub(crate) fn figures(figures: &[Figure]) -> Value {
+    let entry = |figure: &Figure| {
+        (figure.metric.name().to_owned(), json!({ "value": figure.value, "error": figure.error }))
+    };
+    Value::Object(figures.iter().map(entry).collect())
+}
+
+fn parts(parts: &[Part]) -> Option<Value> {
+    let entry = |part: &Part| json!({ "name": part.name, "metrics": figures(&part.metrics) });
+    (!parts.is_empty()).then(|| parts.iter().map(entry).collect())
+}
+
+/// An object of the entries that have a value.
+pub(crate) fn object<'a>(entries: impl IntoIterator<Item = (&'a str, Option<Value>)>) -> Value {
+    Value::Object(
+        entries
+            .into_iter()
+            .filter_map(|(key, value)| Some((key.to_owned(), value?)))
+            .collect::<Map<_, _>>(),
+    )
+}
+
+impl Sizing {
+    fn number(&self, value: f64) -> Value {
+        if self.vary == Vary::ArrivalRate { json!(value) } else { json!(value as u64) }
+    }
+}
+
+impl Answer {
+    /// The answer as `qt --format json` prints it.
+    pub fn to_json(&self) -> Value {
+        let sizing = self.sizing.as_ref();
+        let alternatives = |sizing: &Sizing| {
+            let value = |value: Option<f64>| value.map(|value| sizing.number(value));
+            let each = sizing.alternatives.iter();
+            each.map(|other| json!({ "method": other.method.to_string(), "value": value(other.value), "label": other.label })).collect()
+        };
+        let level = |level: &crate::Level| json!({ "n": level.present, "p": level.probability, "error": level.error, "found": level.found });
+        object([
+            ("schema", Some(json!(1))),
+            ("title", self.title.as_ref().map(|title| json!(title))),
+            ("method", Some(json!(self.method.to_string()))),
+            ("order", self.order.map(Value::from)),
+            ("rounds", self.rounds.map(Value::from)),
+            ("exact", Some(json!(self.exact))),
+            ("time_unit", self.timed.then(|| json!("s"))),
+            ("vary", sizing.map(|sizing| json!(sizing.vary.to_string()))),
+            ("value", sizing.map(|sizing| sizing.number(sizing.value))),
+            (
+                "targets",
+                sizing.map(|sizing| sizing.targets.iter().map(ToString::to_string).collect()),
+            ),
+            ("alternatives", sizing.map(alternatives)),
+            ("explanation", sizing.and_then(|sizing| sizing.explanation.clone()).map(Value::from)),
+            ("metrics", Some(figures(&self.metrics))),
+            ("classes", parts(&self.classes)),
+            ("stations", parts(&self.stations)),
+            ("levels", (!self.levels.is_empty()).then(|| self.levels.iter().map(level).collect())),
+            ("notes", Some(json!(self.notes))),
+            ("warnings", Some(json!(self.warnings))),
+        ])
+    }
+}

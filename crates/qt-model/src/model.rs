@@ -1,0 +1,130 @@
+//! A checked model, and the questions that can be asked of it.
+
+use crate::logged::Logged;
+use crate::methods::{self, Ask};
+use crate::queue::Queue;
+use crate::spec::Place;
+use crate::{Answer, Error, Method, Metric, Target, Vary};
+
+/// A queue or a network, with the settings of its methods. [`Spec::model`](crate::Spec::model) makes one.
+#[derive(Debug, Clone)]
+pub struct Model {
+    pub(crate) title: Option<String>,
+    pub(crate) timed: bool,
+    pub(crate) station: Station,
+    pub(crate) log: Option<Logged>,
+    pub(crate) solver: Solver,
+    pub(crate) vary: Vary,
+    pub(crate) targets: Vec<Target>,
+    /// Empty for the usual ones.
+    pub(crate) metrics: Vec<Metric>,
+    pub(crate) levels: bool,
+    pub(crate) notes: Vec<String>,
+}
+
+/// A queue whose capacity and arrival rate may follow its servers.
+#[derive(Debug, Clone)]
+pub(crate) struct Station {
+    /// What a log stands in for is exponential here, with the log's mean.
+    pub queue: Queue,
+    pub room: Room,
+    pub load: Option<f64>,
+    pub has_servers: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Room {
+    Unlimited,
+    Fixed(usize, Place),
+    /// `times × servers + plus`.
+    Follows {
+        times: f64,
+        plus: usize,
+    },
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Solver {
+    /// None for the best that applies.
+    pub method: Option<Method>,
+    pub order: Option<usize>,
+    pub tolerance: f64,
+}
+
+impl Station {
+    /// The queue with its capacity and arrival rate worked out.
+    pub fn settled(&self) -> Result<Queue, Error> {
+        if !self.has_servers {
+            return Err(Error::input(
+                "the number of servers is missing; give --servers, or queue.servers, or let `qt size` find it",
+            ));
+        }
+        let mut queue = self.queue.clone();
+        let servers = queue.servers.unwrap_or(1);
+        queue.capacity = match &self.room {
+            Room::Unlimited => None,
+            Room::Follows { times, plus } => {
+                Some((times * servers as f64 - 1e-9).ceil() as usize + plus)
+            }
+            Room::Fixed(capacity, _) if *capacity >= servers => Some(*capacity),
+            Room::Fixed(capacity, place) => {
+                let fix = "it counts those in service; for places to wait, use waiting_room";
+                return Err(Error::input(format!("queue.capacity is {capacity}, but must be at least the {servers} servers: {fix}")).at(place));
+            }
+        };
+        if let Some(load) = self.load {
+            let class = &mut queue.classes[0];
+            class.arrivals =
+                class.arrivals.with_mean(class.service.mean() / (load * servers as f64))?;
+        }
+        Ok(queue)
+    }
+}
+
+impl Model {
+    /// How the system performs, by the method that the model names or else the best that applies.
+    /// A log is first fitted.
+    pub fn solve(&self) -> Result<Answer, Error> {
+        let model = self.fitted()?;
+        model.finish(methods::solve(&model, &Ask::of(self))?)
+    }
+
+    /// The least servers or capacity, or the greatest arrival rate, that meets the targets.
+    pub fn size(&self) -> Result<Answer, Error> {
+        crate::size::size(self)
+    }
+
+    /// Adds what the model knows to an answer, and leaves only the metrics asked for.
+    pub(crate) fn finish(&self, mut answer: Answer) -> Result<Answer, Error> {
+        (answer.title, answer.timed) = (self.title.clone(), self.timed);
+        answer.system = self.station.settled()?.describe(self.timed);
+        answer.notes.splice(..0, self.notes.iter().cloned());
+        if let Some(log) = &self.log {
+            answer.notes.splice(..0, log.notes());
+            answer.warnings.splice(..0, log.warnings());
+        }
+        if !self.metrics.is_empty() {
+            let targets = answer
+                .sizing
+                .iter()
+                .flat_map(|sizing| &sizing.targets)
+                .map(|target| &target.metric);
+            let wanted: Vec<&Metric> = self.metrics.iter().chain(targets).collect();
+            let parts =
+                answer.classes.iter_mut().chain(&mut answer.stations).map(|part| &mut part.metrics);
+            for figures in parts.chain([&mut answer.metrics]) {
+                figures.retain(|figure| wanted.contains(&&figure.metric));
+                figures.sort_by_key(|figure| {
+                    wanted.iter().position(|metric| **metric == figure.metric)
+                });
+            }
+        }
+        match answer.metrics.iter().find(|figure| !figure.value.is_finite()) {
+            Some(figure) => Err(Error::no_answer(format!(
+                "{} is infinite, or too large to hold, for this model",
+                figure.metric
+            ))),
+            None => Ok(answer),
+        }
+    }
+}

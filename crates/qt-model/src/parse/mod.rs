@@ -1,0 +1,116 @@
+//! From keys and values to a checked model.
+
+mod field;
+pub(crate) mod law;
+pub(crate) mod log;
+mod queue;
+
+use std::sync::LazyLock;
+
+use crate::logged::Logged;
+use crate::model::{Model, Solver};
+use crate::spec::Node;
+use crate::spec::keys::METHODS;
+use crate::units::Units;
+use crate::{Dimension, Error, Method, Metric, Spec, Target, Vary};
+pub(crate) use field::{Field, check_keys};
+
+/// What is gathered while the tables are read.
+struct Context<'a> {
+    spec: &'a Spec,
+    root: Field<'a>,
+    units: &'a Units,
+    notes: Vec<String>,
+    log: Option<Logged>,
+}
+
+pub(crate) fn model(spec: &Spec) -> Result<Model, Error> {
+    let (root, units) = (Field::alone("", &spec.root), Units::default());
+    root.optional("schema", |version| {
+        version.such_that(|version| version == 1.0, "1; a later format needs a later qt")
+    })?;
+    check_keys(&spec.root)?;
+    let mut context =
+        Context { spec, root: root.clone(), units: &units, notes: Vec::new(), log: None };
+    let station = context.station()?;
+    let (size, output) = (context.table("size"), context.table("output"));
+    let vary = match size
+        .optional("vary", |vary| vary.choice(&["servers", "capacity", "arrival-rate"]))?
+    {
+        Some("capacity") => Vary::Capacity,
+        Some("arrival-rate") => Vary::ArrivalRate,
+        _ => Vary::Servers,
+    };
+    let targets = size
+        .optional("targets", |list| list.each(|field| target(field, &units)))?
+        .unwrap_or_default();
+    let mut metrics: Vec<Metric> = Vec::new();
+    for field in output.get("metrics").iter().flat_map(Field::items) {
+        let metric: Metric = field.parsed()?;
+        metric.time().map(|time| field.noted(&units, time)).transpose()?;
+        if !metrics.contains(&metric) {
+            metrics.push(metric);
+        }
+        if metrics.len() > 2000 {
+            return Err(
+                field.refuse("at most 2000 metrics can be asked for; --levels gives every p(n)")
+            );
+        }
+    }
+    Ok(Model {
+        title: root.optional("title", Field::text)?,
+        timed: units.timed(),
+        station,
+        solver: solver(&context.table("solver"))?,
+        vary,
+        targets,
+        metrics,
+        levels: output.optional("levels", Field::switch)?.unwrap_or(false),
+        log: context.log,
+        notes: context.notes,
+    })
+}
+
+impl<'a> Context<'a> {
+    /// A table at the top of the file; an empty one if it is missing.
+    fn table(&self, key: &str) -> Field<'a> {
+        static EMPTY: LazyLock<Node> = LazyLock::new(Node::default);
+        self.root.get(key).unwrap_or_else(|| Field::alone(key, &EMPTY))
+    }
+}
+
+fn target(field: &Field, units: &Units) -> Result<Target, Error> {
+    let target: Target = field.parsed()?;
+    target.metric.time().map(|time| field.noted(units, time)).transpose()?;
+    if matches!(target.metric.dimension(), Dimension::Time | Dimension::Rate) {
+        field.noted(units, (target.bound, target.timed))?;
+    }
+    Ok(target)
+}
+
+fn solver(table: &Field) -> Result<Solver, Error> {
+    let order = table.optional("order", |order| order.count(1, qt_phph::MAX_ORDER))?;
+    let method = match table.optional("method", |method| method.choice(METHODS))? {
+        Some("closed-form") => Some(Method::ClosedForm),
+        Some("chain") => Some(Method::Chain),
+        Some("closure") => Some(Method::Closure),
+        Some("fixed-point") => Some(Method::FixedPoint),
+        Some("simulation") => Some(Method::Simulation),
+        Some("replay") => Some(Method::Replay),
+        _ => order.map(|_| Method::Closure),
+    };
+    if let (Some(order), Some(chosen)) =
+        (table.get("order"), table.get("method").filter(|_| method != Some(Method::Closure)))
+        && (order.node.place.is_flag() || !chosen.node.place.is_flag())
+    {
+        return Err(order.refuse(format!(
+            "solver.order is for the closure, but solver.method is {}; remove one",
+            chosen.node.shown()
+        )));
+    }
+    let in_range = |tolerance: f64| tolerance > 0.0 && tolerance < 1.0;
+    let tolerance = table.optional("tolerance", |field| {
+        field.such_that(in_range, "above 0 and below 1, such as 0.001")
+    })?;
+    Ok(Solver { method, order, tolerance: tolerance.unwrap_or(1e-3) })
+}

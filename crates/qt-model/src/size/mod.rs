@@ -1,0 +1,175 @@
+//! The least servers or capacity, or the greatest arrival rate, that meets the targets.
+
+mod axis;
+mod search;
+
+use crate::methods::{self, Ask};
+use crate::metric::Kind;
+use crate::units::rounded;
+use crate::{Alternative, Answer, Error, ErrorKind, Figure, Method, Model, Sizing, Target, Vary};
+use axis::Axis;
+use search::Verdict;
+
+pub(crate) fn size(model: &Model) -> Result<Answer, Error> {
+    if model.targets.is_empty() {
+        return Err(Error::input(
+            "there is nothing to size for; give a target, such as --target 'p_wait<=5%', or size.targets",
+        ));
+    }
+    let fitted = model.fitted()?;
+    let mut answer = find(&fitted, true)?;
+    let erlang = alternative(
+        model,
+        Method::Erlang,
+        "Erlang's formula: Poisson arrivals, exponential service",
+    );
+    if let Some(sizing) = &mut answer.sizing {
+        sizing.alternatives.push(erlang);
+    }
+    Ok(answer)
+}
+
+fn alternative(model: &Model, method: Method, label: &str) -> Alternative {
+    let mut other = Model { metrics: Vec::new(), levels: false, ..model.clone() };
+    (other.solver.method, other.solver.order) = (Some(method), None);
+    let value =
+        find(&other, false).ok().and_then(|answer| answer.sizing).map(|sizing| sizing.value);
+    Alternative { method, value, label: label.into() }
+}
+
+/// How far a target is met. A simulation must meet it with the whole of its interval.
+fn margin(answer: &Answer, target: &Target) -> f64 {
+    answer.find(target.metric.kind).map_or(f64::MIN, |figure| {
+        let noise = figure.error.filter(|_| answer.method == Method::Simulation).unwrap_or(0.0);
+        target.margin(figure.value) - noise
+    })
+}
+
+fn shown(answer: &Answer, target: &Target, timed: bool) -> String {
+    let text = answer.find(target.metric.kind).map(|figure| Figure::texts(figure, timed).0);
+    format!("{} is {}", target.metric, text.unwrap_or_default())
+}
+
+/// The answer at the size sought. Unless `in_full`, only the size itself is to be relied on.
+pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
+    let axis = Axis::new(model, 1e-7)?;
+    let targets = &model.targets;
+    let (helping, opposing): (Vec<&Target>, Vec<&Target>) =
+        targets.iter().partition(|target| axis.helps(target));
+    let brief = Ask {
+        metrics: crate::Metric::usual(),
+        extras: false,
+        levels: false,
+        targets: targets.clone(),
+        verdict_only: true,
+    };
+    let brief = brief.with(targets.iter().map(|target| &target.metric));
+    let at = |step: i64| match methods::solve(&axis.model_at(axis.value(step))?, &brief) {
+        Err(error) if error.kind() == ErrorKind::Unstable => Ok(Err(error)),
+        result => result.map(Ok),
+    };
+    // No finite size makes an endless tail vanish, though its probability may round to 0.
+    let tail = |target: &&Target| {
+        target.bound == f64::from(!target.at_most)
+            && target.metric.dimension() == crate::Dimension::Share
+            || target.bound == 0.0 && matches!(target.metric.kind, Kind::Wait | Kind::InQueue)
+    };
+    let mut last_values = Vec::new();
+    let found = axis.search(&helping).run(|step| {
+        let Ok(answer) = at(step)? else { return Ok(Verdict { holds: false, exhausted: false }) };
+        let values: Vec<f64> = helping.iter().map(|target| answer.value(target.metric.kind)).collect();
+        let same = values.iter().zip(&last_values).filter(|(new, old): &(&f64, &f64)| (*new - *old).abs() <= 1e-7 * new.abs()).count() == values.len();
+        last_values = values;
+        let idle = answer.value(Kind::Waits) + answer.value(Kind::Block) < 1e-12;
+        let exhausted = same && (idle || model.vary == Vary::Capacity || model.station.load.is_some());
+        let endless = answer.method != Method::Replay && helping.iter().any(|target| tail(target) && answer.value(target.metric.kind) != target.bound);
+        if endless && helping.iter().any(tail) && model.station.queue.population.is_none() && !is_bounded(model) {
+            let target = helping.iter().copied().find(tail).map_or(String::new(), ToString::to_string);
+            return Err(Error::no_answer(format!("{target} is out of reach: with random traffic the best values only come near it; allow a little, such as 0.01%")));
+        }
+        Ok(Verdict { holds: helping.iter().all(|target| margin(&answer, target) >= 0.0), exhausted })
+    })?;
+    let step = match found {
+        Ok(step) => step,
+        Err(last) => {
+            let answer = at(last)??;
+            let missed = helping.iter().filter(|target| margin(&answer, target) < 0.0);
+            let each: Vec<String> = missed
+                .map(|target| {
+                    format!(
+                        "{target} is out of reach: at best {}",
+                        shown(&answer, target, model.timed)
+                    )
+                })
+                .collect();
+            return Err(Error::no_answer(format!(
+                "{}, with {}",
+                each.join("; "),
+                axis.name(axis.value(last))
+            )));
+        }
+    };
+    if model.vary == Vary::ArrivalRate && step == axis.search(&helping).lowest {
+        return Err(Error::no_answer(
+            "the targets hold at any arrival rate, since the excess is turned away; add one on p_block or p_abandon",
+        ));
+    }
+    let (value, sized) = (axis.value(step), axis.model_at(axis.value(step))?);
+    let full = Ask { targets: targets.clone(), ..Ask::of(model) }.with(&brief.metrics);
+    let mut answer = methods::solve(&sized, if in_full { &full } else { &brief })?;
+    if let Some(target) = opposing.iter().find(|target| margin(&answer, target) < 0.0) {
+        let others = if helping.is_empty() { "" } else { " beside the other targets" };
+        let (best, name) = (shown(&answer, target, model.timed), axis.name(value));
+        return Err(Error::no_answer(format!(
+            "{target} is out of reach{others}: at best {best}, with {name}"
+        )));
+    }
+    answer.warnings.extend(doubts(&answer, targets, model.vary));
+    let list: Vec<String> = targets.iter().map(ToString::to_string).collect();
+    let sentence = match model.vary {
+        Vary::ArrivalRate => {
+            format!("You can take {} and keep {}.", axis.name(value), list.join(" and "))
+        }
+        _ => format!("You need {} for {}.", axis.name(value), list.join(" and ")),
+    };
+    answer.sizing = Some(Sizing {
+        vary: model.vary,
+        value,
+        targets: targets.clone(),
+        alternatives: Vec::new(),
+        sentence,
+        explanation: None,
+    });
+    sized.finish(answer)
+}
+
+/// Whether there is a most that can ever be present at once.
+fn is_bounded(model: &Model) -> bool {
+    let class = &model.station.queue.classes[0];
+    matches!(model.station.room, crate::model::Room::Fixed(..))
+        || (class.arrivals.gap().support().0 > 0.0 && class.service.support().1.is_finite())
+}
+
+fn doubts(answer: &Answer, targets: &[Target], vary: Vary) -> Vec<String> {
+    let mut doubts = Vec::new();
+    for (kind, fate) in [(Kind::Block, "are turned away"), (Kind::Abandon, "give up")] {
+        if let Some(figure) = answer.find(kind).filter(|figure| {
+            figure.value > 0.01 && targets.iter().all(|target| target.metric.kind != kind)
+        }) {
+            let (share, metric) = (rounded(100.0 * figure.value, 3), &figure.metric);
+            doubts.push(format!("{share}% of arrivals {fate}, which makes the waits look better; add a target such as '{metric} <= 1%'"));
+        }
+    }
+    for target in
+        targets.iter().filter(|_| vary != Vary::ArrivalRate && answer.method == Method::Closure)
+    {
+        if answer.find(target.metric.kind).is_some_and(|figure| {
+            figure.error.is_some_and(|error| error > target.margin(figure.value))
+        }) {
+            doubts.push(format!(
+                "{target} is met by less than the estimated error; one more is the safe side"
+            ));
+        }
+    }
+    doubts
+}

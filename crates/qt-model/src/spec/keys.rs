@@ -1,0 +1,153 @@
+//! Every key of the model file: the one list behind the check for unknown keys and the JSON Schema.
+
+use Shape::{Choice, Count, List, Matrix, Quantity, Switch, Table, Tables, Text, Texts};
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Shape {
+    Text,
+    /// One text or a list of them.
+    Texts,
+    Switch,
+    Count,
+    /// A number, or text such as `"200ms"`, `"5%"` or `"unlimited"`.
+    Quantity,
+    List,
+    Matrix,
+    Choice(&'static [&'static str]),
+    /// With no keys listed, any will do.
+    Table(&'static [Key]),
+    Tables(&'static [Key]),
+}
+
+/// A name, what its value looks like, and what it means.
+pub(crate) type Key = (&'static str, Shape, &'static str);
+
+pub(crate) const LAWS: &[&str] = &[
+    "exponential",
+    "deterministic",
+    "erlang",
+    "hyperexponential",
+    "coxian",
+    "phase-type",
+    "map",
+    "lognormal",
+    "gamma",
+    "weibull",
+    "pareto",
+    "lomax",
+    "uniform",
+    "discrete",
+];
+
+pub(crate) const DISCIPLINES: &[&str] = &[
+    "fcfs",
+    "lcfs",
+    "lcfs-preemptive",
+    "siro",
+    "spt",
+    "srpt",
+    "round-robin",
+    "ps",
+    "priority",
+    "priority-preemptive",
+];
+
+pub(crate) const METHODS: &[&str] =
+    &["auto", "closed-form", "chain", "closure", "fixed-point", "simulation", "replay"];
+
+const SPEED: &[Key] = &[
+    ("at", List, "Numbers present, rising."),
+    ("factor", List, "The speed at each: linear between, flat outside."),
+];
+
+const LAW: &[Key] = &[
+    ("law", Choice(LAWS), "The family. Without it, the moments given choose one."),
+    ("mean", Quantity, "The mean time."),
+    ("rate", Quantity, "One over the mean."),
+    ("load", Quantity, "For arrivals: the offered load on each server."),
+    ("cv", Quantity, "The standard deviation over the mean."),
+    ("skewness", Quantity, "The third standardised moment."),
+    ("phases", Count, "The phases of an Erlang law, or of a three-moment fit."),
+    ("start", List, "The chance of starting in each phase."),
+    ("generator", Matrix, "The rates between phases; each row sums to 0 or less."),
+    ("d0", Matrix, "A MAP's rates with no arrival."),
+    ("d1", Matrix, "A MAP's rates with an arrival."),
+    ("rates", List, "The rate of each phase."),
+    ("probabilities", List, "The chance of each rate or value."),
+    ("continue", List, "The chance of going on after each phase but the last."),
+    ("values", List, "The times that a discrete law takes."),
+    ("min", Quantity, "The least time of a uniform law."),
+    ("max", Quantity, "The greatest time of a uniform law."),
+    ("unit", Text, "The unit of time of this law's plain numbers, such as \"s\"."),
+    ("speed", Table(SPEED), "How the clock's speed follows the number present."),
+];
+
+const QUEUE: &[Key] = &[
+    ("servers", Quantity, "The number of servers, or \"unlimited\"."),
+    (
+        "capacity",
+        Quantity,
+        "The most present, those in service included; \"2c\" follows the servers.",
+    ),
+    ("waiting_room", Quantity, "The most waiting."),
+    (
+        "when_full",
+        Choice(&["lose", "pause"]),
+        "Whether arrivals at a full system are lost, or their clock stops.",
+    ),
+    ("population", Count, "A finite source; [arrivals] is then one idle source's think time."),
+    ("discipline", Choice(DISCIPLINES), "Who is served next."),
+    ("quantum", Quantity, "The slice of round robin."),
+];
+
+const SOLVER: &[Key] = &[
+    ("method", Choice(METHODS), "The method; auto takes the best that applies."),
+    ("order", Count, "The order of the closure."),
+    ("tolerance", Quantity, "The relative error to reach."),
+];
+
+const SIZE: &[Key] = &[
+    ("vary", Choice(&["servers", "capacity", "arrival-rate"]), "What to find."),
+    ("targets", Texts, "Bounds such as \"p_wait <= 5%\"."),
+];
+
+const OUTPUT: &[Key] = &[
+    ("metrics", Texts, "The metrics to compute."),
+    ("levels", Switch, "Whether to give the law of the number present."),
+];
+
+const LOG: &[Key] = &[
+    ("path", Text, "The log, relative to this file."),
+    ("time_column", Texts, "The column of times, or two: date and time of day."),
+    ("gap_column", Text, "A column of gaps between arrivals."),
+    ("time_unit", Text, "What 1 stands for where times are plain numbers."),
+    ("duration_column", Text, "The column of durations."),
+    ("end_column", Text, "A column of end times."),
+    ("duration_unit", Text, "What 1 stands for in the durations."),
+    ("stamped_at_end", Switch, "Whether the times are those of completion."),
+    ("date_order", Choice(&["dmy", "mdy", "ymd"]), "The order of a date such as 03/04/24."),
+    ("separator", Text, "The separator of cells, if it is not found by itself."),
+    ("sheet", Text, "The sheet of a workbook."),
+    ("from", Text, "Keep arrivals from this time on."),
+    ("to", Text, "Keep arrivals before this time."),
+    ("where", Texts, "Conditions such as \"outcome = AGENT\"."),
+    ("scale", Quantity, "Multiply the traffic, by compressing time."),
+];
+
+pub(crate) const ROOT: &[Key] = &[
+    ("schema", Count, "The version of this format: 1."),
+    ("title", Text, "A name for the model."),
+    ("queue", Table(QUEUE), "The servers and their queue."),
+    ("arrivals", Table(LAW), "The law of the gap between arrivals."),
+    ("service", Table(LAW), "The law of the service time."),
+    ("patience", Table(LAW), "How long a customer waits before leaving."),
+    ("log", Table(LOG), "A request log, in place of [arrivals] and [service]."),
+    ("solver", Table(SOLVER), "The choice of method."),
+    ("size", Table(SIZE), "The question for `qt size`."),
+    ("output", Table(OUTPUT), "What to compute."),
+    (
+        "sweep",
+        Table(&[]),
+        "Keys with lists of values, or {from, to, step}: every combination is answered.",
+    ),
+];

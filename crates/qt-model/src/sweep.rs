@@ -1,0 +1,166 @@
+//! Every combination of the values under `[sweep]`.
+
+use rayon::prelude::*;
+
+use crate::parse::Field;
+use crate::spec::{Node, Value};
+use crate::{Error, Model, Spec};
+
+const MAX_POINTS: usize = 100_000;
+
+/// The models that a [`Spec`] with a sweep stands for. The last key changes fastest.
+#[derive(Debug, Clone)]
+pub struct Sweep {
+    base: Spec,
+    axes: Vec<(String, Vec<Node>)>,
+}
+
+/// One combination of a sweep's values.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Point {
+    /// Its place in the sweep, from 0.
+    pub index: usize,
+    /// Each key with its value.
+    pub values: serde_json::Map<String, serde_json::Value>,
+}
+
+fn is_range(node: &Node) -> bool {
+    node.get("step").is_some()
+        || (node.get("from").is_some_and(|from| from.scalar().is_some())
+            && node.get("to").is_some())
+}
+
+/// The entries of a sweep under their dotted names, whether or not those were quoted.
+fn flatten(prefix: &str, node: &Node, axes: &mut Vec<(String, Node)>) {
+    for (key, inner) in node.entries() {
+        match inner.value {
+            Value::Table(_) if !is_range(inner) => flatten(&format!("{prefix}{key}."), inner, axes),
+            _ => axes.push((format!("{prefix}{key}"), inner.clone())),
+        }
+    }
+}
+
+pub(crate) fn drop_axes(root: &mut Node, unwanted: impl Fn(&str) -> bool) {
+    if let Some(sweep) = root.get("sweep").filter(|sweep| !sweep.entries().is_empty()).cloned()
+        && let Some(slot) = root.child("sweep", &sweep.place)
+    {
+        let mut axes = Vec::new();
+        flatten("", &sweep, &mut axes);
+        axes.retain(|axis| !unwanted(&axis.0));
+        slot.value = Value::Table(axes);
+    }
+}
+
+fn values(field: &Field) -> Result<Vec<Node>, Error> {
+    match &field.node.value {
+        Value::List(items) if !items.is_empty() => Ok(items.clone()),
+        Value::Table(entries)
+            if entries.iter().all(|entry| ["from", "to", "step"].contains(&entry.0.as_str())) =>
+        {
+            let (from, to) = (field.need("from")?.number()?, field.need("to")?.number()?);
+            let step = field.get("step").map_or(Ok(1.0), |step| step.number())?;
+            let steps = (to - from) / step + 1e-9;
+            if !(0.0..MAX_POINTS as f64).contains(&steps) {
+                return Err(field.must(&format!("a range with from 1 to {MAX_POINTS} steps")));
+            }
+            // Twelve digits clear the rounding of sums such as 0.1 + 0.2.
+            let number =
+                |at: usize| format!("{:.12e}", from + at as f64 * step).parse().unwrap_or(from);
+            let value = |number: f64| {
+                if number.fract() == 0.0 && number.abs() < 1e15 {
+                    Value::Integer(number as i64)
+                } else {
+                    Value::Number(number)
+                }
+            };
+            Ok((0..=steps as usize)
+                .map(|at| Node { value: value(number(at)), place: field.node.place.clone() })
+                .collect())
+        }
+        _ => {
+            Err(field.must("a list of values, or a range such as { from = 1, to = 10, step = 1 }"))
+        }
+    }
+}
+
+impl Spec {
+    /// The sweep, if the model has one.
+    pub fn sweep(&self) -> Result<Option<Sweep>, Error> {
+        let (mut entries, mut axes, mut points) =
+            (Vec::new(), Vec::<(String, Vec<Node>)>::new(), 1_usize);
+        self.root.get("sweep").inspect(|sweep| flatten("", sweep, &mut entries));
+        for (key, node) in entries {
+            let field = Field::alone(format!("sweep.{key:?}"), &node);
+            let values = values(&field)?;
+            points = points.saturating_mul(values.len());
+            if points > MAX_POINTS {
+                return Err(
+                    field.refuse(format!("the sweep has more than {MAX_POINTS} points; split it"))
+                );
+            }
+            if let Some(other) = axes.iter().find(|other| crate::spec::overlap(&other.0, &key)) {
+                return Err(field.refuse(format!(
+                    "the sweep sets both {} and {key}, which say the same; keep one",
+                    other.0
+                )));
+            }
+            axes.push((key, values));
+        }
+        let mut base = self.clone();
+        base.root.remove(|key, _| key == "sweep");
+        let sweep = Sweep { base, axes };
+        // A misspelt key is one mistake, not one at each point.
+        crate::parse::check_keys(&sweep.spec(0)?.root)?;
+        Ok((!sweep.axes.is_empty()).then_some(sweep))
+    }
+}
+
+impl Sweep {
+    /// The number of combinations.
+    pub fn points(&self) -> usize {
+        self.axes.iter().map(|axis| axis.1.len()).product()
+    }
+
+    fn choices(&self, index: usize) -> impl Iterator<Item = (&String, &Node)> {
+        let mut stride = self.points();
+        self.axes.iter().map(move |(key, values)| {
+            stride /= values.len();
+            (key, &values[index / stride % values.len()])
+        })
+    }
+
+    /// The values of one combination.
+    pub fn point(&self, index: usize) -> Point {
+        Point {
+            index,
+            values: self.choices(index).map(|(key, node)| (key.clone(), node.to_json())).collect(),
+        }
+    }
+
+    /// The keys of one combination.
+    pub fn spec(&self, index: usize) -> Result<Spec, Error> {
+        let mut spec = self.base.clone();
+        for (key, node) in self.choices(index) {
+            let place = crate::spec::Place::Flag(format!("sweep.{key:?}").into());
+            spec.put(&key.split('.').collect::<Vec<_>>(), Node { place, ..node.clone() })?;
+        }
+        Ok(spec)
+    }
+
+    /// Asks a question at each of these points, in parallel, and keeps their order.
+    /// `done` is called as each ends.
+    pub fn run<T: Send>(
+        &self,
+        indices: &[usize],
+        ask: impl Fn(Model) -> Result<T, Error> + Sync,
+        done: impl Fn() + Sync,
+    ) -> Vec<(Point, Result<T, Error>)> {
+        let answer = |&index: &usize| {
+            let result = self.spec(index).and_then(|spec| ask(spec.model()?));
+            done();
+            (self.point(index), result)
+        };
+        indices.par_iter().with_max_len(1).map(answer).collect()
+    }
+}

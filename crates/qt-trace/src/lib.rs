@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+mod clock;
+mod columns;
+mod error;
+mod filter;
+mod forecast;
+mod log;
+mod number;
+mod options;
+mod read;
+mod table;
+mod times;
+
+pub use clock::{DateOrder, format_clock};
+pub use error::Error;
+pub use forecast::{Forecast, Interval};
+pub use log::{Log, Request};
+pub use number::seconds;
+pub use options::{Expect, Options};

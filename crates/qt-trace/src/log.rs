@@ -1,0 +1,84 @@
+//! A log that has been read.
+
+use std::io::Read;
+
+use crate::{Error, Options};
+
+/// One row of a log.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Request {
+    /// Seconds after the first arrival; 0 in a log with no times.
+    pub arrival: f64,
+    /// Seconds of service; 0 in a log with no durations.
+    pub duration: f64,
+}
+
+/// Requests in order of arrival. Those with equal times keep the order of the file.
+#[derive(Debug, Clone, Default)]
+pub struct Log {
+    pub(crate) requests: Vec<Request>,
+    pub(crate) has_arrivals: bool,
+    pub(crate) has_durations: bool,
+    pub(crate) clock: Option<f64>,
+    pub(crate) skipped: usize,
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Log {
+    /// Reads a whole log. Its format is told from its first bytes.
+    pub fn read(bytes: impl Read, options: &Options) -> Result<Self, Error> {
+        crate::read::read(Box::new(bytes), options)
+    }
+
+    /// Every request that was kept.
+    pub fn requests(&self) -> &[Request] {
+        &self.requests
+    }
+
+    /// Whether the log says when requests arrived.
+    pub fn has_arrivals(&self) -> bool {
+        self.has_arrivals
+    }
+
+    /// Whether the log says how long requests took.
+    pub fn has_durations(&self) -> bool {
+        self.has_durations
+    }
+
+    /// The seconds between one arrival and the next.
+    pub fn gaps(&self) -> impl Iterator<Item = f64> + Clone {
+        self.requests.windows(2).map(|pair| pair[1].arrival - pair[0].arrival)
+    }
+
+    /// The seconds that each request took.
+    pub fn durations(&self) -> impl Iterator<Item = f64> + Clone {
+        self.requests.iter().map(|request| request.duration)
+    }
+
+    /// The seconds from the first arrival to the last.
+    pub fn span(&self) -> f64 {
+        self.requests.last().map_or(0.0, |request| request.arrival)
+    }
+
+    /// The first arrival on the log's own clock, in seconds from a midnight: that which began 1970,
+    /// if the log has dates. None where times are plain numbers.
+    pub fn clock(&self) -> Option<f64> {
+        self.clock
+    }
+
+    /// How many rows could not be used.
+    pub fn skipped(&self) -> usize {
+        self.skipped
+    }
+
+    /// What was found or decided while reading: columns, units, rows filtered out.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The rows that could not be used, and guesses that may be wrong.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
