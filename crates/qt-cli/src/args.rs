@@ -39,6 +39,27 @@ Examples:
   qt size --log requests.csv --duration-column took --duration-unit 1ms --target 'p_wait<=5%'
   qt size model.toml --vary capacity --target 'p_block<=1%'")]
     Size(AskArgs),
+    /// The same model by replicated simulation, with 95% intervals; with a log, its replay
+    #[command(after_help = "\
+Ctrl-C ends the run and prints the figures so far.
+
+Examples:
+  qt simulate model.toml --precision 0.01
+  qt simulate M/G/4 --load 0.8 --service-mean 1 --service-cv 2 --discipline srpt --metric response_p99
+  qt simulate --log requests.csv --servers 20 --events customers.csv")]
+    Simulate {
+        #[command(flatten)]
+        ask: AskArgs,
+        /// Write one CSV row for each measured customer
+        #[arg(long, value_name = "FILE", help_heading = "Output")]
+        events: Option<PathBuf>,
+    },
+    /// Every method that applies, Erlang's formula among them, beside the simulation
+    #[command(after_help = "\
+Examples:
+  qt compare model.toml
+  qt compare --log requests.csv --servers 20 --metric p_wait --metric wait_p99")]
+    Compare(AskArgs),
 }
 
 #[derive(Args)]

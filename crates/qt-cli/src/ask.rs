@@ -1,28 +1,21 @@
 //! The commands that put a question to a model, or to each model of a sweep.
 
-use qt_model::{Answer, Error, Model, Sweep};
+use std::sync::Arc;
+
+use qt_model::{Model, Sweep};
 
 use crate::args::{AskArgs, Format};
 use crate::failure::Failure;
 use crate::output::{self, Destination};
+use crate::reply::{Question, Reply};
+use crate::watch::Watcher;
 use crate::{progress, render};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Question {
-    Solve,
-    Size,
-}
-
-impl Question {
-    fn ask(self, model: &Model) -> Result<Answer, Error> {
-        match self {
-            Self::Solve => model.solve(),
-            Self::Size => model.size(),
-        }
-    }
-}
-
-pub fn run(args: &AskArgs, question: Question) -> Result<(), Failure> {
+pub fn run(
+    args: &AskArgs,
+    question: Question,
+    events: Option<&std::path::Path>,
+) -> Result<(), Failure> {
     let (spec, mut taken) = args.model.spec()?;
     let destination = Destination::new(args.output.output.as_deref(), &mut taken)?;
     if let Some(threads) = args.threads {
@@ -31,16 +24,35 @@ pub fn run(args: &AskArgs, question: Question) -> Result<(), Failure> {
             .build_global()
             .map_err(Failure::input)?;
     }
+    let stoppable = matches!(question, Question::Simulate | Question::Compare);
     if let Some(sweep) = spec.sweep()? {
-        return run_sweep(&sweep, question, args.output.format, destination);
+        if events.is_some() {
+            return Err(Failure::input(
+                "--events lists the customers of one model, but this is a sweep; fix its keys with --set",
+            ));
+        }
+        return run_sweep(
+            &sweep,
+            question,
+            args.output.format,
+            destination,
+            &Arc::new(Watcher::new(stoppable, false)),
+        );
     }
-    let answer = question.ask(&spec.model()?)?;
+    let (model, mut watcher) = (spec.model()?, Watcher::new(stoppable, true));
+    if events.is_some() {
+        watcher = watcher.listing(Destination::new(events, &mut taken)?, model.class_names());
+    }
+    let watcher = Arc::new(watcher);
+    let reply = question.ask(&model.watched(watcher.clone()));
+    watcher.finish(reply.is_ok())?;
+    let reply = reply?;
     destination.write(&match args.output.format {
-        Format::Table => render::answer(&answer),
-        Format::Json => render::json(&answer.to_json()),
-        Format::Csv => render::csv(&render::records(&answer.to_json())),
+        Format::Table => render::table(&reply),
+        Format::Json => render::json(&reply.to_json()),
+        Format::Csv => render::csv(&render::records(&reply.to_json())),
     })?;
-    answer.warnings.iter().for_each(|warning| output::tell("warning", warning));
+    reply.warnings().iter().for_each(|warning| output::tell("warning", warning));
     Ok(())
 }
 
@@ -49,22 +61,31 @@ fn run_sweep(
     question: Question,
     format: Format,
     destination: Destination,
+    watcher: &Arc<Watcher>,
 ) -> Result<(), Failure> {
     let indices: Vec<usize> = (0..sweep.points()).collect();
     let bar = progress::points(indices.len());
-    let results = sweep.run(&indices, |model| question.ask(&model), || bar.inc(1));
+    let results = sweep.run(
+        &indices,
+        |model: Model| question.ask(&model.watched(watcher.clone())),
+        || bar.inc(1),
+    );
     bar.finish_and_clear();
-    let lines: Vec<_> = results
-        .iter()
-        .map(|(point, result)| render::sweep_line(point, result.as_ref().map(Answer::to_json)))
-        .collect();
+    let lines = || {
+        results
+            .iter()
+            .map(|(point, result)| render::sweep_line(point, result.as_ref().map(Reply::to_json)))
+    };
     destination.write(&match format {
         Format::Table => render::sweep(&results),
-        Format::Json => lines.iter().map(render::json).collect(),
-        Format::Csv => render::csv(&lines.iter().flat_map(render::records).collect::<Vec<_>>()),
+        Format::Json => lines().map(|line| render::json(&line)).collect(),
+        Format::Csv => {
+            render::csv(&lines().flat_map(|line| render::records(&line)).collect::<Vec<_>>())
+        }
     })?;
-    let warned =
-        results.iter().filter_map(|(point, result)| Some((point, &result.as_ref().ok()?.warnings)));
+    let warned = results
+        .iter()
+        .filter_map(|(point, result)| Some((point, result.as_ref().ok()?.warnings())));
     output::tell_by_point(warned.flat_map(|(point, warnings)| {
         warnings.iter().map(move |warning| (render::point(point), warning))
     }));

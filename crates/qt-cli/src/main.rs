@@ -7,14 +7,16 @@ mod model_args;
 mod output;
 mod progress;
 mod render;
+mod reply;
+mod watch;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use args::{Cli, Command};
-use ask::Question;
 use failure::Failure;
+use reply::Question;
 
 fn main() -> ExitCode {
     match run(Cli::parse().command) {
@@ -28,7 +30,9 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<(), Failure> {
     match command {
-        Command::Solve(args) => ask::run(&args, Question::Solve),
-        Command::Size(args) => ask::run(&args, Question::Size),
+        Command::Solve(args) => ask::run(&args, Question::Solve, None),
+        Command::Size(args) => ask::run(&args, Question::Size, None),
+        Command::Simulate { ask, events } => ask::run(&ask, Question::Simulate, events.as_deref()),
+        Command::Compare(args) => ask::run(&args, Question::Compare, None),
     }
 }

@@ -153,6 +153,27 @@ const METHOD: &[Flag] = &[
         "The order of the closure [default: raised until the tolerance is met]",
     ),
     ("tolerance", "solver.tolerance", Value("X"), "The relative error to reach [default: 0.001]"),
+    (
+        "engine",
+        "simulation.engine",
+        Value("NAME"),
+        "The simulator's engine: auto, events, recursion or lanes",
+    ),
+    ("replications", "simulation.replications", Value("N"), "Independent runs [default: 8]"),
+    (
+        "customers",
+        "simulation.customers",
+        Value("N"),
+        "Customers in each run, after the warm-up [default: 1000000]",
+    ),
+    (
+        "precision",
+        "simulation.precision",
+        Value("X"),
+        "Run until the relative half-width is this, instead",
+    ),
+    ("warmup", "simulation.warmup", Value("N"), "Customers to discard first [default: detected]"),
+    ("seed", "simulation.seed", Value("N"), "The seed of all random numbers [default: 1]"),
 ];
 
 const GROUPS: [(&str, &[Flag]); 4] =

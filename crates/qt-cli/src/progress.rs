@@ -11,3 +11,7 @@ fn bar(length: u64, template: &str) -> ProgressBar {
 pub fn points(count: usize) -> ProgressBar {
     bar(count as u64, "{bar:40} {pos}/{len} points, {eta} left")
 }
+
+pub fn customers() -> ProgressBar {
+    bar(0, "{bar:40} {percent}% simulated, {eta} left")
+}

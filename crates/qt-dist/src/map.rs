@@ -123,9 +123,17 @@ impl Map {
         chain.factor();
         let mut ahead = DVector::repeat(self.phases(), 1.0);
         chain.solve_right(ahead.as_mut_slice());
-        for _ in 0..lag {
-            ahead = &self.arriving * ahead;
-            chain.solve_right(ahead.as_mut_slice());
+        // The law of the phase after the next arrival, and then after 2, 4, 8, … of them.
+        let mut step = self.arriving.clone();
+        step.as_mut_slice().chunks_mut(self.phases()).for_each(|column| chain.solve_right(column));
+        for bit in 0..=lag.ilog2() {
+            if lag >> bit & 1 == 1 {
+                ahead = &step * ahead;
+            }
+            if bit < lag.ilog2() {
+                step = &step * &step;
+                step.row_iter_mut().for_each(|mut row| row /= row.sum());
+            }
         }
         chain.solve_right(ahead.as_mut_slice());
         let square = self.gap.mean().powi(2);
@@ -133,7 +141,7 @@ impl Map {
     }
 
     /// An endless stream of gaps, starting just after an arrival in the steady state.
-    pub fn gaps<R: Rng>(&self, mut rng: R) -> impl Iterator<Item = f64> {
+    pub fn into_gaps<R: Rng>(self, mut rng: R) -> impl Iterator<Item = f64> {
         let mut phase = Choice::new(self.gap.start().iter().copied()).draw(&mut rng);
         std::iter::repeat_with(move || {
             let mut gap = 0.0;

@@ -131,7 +131,8 @@ fn a_modulated_process_has_its_rate_and_correlation() {
     let map = Map::new(&[[-10.1, 0.1], [0.2, -1.2]], &[[10.0, 0.0], [0.0, 1.0]]).unwrap();
     assert_relative_eq!(map.rate(), 7.0, max_relative = 1e-12);
     assert!(!map.is_renewal());
-    let gaps: Vec<f64> = map.gaps(Pcg64Dxsm::seed_from_u64(1)).take(2_000_000).collect();
+    let gaps: Vec<f64> =
+        map.clone().into_gaps(Pcg64Dxsm::seed_from_u64(1)).take(2_000_000).collect();
     let mean = gaps.iter().sum::<f64>() / 2e6;
     let covariance = |lag: usize| {
         gaps.iter().zip(&gaps[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum::<f64>()

@@ -24,6 +24,10 @@ pub enum Method {
     Replay,
     /// The formula for Poisson arrivals and exponential service, whatever the model has.
     Erlang,
+    /// Kingman's heavy-traffic approximation, for comparison only.
+    Kingman,
+    /// The approximation of Allen and Cunneen, for comparison only.
+    AllenCunneen,
 }
 
 impl fmt::Display for Method {
@@ -36,6 +40,8 @@ impl fmt::Display for Method {
             Self::Simulation => "simulation",
             Self::Replay => "replay",
             Self::Erlang => "erlang",
+            Self::Kingman => "kingman",
+            Self::AllenCunneen => "allen-cunneen",
         })
     }
 }
@@ -128,6 +134,22 @@ pub struct Alternative {
     pub label: String,
 }
 
+/// What a simulation did.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Run {
+    /// The engine: `events`, `recursion` or `lanes`.
+    pub engine: String,
+    /// The independent runs.
+    pub replications: usize,
+    /// The customers measured in each.
+    pub customers: u64,
+    /// The customers discarded first.
+    pub warm_up: u64,
+    /// The seed.
+    pub seed: u64,
+}
+
 /// Figures, and how far to trust them.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -142,6 +164,8 @@ pub struct Answer {
     pub order: Option<usize>,
     /// The rounds of the fixed point.
     pub rounds: Option<usize>,
+    /// What the simulation or the replay did.
+    pub run: Option<Run>,
     /// Whether the figures are exact for the model as it was given.
     pub exact: bool,
     /// The method and its errors, in a line.
@@ -177,6 +201,7 @@ impl Answer {
             method,
             order: None,
             rounds: None,
+            run: None,
             exact,
             trust: trust.into(),
             timed: false,

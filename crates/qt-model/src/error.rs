@@ -82,6 +82,17 @@ impl From<qt_phph::Error> for Error {
     }
 }
 
+impl From<qt_des::Error> for Error {
+    fn from(error: qt_des::Error) -> Self {
+        let kind = if matches!(error, qt_des::Error::Unstable { .. }) {
+            ErrorKind::Unstable
+        } else {
+            ErrorKind::Input
+        };
+        Self::new(kind, error.to_string())
+    }
+}
+
 /// The fix for an unknown name: the nearest known one, or else all of them.
 pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let (name, known) = (

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod answer;
+mod compare;
 mod error;
 mod json;
 mod logged;
@@ -15,10 +16,12 @@ mod sweep;
 mod target;
 mod units;
 
-pub use answer::{Alternative, Answer, Figure, Level, Method, Part, Sizing, Vary};
+pub use answer::{Alternative, Answer, Figure, Level, Method, Part, Run, Sizing, Vary};
+pub use compare::{Compared, Comparison};
 pub use error::{Error, ErrorKind};
 pub use metric::{Dimension, Metric};
 pub use model::Model;
+pub use qt_des::{Customer, Fate, Watch};
 pub use spec::Spec;
 pub use sweep::{Point, Sweep};
 pub use target::Target;

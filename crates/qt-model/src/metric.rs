@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, suggest};
 use crate::units;
+pub(crate) use qt_des::Statistic as Kind;
 
 /// A figure of a queue, under the name that it was asked for by.
 #[derive(Debug, Clone, PartialEq)]
@@ -13,46 +14,6 @@ pub struct Metric {
     pub(crate) kind: Kind,
     /// Its time was given with a unit.
     pub(crate) timed: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
-    InSystem,
-    InQueue,
-    InSystemSd,
-    Wait,
-    Response,
-    ResponseSd,
-    Slowdown,
-    Stretch,
-    Throughput,
-    Utilization,
-    NoWait,
-    Waits,
-    Block,
-    Abandon,
-    WaitQuantile(f64),
-    ResponseQuantile(f64),
-    WaitOver(f64),
-    ServiceLevel(f64),
-    AtLeast(usize),
-    Exactly(usize),
-}
-
-impl Kind {
-    /// Whether it takes the law of customers' waits, and not only that of the number present.
-    pub(crate) fn is_of_customers(self) -> bool {
-        use Kind::*;
-        matches!(
-            self,
-            ResponseSd
-                | Stretch
-                | WaitQuantile(_)
-                | ResponseQuantile(_)
-                | WaitOver(_)
-                | ServiceLevel(_)
-        )
-    }
 }
 
 /// What kind of quantity a metric is.

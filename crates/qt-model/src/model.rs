@@ -1,10 +1,15 @@
 //! A checked model, and the questions that can be asked of it.
 
+use std::fmt;
+use std::sync::Arc;
+
+use qt_des::Watch;
+
 use crate::logged::Logged;
 use crate::methods::{self, Ask};
 use crate::queue::Queue;
 use crate::spec::Place;
-use crate::{Answer, Error, Method, Metric, Target, Vary};
+use crate::{Answer, Comparison, Error, Method, Metric, Target, Vary};
 
 /// A queue or a network, with the settings of its methods. [`Spec::model`](crate::Spec::model) makes one.
 #[derive(Debug, Clone)]
@@ -14,6 +19,7 @@ pub struct Model {
     pub(crate) station: Station,
     pub(crate) log: Option<Logged>,
     pub(crate) solver: Solver,
+    pub(crate) simulator: Simulator,
     pub(crate) vary: Vary,
     pub(crate) targets: Vec<Target>,
     /// Empty for the usual ones.
@@ -49,6 +55,22 @@ pub(crate) struct Solver {
     pub method: Option<Method>,
     pub order: Option<usize>,
     pub tolerance: f64,
+    /// The exact chain may take seconds, not minutes.
+    pub hurried: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Simulator {
+    pub settings: qt_des::Simulation,
+    /// The model says how long to run.
+    pub has_length: bool,
+    pub watch: Arc<dyn Watch + Send>,
+}
+
+impl fmt::Debug for Simulator {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.settings.fmt(formatter)
+    }
 }
 
 impl Station {
@@ -73,9 +95,10 @@ impl Station {
             }
         };
         if let Some(load) = self.load {
+            let offered = load * queue.mean_servers().unwrap_or(1.0)
+                / queue.pace.as_ref().map_or(1.0, qt_des::Schedule::mean);
             let class = &mut queue.classes[0];
-            class.arrivals =
-                class.arrivals.with_mean(class.service.mean() / (load * servers as f64))?;
+            class.arrivals = class.arrivals.with_mean(class.service.mean() / offered)?;
         }
         Ok(queue)
     }
@@ -85,8 +108,45 @@ impl Model {
     /// How the system performs, by the method that the model names or else the best that applies.
     /// A log is first fitted.
     pub fn solve(&self) -> Result<Answer, Error> {
-        let model = self.fitted()?;
+        let model =
+            if self.solver.method == Some(Method::Replay) { self.clone() } else { self.fitted()? };
         model.finish(methods::solve(&model, &Ask::of(self))?)
+    }
+
+    /// The same by replicated simulation; with a log, by its replay.
+    pub fn simulate(&self) -> Result<Answer, Error> {
+        let mut model = self.clone();
+        let replays = self.can_replay() && self.solver.method != Some(Method::Simulation);
+        model.solver.method = Some(if replays { Method::Replay } else { Method::Simulation });
+        model.simulator.has_length = true;
+        model.solve()
+    }
+
+    /// Every method that applies, beside the simulation or the replay.
+    pub fn compare(&self) -> Result<Comparison, Error> {
+        crate::compare::compare(self)
+    }
+
+    /// The model, with its simulations followed by `watch`.
+    #[must_use]
+    pub fn watched(mut self, watch: Arc<dyn Watch + Send>) -> Self {
+        self.simulator.watch = watch;
+        self
+    }
+
+    /// The names of the classes, in order; none where there is just one.
+    pub fn class_names(&self) -> Vec<String> {
+        self.station
+            .queue
+            .classes
+            .iter()
+            .map(|class| class.name.clone())
+            .filter(|name| !name.is_empty())
+            .collect()
+    }
+
+    pub(crate) fn can_replay(&self) -> bool {
+        self.log.as_ref().is_some_and(|log| log.arrivals)
     }
 
     /// The least servers or capacity, or the greatest arrival rate, that meets the targets.

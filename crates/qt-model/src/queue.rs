@@ -1,5 +1,6 @@
 //! One queue with every value settled, as the methods take it.
 
+pub(crate) use qt_des::{Discipline, Schedule, Speed};
 use qt_dist::{Law, Map};
 
 use crate::Error;
@@ -46,75 +47,39 @@ impl Process {
     }
 }
 
-/// Speeds at rising numbers present: linear between them, and flat outside.
-#[derive(Debug, Clone)]
-pub(crate) struct Speed(pub Vec<(usize, f64)>);
-
-impl Speed {
-    pub fn at(&self, level: usize) -> f64 {
-        let after = self.0.partition_point(|point| point.0 <= level);
-        let (below, above) = (self.0[after.max(1) - 1], self.0[after.min(self.0.len() - 1)]);
-        if below.0 == above.0 {
-            below.1
-        } else {
-            below.1 + (above.1 - below.1) * ((level - below.0) as f64 / (above.0 - below.0) as f64)
-        }
-    }
-
-    pub fn last_level(&self) -> usize {
-        self.0[self.0.len() - 1].0
-    }
-
-    pub fn by_level(&self) -> Vec<f64> {
-        (0..=self.last_level()).map(|level| self.at(level)).collect()
-    }
+/// A speed at each level up to the last at which it changes.
+pub(crate) fn by_level(speed: &Speed) -> Vec<f64> {
+    (0..=speed.points().last().map_or(0, |last| last.0)).map(|level| speed.at(level)).collect()
+}
+/// The model file's name for a discipline that books call otherwise.
+pub(crate) fn usual_name(name: &str) -> Option<&'static str> {
+    Some(match name.to_lowercase().replace(['-', '_', ' '], "").as_str() {
+        "fcfs" | "fifo" => "fcfs",
+        "lcfs" | "lifo" => "lcfs",
+        "lcfspreemptive" | "lcfspr" | "lifopr" | "plcfs" => "lcfs-preemptive",
+        "siro" | "ros" | "rss" | "random" | "rand" => "siro",
+        "spt" | "sjf" | "sjn" => "spt",
+        "srpt" | "srt" | "srtf" => "srpt",
+        "roundrobin" | "rr" => "round-robin",
+        "ps" | "processorsharing" => "ps",
+        "priority" | "prio" | "pq" | "hol" | "nprp" | "pnpn" => "priority",
+        "prioritypreemptive" | "priopr" | "prp" | "pprio" => "priority-preemptive",
+        _ => return None,
+    })
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Discipline {
-    Fcfs,
-    Lcfs,
-    LcfsPreemptive,
-    Siro,
-    Spt,
-    Srpt,
-    RoundRobin(f64),
-    Ps,
-    Priority,
-    PriorityPreemptive,
-}
-
-impl Discipline {
-    /// The model file's name for a discipline that books call otherwise.
-    pub fn usual_name(name: &str) -> Option<&'static str> {
-        Some(match name.to_lowercase().replace(['-', '_', ' '], "").as_str() {
-            "fcfs" | "fifo" => "fcfs",
-            "lcfs" | "lifo" => "lcfs",
-            "lcfspreemptive" | "lcfspr" | "lifopr" | "plcfs" => "lcfs-preemptive",
-            "siro" | "ros" | "rss" | "random" | "rand" => "siro",
-            "spt" | "sjf" | "sjn" => "spt",
-            "srpt" | "srt" | "srtf" => "srpt",
-            "roundrobin" | "rr" => "round-robin",
-            "ps" | "processorsharing" => "ps",
-            "priority" | "prio" | "pq" | "hol" | "nprp" | "pnpn" => "priority",
-            "prioritypreemptive" | "priopr" | "prp" | "pprio" => "priority-preemptive",
-            _ => return None,
-        })
-    }
-
-    fn words(self) -> &'static str {
-        match self {
-            Self::Fcfs => "first come first served",
-            Self::Lcfs => "last come first served",
-            Self::LcfsPreemptive => "last come first served with pre-emption",
-            Self::Siro => "random order",
-            Self::Spt => "shortest job first",
-            Self::Srpt => "shortest remaining time first",
-            Self::RoundRobin(_) => "round robin",
-            Self::Ps => "processor sharing",
-            Self::Priority => "priorities",
-            Self::PriorityPreemptive => "priorities with pre-emption",
-        }
+fn in_words(discipline: Discipline) -> &'static str {
+    match discipline {
+        Discipline::Lcfs => "last come first served",
+        Discipline::LcfsPreemptive => "last come first served with pre-emption",
+        Discipline::Siro => "random order",
+        Discipline::Spt => "shortest job first",
+        Discipline::Srpt => "shortest remaining time first",
+        Discipline::RoundRobin(_) => "round robin",
+        Discipline::Ps => "processor sharing",
+        Discipline::Priority => "priorities",
+        Discipline::PriorityPreemptive => "priorities with pre-emption",
+        _ => "first come first served",
     }
 }
 
@@ -137,6 +102,11 @@ pub(crate) struct Queue {
     pub patience: Option<Law>,
     pub arrival_speed: Option<Speed>,
     pub service_speed: Option<Speed>,
+    /// Where the servers follow a schedule, `servers` is its greatest value.
+    pub shifts: Option<Schedule>,
+    pub interrupts_at_shift_end: bool,
+    /// The factor on the arrival rate, by the time.
+    pub pace: Option<Schedule>,
 }
 
 impl Queue {
@@ -152,14 +122,24 @@ impl Queue {
 
     /// The servers that would be busy if nobody waited, at normal speed.
     pub fn offered(&self) -> f64 {
-        let each = self.arrival_rate() * self.service_mean();
+        let each = self.arrival_rate()
+            * self.service_mean()
+            * self.pace.as_ref().map_or(1.0, Schedule::mean);
         self.population.map_or(each, |sources| sources as f64 * each / (1.0 + each))
+    }
+
+    pub fn mean_servers(&self) -> Option<f64> {
+        self.shifts.as_ref().map(Schedule::mean).or(self.servers.map(|servers| servers as f64))
+    }
+
+    pub fn has_schedule(&self) -> bool {
+        self.shifts.is_some() || self.pace.is_some()
     }
 
     /// The speed of the arrival clock at each level, the number of idle sources included.
     pub fn arrival_speeds(&self) -> Option<Vec<f64>> {
         let Some(sources) = self.population else {
-            return self.arrival_speed.as_ref().map(Speed::by_level);
+            return self.arrival_speed.as_ref().map(by_level);
         };
         let speed = |level: usize| {
             (sources - level) as f64
@@ -186,7 +166,9 @@ impl Queue {
 
     /// The same means with Poisson arrivals and exponential times, in one class served in order.
     pub fn erlang(&self) -> Result<Self, Error> {
-        let arrivals = Process::Gaps(Law::exponential(1.0 / self.arrival_rate())?);
+        let arrivals = Process::Gaps(Law::exponential(
+            1.0 / self.arrival_rate() / self.pace.as_ref().map_or(1.0, Schedule::mean),
+        )?);
         let class = Class {
             name: String::new(),
             arrivals,
@@ -194,12 +176,19 @@ impl Queue {
         };
         let patience =
             self.patience.as_ref().map(|law| Law::exponential(law.mean())).transpose()?;
-        Ok(Self { classes: vec![class], patience, discipline: Discipline::Fcfs, ..self.clone() })
+        Ok(Self {
+            classes: vec![class],
+            patience,
+            discipline: Discipline::Fcfs,
+            pace: None,
+            ..self.clone()
+        })
     }
 
     /// The queue in a line.
     pub fn describe(&self, timed: bool) -> String {
         let mut parts = vec![match self.servers {
+            Some(most) if self.shifts.is_some() => format!("up to {most} servers on a schedule"),
             Some(1) => "1 server".into(),
             Some(servers) => format!("{servers} servers"),
             None => "a server for everyone".into(),
@@ -208,7 +197,9 @@ impl Queue {
             self.capacity
                 .map_or("no limit on the queue".into(), |capacity| format!("room for {capacity}")),
         );
-        parts.extend((self.discipline != Discipline::Fcfs).then(|| self.discipline.words().into()));
+        parts.extend(
+            (self.discipline != Discipline::Fcfs).then(|| in_words(self.discipline).into()),
+        );
         parts.push(match self.population {
             Some(sources) => format!(
                 "{sources} sources that think for {}",
@@ -216,11 +207,12 @@ impl Queue {
             ),
             None => format!("arrival rate {}", rate_text(self.arrival_rate(), timed)),
         });
+        parts.extend(self.pace.as_ref().map(|_| "times a schedule".into()));
         parts.push(format!("mean service {}", time_text(self.service_mean(), timed)));
         let load = self
-            .servers
+            .mean_servers()
             .filter(|_| self.population.is_none())
-            .map(|servers| self.offered() / servers as f64);
+            .map(|servers| self.offered() / servers);
         parts.extend(load.map(|load| {
             format!("load {}", rounded(load, if (0.99..1.01).contains(&load) { 7 } else { 3 }))
         }));

@@ -136,8 +136,8 @@ pub fn point(point: &Point) -> String {
         .join(", ")
 }
 
-pub fn sweep(results: &[(Point, Result<Answer, Error>)]) -> String {
-    let answers = || results.iter().filter_map(|result| result.1.as_ref().ok());
+pub fn sweep(results: &[(&Point, Result<&Answer, &Error>)]) -> String {
+    let answers = || results.iter().filter_map(|result| result.1.ok());
     let mut names = names(answers().map(|answer| &answer.metrics));
     let sizing = answers().find_map(|answer| answer.sizing.as_ref());
     // The usual metrics are too many to stand side by side.
@@ -163,7 +163,7 @@ pub fn sweep(results: &[(Point, Result<Answer, Error>)]) -> String {
         .chain(names.clone())
         .chain(["method".into()])
         .collect();
-    let row = |(point, result): &(Point, Result<Answer, Error>)| {
+    let row = |(point, result): &(&Point, Result<&Answer, &Error>)| {
         let mut row: Vec<String> = point.values.values().map(plain).collect();
         match result {
             Ok(answer) => {

@@ -10,7 +10,10 @@ use crate::{Answer, Error, Method, Metric};
 
 pub(super) fn solve(queue: &Queue, ask: &Ask) -> Result<Answer, Error> {
     let class = &queue.classes[0];
-    let plain = queue.arrival_speed.is_none() && queue.service_speed.is_none() && !queue.pauses;
+    let plain = queue.arrival_speed.is_none()
+        && queue.service_speed.is_none()
+        && !queue.pauses
+        && !queue.has_schedule();
     if !(plain
         && queue.keeps_order()
         && queue.classes.len() == 1

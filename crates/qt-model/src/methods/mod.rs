@@ -2,6 +2,7 @@
 
 mod closed_form;
 mod phases;
+mod simulation;
 mod steady;
 
 use crate::queue::Queue;
@@ -16,6 +17,8 @@ pub(crate) struct Ask {
     /// Whether to add the other metrics that the method finds cheap.
     pub extras: bool,
     pub levels: bool,
+    /// Leave out a metric that the method cannot give, rather than refuse.
+    pub lenient: bool,
     /// These metrics must meet the tolerance too.
     pub targets: Vec<Target>,
     /// All that matters is whether the targets hold.
@@ -28,6 +31,7 @@ impl Ask {
             metrics: Metric::usual(),
             extras: model.metrics.is_empty(),
             levels: model.levels,
+            lenient: false,
             targets: Vec::new(),
             verdict_only: false,
         };
@@ -48,11 +52,19 @@ pub(crate) fn solve(model: &Model, ask: &Ask) -> Result<Answer, Error> {
     let queue = model.station.settled()?;
     let Some(method) = model.solver.method else { return auto(model, &queue, ask) };
     let answer = match method {
-        Method::Erlang => closed_form::solve(&queue.erlang()?, ask),
+        Method::Erlang => closed_form::solve(&queue.erlang()?, ask).map(|answer| Answer {
+            method,
+            exact: false,
+            ..answer
+        }),
+        Method::Kingman | Method::AllenCunneen => Err(Error::uncovered("no formula")),
         Method::ClosedForm => closed_form::solve(&queue, ask),
-        Method::Chain => {
-            Phases::new(&queue, true).and_then(|phases| phases.chain(ask, phases::PATIENT))
+        Method::Simulation | Method::Replay => {
+            return simulation::of_queue(model, &queue, ask, method == Method::Replay);
         }
+        Method::Chain => Phases::new(&queue, true).and_then(|phases| {
+            phases.chain(ask, if model.solver.hurried { phases::SECONDS } else { phases::PATIENT })
+        }),
         Method::FixedPoint => Phases::new(&queue, true).and_then(|phases| phases.fixed_point(ask)),
         _ => Phases::new(&queue, true).and_then(|phases| Ok(phases.closure(ask, model.solver)?.0)),
     };
@@ -89,13 +101,36 @@ fn auto(model: &Model, queue: &Queue, ask: &Ask) -> Result<Answer, Error> {
         }
         match attempt(phases.closure(ask, model.solver), &mut why_not)? {
             Some((answer, true)) => return Ok(answer),
-            other => {
-                rough = other.map(|(answer, _)| answer).filter(|answer| answer.order > Some(1))
+            Some((answer, false)) => {
+                why_not =
+                    "the closure misses its tolerance, and the exact chain is too large".into();
+                rough = Some(answer).filter(|answer| answer.order > Some(1));
+            }
+            None => {
+                why_not = format!("the closure cannot answer ({why_not}), nor can the exact chain")
             }
         }
         if let Some(answer) = attempt(phases.chain(ask, phases::SECONDS), &mut String::new())? {
             return Ok(answer);
         }
     }
-    rough.ok_or_else(|| Error::no_answer(format!("no solver covers this: {why_not}")))
+    let mut simulated = simulation::of_queue(model, queue, ask, false)?;
+    if let Some(mut rough) = rough.filter(|rough| is_sharper(rough, &simulated)) {
+        rough.notes.push("a simulation agreed with these figures, and was less precise".into());
+        return Ok(rough);
+    }
+    simulated.notes.push(format!("this was simulated, since {why_not}"));
+    Ok(simulated)
+}
+
+/// Whether the main figures of `one` have smaller errors than those of `other`, and agree with them.
+fn is_sharper(one: &Answer, other: &Answer) -> bool {
+    use crate::metric::Kind::{Block, InSystem, Wait, Waits};
+    [InSystem, Wait, Waits, Block]
+        .into_iter()
+        .filter_map(|kind| one.find(kind).zip(other.find(kind)))
+        .all(|(one, other)| {
+            let (own, theirs) = (one.error.unwrap_or(f64::INFINITY), other.error.unwrap_or(0.0));
+            own <= theirs && (one.value - other.value).abs() <= own + 2.0 * theirs
+        })
 }

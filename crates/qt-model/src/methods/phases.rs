@@ -39,6 +39,7 @@ impl<'a> Phases<'a> {
         let obstacles = [
             (model.classes.len() > 1, "it has several classes"),
             (!model.counts_as_fcfs(), "its discipline is not first come first served"),
+            (model.has_schedule(), "it has a schedule"),
             (servers.is_none(), "its servers are unlimited"),
             (
                 model.patience.as_ref().is_some_and(|law| !law.is_exponential()),
@@ -95,7 +96,7 @@ impl<'a> Phases<'a> {
             queue = queue.with_arrival_speeds(speeds)?;
         }
         if let Some(speed) = &model.service_speed {
-            queue = queue.with_service_speeds(speed.by_level())?;
+            queue = queue.with_service_speeds(crate::queue::by_level(speed))?;
         }
         Ok(Self { model, queue, stand_ins })
     }
@@ -238,8 +239,8 @@ impl<'a> Phases<'a> {
         let mut answer =
             self.answer(estimate.solution(), ask, Method::Closure, estimate.is_exact(), trust)?;
         answer.order = Some(order);
-        if let Some(below) = estimate.lower_orders().last().filter(|_| !estimate.is_exact()) {
-            self.add_errors(&mut answer, &estimate, below)?;
+        if !estimate.is_exact() {
+            self.add_errors(&mut answer, &estimate);
         }
         if estimate.shortfall().is_some() || (!good && solver.order.is_none()) {
             let why = estimate.shortfall().map_or("it is the highest".into(), |why| match why {
@@ -256,16 +257,12 @@ impl<'a> Phases<'a> {
         Ok((answer, good))
     }
 
-    fn add_errors(
-        &self,
-        answer: &mut Answer,
-        estimate: &Estimate,
-        below: &Solution,
-    ) -> Result<(), Error> {
-        let (lower, own) = (self.steady(below), estimate.solution());
-        let change = |value: f64, below: f64| {
-            estimate.error(|solution| if std::ptr::eq(solution, own) { value } else { below })
-        };
+    fn add_errors(&self, answer: &mut Answer, estimate: &Estimate) {
+        let lower: Vec<_> = estimate
+            .lower_orders()
+            .iter()
+            .map(|solution| (solution, self.steady(solution)))
+            .collect();
         for figure in &mut answer.metrics {
             let kind = figure.metric.kind;
             let impossible = match kind {
@@ -284,12 +281,19 @@ impl<'a> Phases<'a> {
                 1.0
             };
             let floor = if impossible { 0.0 } else { 1e-13 * unit };
-            figure.error = change(figure.value, lower.value(kind)?).map(|error| error + floor);
+            let value = |solution: &Solution| match lower
+                .iter()
+                .find(|lower| std::ptr::eq(lower.0, solution))
+            {
+                Some((_, steady)) => steady.value(kind).unwrap_or(0.0),
+                None => figure.value,
+            };
+            figure.error = estimate.error(value).map(|error| error + floor);
         }
         for level in &mut answer.levels {
-            level.error = change(level.probability, below.levels().probability(level.present))
+            level.error = estimate
+                .error(|solution| solution.levels().probability(level.present))
                 .map(|error| error + 1e-15);
         }
-        Ok(())
     }
 }

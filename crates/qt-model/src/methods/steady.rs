@@ -67,7 +67,7 @@ impl<'a> Steady<'a> {
             Kind::ServiceLevel(time) => {
                 waiting()?.served_within(time) * (figures.p_no_wait + figures.p_wait).min(1.0)
             }
-            Kind::Stretch => {
+            _ => {
                 return Err(Error::uncovered("stretch is measured on single customers"));
             }
         })
@@ -75,12 +75,10 @@ impl<'a> Steady<'a> {
 
     /// The figures asked for, all with this error.
     pub fn figures(&self, ask: &Ask, error: Option<f64>) -> Result<Vec<Figure>, Error> {
-        ask.metrics
-            .iter()
-            .map(|metric| {
-                Ok(Figure { metric: metric.clone(), value: self.value(metric.kind)?, error })
-            })
-            .collect()
+        let each = ask.metrics.iter().map(|metric| {
+            Ok(Figure { metric: metric.clone(), value: self.value(metric.kind)?, error })
+        });
+        each.filter(|figure| figure.is_ok() || !ask.lenient).collect()
     }
 
     /// The levels, if they are asked for, as far as they hold any probability to speak of.

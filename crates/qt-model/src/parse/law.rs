@@ -145,7 +145,7 @@ pub(crate) fn speed(table: &Field, may_stop: bool) -> Result<Speed, Error> {
     if factors.len() != levels.len() || factors[0] == 0.0 {
         return Err(factor.must(&format!("as long as `at` ({}), and start above 0", levels.len())));
     }
-    Ok(Speed(levels.into_iter().zip(factors).collect()))
+    Ok(Speed::new(levels.into_iter().zip(factors).collect())?)
 }
 
 impl Reader<'_> {

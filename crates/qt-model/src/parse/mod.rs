@@ -8,7 +8,7 @@ mod queue;
 use std::sync::LazyLock;
 
 use crate::logged::Logged;
-use crate::model::{Model, Solver};
+use crate::model::{Model, Simulator, Solver};
 use crate::spec::Node;
 use crate::spec::keys::METHODS;
 use crate::units::Units;
@@ -62,6 +62,7 @@ pub(crate) fn model(spec: &Spec) -> Result<Model, Error> {
         timed: units.timed(),
         station,
         solver: solver(&context.table("solver"))?,
+        simulator: simulator(&context.table("simulation"))?,
         vary,
         targets,
         metrics,
@@ -112,5 +113,42 @@ fn solver(table: &Field) -> Result<Solver, Error> {
     let tolerance = table.optional("tolerance", |field| {
         field.such_that(in_range, "above 0 and below 1, such as 0.001")
     })?;
-    Ok(Solver { method, order, tolerance: tolerance.unwrap_or(1e-3) })
+    Ok(Solver { method, order, tolerance: tolerance.unwrap_or(1e-3), hurried: false })
+}
+
+fn simulator(table: &Field) -> Result<Simulator, Error> {
+    use qt_des::{Engine, Length};
+    let (mut settings, most) = (qt_des::Simulation::default(), 1_000_000_000_000);
+    let length = table.one_of(&["customers", "precision"])?;
+    match &length {
+        Some(("customers", field)) => {
+            settings.length = Length::Customers(field.count(1, most)? as u64)
+        }
+        Some((_, field)) => {
+            settings.length = Length::Precision(field.such_that(
+                |share| share > 0.0 && share < 1.0,
+                "above 0 and below 1, such as 0.01",
+            )?)
+        }
+        None => (),
+    }
+    settings.replications = table
+        .optional("replications", |count| count.count(1, 1000))?
+        .unwrap_or(settings.replications);
+    let given = table.get("warmup").filter(|field| field.node.scalar().as_deref() != Some("auto"));
+    settings.warm_up =
+        given.map(|count| count.count(0, most)).transpose()?.map(|count| count as u64);
+    let seed = |seed: &Field| {
+        seed.text()?.parse::<u64>().map_err(|_| seed.must("a whole number, 0 or more"))
+    };
+    settings.seed = table.optional("seed", seed)?.unwrap_or(settings.seed);
+    settings.engine = match table
+        .optional("engine", |engine| engine.choice(&["auto", "events", "recursion", "lanes"]))?
+    {
+        Some("events") => Some(Engine::Events),
+        Some("recursion") => Some(Engine::Recursion),
+        Some("lanes") => Some(Engine::Lanes),
+        _ => None,
+    };
+    Ok(Simulator { settings, has_length: length.is_some(), watch: std::sync::Arc::new(()) })
 }

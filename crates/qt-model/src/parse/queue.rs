@@ -6,7 +6,7 @@ use qt_trace::Expect;
 use super::{Context, Field, law};
 use crate::Error;
 use crate::model::{Room, Station};
-use crate::queue::{Class, Discipline, MAX_SERVERS, Process, Queue};
+use crate::queue::{Class, Discipline, MAX_SERVERS, Process, Queue, Schedule};
 use crate::spec::keys::DISCIPLINES;
 use crate::units::{self, Units};
 
@@ -24,7 +24,7 @@ pub(super) fn servers(field: &Field) -> Result<Option<usize>, Error> {
 
 pub(super) fn discipline(table: &Field, units: &Units) -> Result<Discipline, Error> {
     let name = table.optional("discipline", |field| {
-        Discipline::usual_name(&field.text()?).map_or_else(|| field.choice(DISCIPLINES), Ok)
+        crate::queue::usual_name(&field.text()?).map_or_else(|| field.choice(DISCIPLINES), Ok)
     })?;
     Ok(match (name.unwrap_or("fcfs"), table.get("quantum")) {
         ("round-robin", Some(quantum)) => Discipline::RoundRobin(quantum.time(units)?),
@@ -93,13 +93,38 @@ impl Context<'_> {
     pub(super) fn station(&mut self) -> Result<Station, Error> {
         let (table, units) = (self.table("queue"), self.units);
         let (arrivals, service) = (self.table("arrivals"), self.table("service"));
-        let (class, load) = self.traffic(&arrivals, &service)?;
+        let (classes, load) = match self.root.get("class") {
+            Some(list) => (self.classes(&list)?, None),
+            None => self.traffic(&arrivals, &service).map(|(class, load)| (vec![class], load))?,
+        };
+        if let Some(field) = service.get("schedule") {
+            return Err(
+                field.refuse("service has no schedule; the servers have one, as queue.schedule")
+            );
+        }
         let patience = self.root.optional("patience", |table| {
             plain(table)?;
             law::law(table, units, " (--patience)")
         })?;
         self.notes.extend(patience.as_ref().and_then(|patience| patience.1.clone()));
-        let servers = table.optional("servers", servers)?;
+        table.one_of(&["servers", "schedule"])?;
+        let shifts = table.optional("schedule", |table| {
+            schedule(table, "servers", units, |count| Ok(count.count(0, MAX_SERVERS)? as f64))
+        })?;
+        let most = shifts.as_ref().map(|shifts| {
+            Some(shifts.values().iter().fold(0.0, |most: f64, &count| most.max(count)) as usize)
+        });
+        let servers = table.optional("servers", servers)?.or(most);
+        let at_end = table
+            .get("schedule")
+            .and_then(|table| table.get("at_end"))
+            .map(|rule| rule.choice(&["finish", "interrupt"]));
+        let factor = |factor: &Field| {
+            factor.such_that(
+                |factor| factor == 0.0 || (1e-9..=1e9).contains(&factor),
+                "a factor of 0 or more",
+            )
+        };
         let queue = Queue {
             servers: servers.unwrap_or(Some(1)),
             capacity: None,
@@ -107,7 +132,11 @@ impl Context<'_> {
                 == Some("pause"),
             population: table.optional("population", |count| count.count(1, MAX_SERVERS))?,
             discipline: discipline(&table, units)?,
-            classes: vec![class],
+            classes,
+            shifts,
+            interrupts_at_shift_end: at_end.transpose()? == Some("interrupt"),
+            pace: arrivals
+                .optional("schedule", |table| schedule(table, "factor", units, factor))?,
             patience: patience.map(|patience| patience.0),
             arrival_speed: arrivals.optional("speed", |speed| law::speed(speed, true))?,
             service_speed: service.optional("speed", |speed| law::speed(speed, false))?,
@@ -170,6 +199,36 @@ impl Context<'_> {
         Ok((Class { name: String::new(), arrivals, service }, load))
     }
 
+    fn classes(&mut self, list: &Field) -> Result<Vec<Class>, Error> {
+        let mut others = ["arrivals", "service"]
+            .into_iter()
+            .filter_map(|key| self.root.get(key))
+            .filter(law::describes_a_law);
+        if let Some(other) = others.next().or(self.root.get("log")) {
+            return Err(other.refuse(format!("[[class]] takes the place of [{0}]; set class.NAME.{0} instead, or remove the classes", other.path)));
+        }
+        let class = |(name, table): (String, Field)| {
+            let (arrivals, service) = (table.need("arrivals")?, table.need("service")?);
+            plain(&service)?;
+            Ok(Class { name, arrivals: self.stream(&arrivals)?, service: self.law(&service, "")? })
+        };
+        named(list, 100)?.into_iter().map(class).collect()
+    }
+
+    /// The arrivals of a class or a station.
+    pub(super) fn stream(&mut self, table: &Field) -> Result<Process, Error> {
+        plain(table)?;
+        if let Some(load) = table.get("load") {
+            return Err(load.refuse(format!(
+                "{} is only for a single queue with one class; give a rate",
+                load.path
+            )));
+        }
+        let parsed = law::process(table, self.units, "")?;
+        self.notes.extend(parsed.assumed);
+        Ok(parsed.process)
+    }
+
     pub(super) fn law(&mut self, table: &Field, flags: &str) -> Result<Law, Error> {
         let (law, assumed) = law::law(table, self.units, flags)?;
         self.notes.extend(assumed);
@@ -186,4 +245,38 @@ pub(super) fn plain(table: &Field) -> Result<(), Error> {
         ))),
         None => Ok(()),
     }
+}
+
+/// The tables of a list, each with its own name.
+pub(super) fn named<'a>(list: &Field<'a>, most: usize) -> Result<Vec<(String, Field<'a>)>, Error> {
+    let (items, mut named) = (list.items(), Vec::<(String, Field)>::new());
+    if !(1..=most).contains(&items.len()) {
+        return Err(list.must(&format!("a list of from 1 to {most}")));
+    }
+    for table in items {
+        let field = table.need("name")?;
+        let name = field.text()?;
+        if name.is_empty() || named.iter().any(|other| other.0 == name) {
+            return Err(field.must("a name of its own"));
+        }
+        named.push((name, table));
+    }
+    Ok(named)
+}
+
+fn schedule(
+    table: &Field,
+    key: &str,
+    units: &Units,
+    value: impl Fn(&Field) -> Result<f64, Error>,
+) -> Result<Schedule, Error> {
+    let (values, length) = (table.need(key)?.each(value)?, table.need("length")?);
+    let lengths = length.each(|length| length.time(units))?;
+    if lengths.len() != 1 && lengths.len() != values.len() {
+        return Err(
+            length.must(&format!("one time, or one for each of the {} steps", values.len()))
+        );
+    }
+    let steps: Vec<(f64, f64)> = lengths.into_iter().cycle().zip(values).collect();
+    Schedule::new(&steps).map_err(|error| table.refuse(format!("in {}, {error}", table.path)))
 }

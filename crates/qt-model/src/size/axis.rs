@@ -6,7 +6,7 @@ use crate::model::Room;
 use crate::queue::MAX_SERVERS;
 use crate::spec::Place;
 use crate::units::rate_text;
-use crate::{Error, Model, Target, Vary};
+use crate::{Answer, Error, Method, Model, Target, Vary};
 
 pub(super) struct Axis<'a> {
     model: &'a Model,
@@ -17,6 +17,11 @@ pub(super) struct Axis<'a> {
 
 impl<'a> Axis<'a> {
     pub fn new(model: &'a Model, grain: f64) -> Result<Self, Error> {
+        if model.vary == Vary::Servers && model.station.queue.shifts.is_some() {
+            return Err(Error::input(
+                "the servers follow queue.schedule, so they cannot be sized; remove it, or vary something else",
+            ));
+        }
         let mut rate = 0.0;
         if model.vary != Vary::Servers {
             let mut station = model.station.clone();
@@ -35,6 +40,15 @@ impl<'a> Axis<'a> {
             self.rate * (-self.grain * step as f64).exp()
         } else {
             step as f64
+        }
+    }
+
+    /// The steps that a method can tell apart.
+    pub fn resolution(&self, answer: &Answer) -> i64 {
+        match answer.method {
+            _ if self.model.vary != Vary::ArrivalRate || answer.exact => 1,
+            Method::Simulation => (4e-3 / self.grain) as i64,
+            _ => (1e-5 / self.grain) as i64,
         }
     }
 

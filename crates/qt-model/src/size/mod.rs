@@ -60,6 +60,7 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
         metrics: crate::Metric::usual(),
         extras: false,
         levels: false,
+        lenient: false,
         targets: targets.clone(),
         verdict_only: true,
     };
@@ -76,7 +77,7 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
     };
     let mut last_values = Vec::new();
     let found = axis.search(&helping).run(|step| {
-        let Ok(answer) = at(step)? else { return Ok(Verdict { holds: false, exhausted: false }) };
+        let Ok(answer) = at(step)? else { return Ok(Verdict { holds: false, exhausted: false, grain: 1 }) };
         let values: Vec<f64> = helping.iter().map(|target| answer.value(target.metric.kind)).collect();
         let same = values.iter().zip(&last_values).filter(|(new, old): &(&f64, &f64)| (*new - *old).abs() <= 1e-7 * new.abs()).count() == values.len();
         last_values = values;
@@ -87,7 +88,7 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
             let target = helping.iter().copied().find(tail).map_or(String::new(), ToString::to_string);
             return Err(Error::no_answer(format!("{target} is out of reach: with random traffic the best values only come near it; allow a little, such as 0.01%")));
         }
-        Ok(Verdict { holds: helping.iter().all(|target| margin(&answer, target) >= 0.0), exhausted })
+        Ok(Verdict { holds: helping.iter().all(|target| margin(&answer, target) >= 0.0), exhausted, grain: axis.resolution(&answer) })
     })?;
     let step = match found {
         Ok(step) => step,
@@ -125,6 +126,9 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
         )));
     }
     answer.warnings.extend(doubts(&answer, targets, model.vary));
+    if answer.method == Method::Simulation {
+        answer.notes.push("to allow for noise, a size passed only if its whole 95% interval met the targets; a slightly smaller one may do".into());
+    }
     let list: Vec<String> = targets.iter().map(ToString::to_string).collect();
     let sentence = match model.vary {
         Vary::ArrivalRate => {

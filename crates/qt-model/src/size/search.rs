@@ -10,6 +10,8 @@ pub(crate) struct Verdict {
     pub holds: bool,
     /// Going further would change nothing.
     pub exhausted: bool,
+    /// Values closer together than this cannot be told apart.
+    pub grain: i64,
 }
 
 pub(crate) struct Search {
@@ -76,7 +78,9 @@ impl Search {
             }
             stride = stride.saturating_mul(2);
         }
-        while let Some(low) = failed.filter(|low| passed - low > 1) {
+        while let Some(low) = failed
+            && passed - low > test(passed)?.grain
+        {
             value = low + (passed - low) / 2;
             if test(value)?.holds { passed = value } else { failed = Some(value) }
         }

@@ -60,7 +60,20 @@ const SPEED: &[Key] = &[
     ("factor", List, "The speed at each: linear between, flat outside."),
 ];
 
+const LENGTH: Key = ("length", List, "The length of every step, or of each. The schedule repeats.");
+const PACE: &[Key] = &[LENGTH, ("factor", List, "The factor on the arrival rate in each step.")];
+const SHIFTS: &[Key] = &[
+    LENGTH,
+    ("servers", List, "The servers in each step."),
+    (
+        "at_end",
+        Choice(&["finish", "interrupt"]),
+        "What a server whose shift ends does with its customer.",
+    ),
+];
+
 const LAW: &[Key] = &[
+    ("schedule", Table(PACE), "For arrivals: how the rate follows the clock."),
     ("law", Choice(LAWS), "The family. Without it, the moments given choose one."),
     ("mean", Quantity, "The mean time."),
     ("rate", Quantity, "One over the mean."),
@@ -98,6 +111,26 @@ const QUEUE: &[Key] = &[
     ("population", Count, "A finite source; [arrivals] is then one idle source's think time."),
     ("discipline", Choice(DISCIPLINES), "Who is served next."),
     ("quantum", Quantity, "The slice of round robin."),
+    ("schedule", Table(SHIFTS), "Servers that follow the clock, in place of `servers`."),
+];
+
+const CLASS: &[Key] = &[
+    ("name", Text, "What the output calls it."),
+    ("arrivals", Table(LAW), "The law of its gaps."),
+    ("service", Table(LAW), "The law of its service time."),
+];
+
+const SIMULATION: &[Key] = &[
+    ("replications", Count, "Independent runs."),
+    ("customers", Quantity, "Customers in each run, after the warm-up."),
+    ("precision", Quantity, "The relative half-width to reach, in place of `customers`."),
+    ("warmup", Quantity, "Customers to discard first; by default it is detected."),
+    ("seed", Count, "The seed of all random numbers."),
+    (
+        "engine",
+        Choice(&["auto", "events", "recursion", "lanes"]),
+        "The engine; auto takes the fastest that is able.",
+    ),
 ];
 
 const SOLVER: &[Key] = &[
@@ -142,7 +175,13 @@ pub(crate) const ROOT: &[Key] = &[
     ("service", Table(LAW), "The law of the service time."),
     ("patience", Table(LAW), "How long a customer waits before leaving."),
     ("log", Table(LOG), "A request log, in place of [arrivals] and [service]."),
+    (
+        "class",
+        Tables(CLASS),
+        "Classes, from the highest priority down, in place of [arrivals] and [service].",
+    ),
     ("solver", Table(SOLVER), "The choice of method."),
+    ("simulation", Table(SIMULATION), "The settings of the simulator."),
     ("size", Table(SIZE), "The question for `qt size`."),
     ("output", Table(OUTPUT), "What to compute."),
     (

@@ -14,7 +14,8 @@ pub(crate) use tree::{File, Node, Place, Value};
 const MAX_BYTES: u64 = 8_000_000;
 
 /// Keys that say the same thing in different ways, so that setting one clears the file's other.
-const RIVALS: [&[&str]; 6] = [
+const RIVALS: [&[&str]; 7] = [
+    &["servers", "schedule"],
     &["rate", "mean", "load"],
     &["capacity", "waiting_room"],
     &["customers", "precision"],

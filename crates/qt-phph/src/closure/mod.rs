@@ -216,15 +216,18 @@ impl Estimate {
         self.shortfall.as_ref()
     }
 
-    /// The estimated absolute error of any figure: its change from the order below. It is 0 where
-    /// the closure is exact, and unknown at order 1.
+    /// The estimated absolute error of any figure: its change from the order below, or a fiftieth
+    /// of the change before that, in case two orders agree by chance. It is 0 where the closure is
+    /// exact, and unknown at order 1.
     pub fn error(&self, mut figure: impl FnMut(&Solution) -> f64) -> Option<f64> {
         if self.exact {
             return Some(0.0);
         }
         let (below, value) = (figure(self.lower.last()?), figure(&self.solution));
         // The window and the iteration leave a little, whatever the order.
-        Some((value - below).abs() + 1e-6 * value.abs())
+        let before =
+            self.lower.iter().nth_back(1).map_or(0.0, |lowest| (below - figure(lowest)).abs());
+        Some((value - below).abs().max(before / 50.0) + 5e-6 * value.abs())
     }
 
     /// Whether the relative error is within `tolerance` for the number present, for the mean wait and

@@ -1,0 +1,69 @@
+//! What can be measured.
+
+/// A figure of a queue. Waits and response times are of admitted customers, and one who abandons
+/// counts with the time spent.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Statistic {
+    /// The mean number present.
+    InSystem,
+    /// The mean number present and not in service.
+    InQueue,
+    /// The standard deviation of the number present.
+    InSystemSd,
+    /// The mean time spent not in service.
+    Wait,
+    /// The mean time from arrival to leaving.
+    Response,
+    /// The standard deviation of that time.
+    ResponseSd,
+    /// Mean response over mean service.
+    Slowdown,
+    /// The mean of response over own service, among those served for a time above 0.
+    Stretch,
+    /// Completions per unit of time.
+    Throughput,
+    /// The share of server time that is busy; 0 where servers are unlimited.
+    Utilization,
+    /// The share of all arrivals who never wait.
+    NoWait,
+    /// The share of all arrivals who are admitted and wait.
+    Waits,
+    /// The share of all arrivals who are turned away.
+    Block,
+    /// The share of all arrivals who give up.
+    Abandon,
+    /// The least wait that this share do not exceed.
+    WaitQuantile(f64),
+    /// The same for the response time.
+    ResponseQuantile(f64),
+    /// The share of admitted customers who wait longer than this.
+    WaitOver(f64),
+    /// The share of all arrivals whose service starts within this time.
+    ServiceLevel(f64),
+    /// The share of time with this many or more present.
+    AtLeast(usize),
+    /// The share of time with this many present.
+    Exactly(usize),
+}
+
+impl Statistic {
+    /// Whether it takes the times of single customers.
+    pub fn is_of_customers(self) -> bool {
+        use Statistic::*;
+        matches!(
+            self,
+            ResponseSd
+                | Stretch
+                | WaitQuantile(_)
+                | ResponseQuantile(_)
+                | WaitOver(_)
+                | ServiceLevel(_)
+        )
+    }
+
+    /// Whether it takes the law of the number present.
+    pub fn is_of_levels(self) -> bool {
+        matches!(self, Self::InSystemSd | Self::AtLeast(_) | Self::Exactly(_))
+    }
+}
