@@ -81,6 +81,27 @@ impl BirthDeath {
         Ok(law)
     }
 
+    /// Under Poisson arrivals, from probabilities that rise to a peak and fade, given from `lowest` up.
+    pub(crate) fn from_shares(
+        lowest: usize,
+        shares: &[f64],
+        arrival_rate: f64,
+        top: Top,
+    ) -> Result<Self, Error> {
+        let first = shares.iter().position(|&share| share > 1e-290).unwrap_or(0);
+        let count = shares[first..].iter().take_while(|&&share| share > 1e-290).count();
+        let ratios = shares[first..first + count]
+            .windows(2)
+            .map(|pair| (arrival_rate * pair[0] / pair[1]).clamp(1e-100, 1e100));
+        let departures: Vec<f64> = [0.0].into_iter().chain(ratios).collect();
+        Self::window(
+            lowest + first,
+            vec![arrival_rate; count],
+            &departures,
+            if first + count < shares.len() { Top::Cut } else { top },
+        )
+    }
+
     /// The levels whose probabilities are held; [`top`](Self::top) says what lies above them.
     pub fn levels(&self) -> RangeInclusive<usize> {
         self.lowest..=self.highest()

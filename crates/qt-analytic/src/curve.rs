@@ -26,23 +26,57 @@ impl Curve {
         let first = f(0.0);
         let (mut pieces, mut from, mut to) = (Vec::new(), 0.0, scale);
         while first > 0.0 && to.is_finite() && pieces.len() < 2000 {
-            let mut pending = vec![(from, to, 0)];
-            while let Some((from, to, depth)) = pending.pop() {
-                let piece = Piece::new(f, from, to);
-                let doubt = piece.terms[DEGREE - 1].abs() + piece.terms[DEGREE].abs();
-                if doubt > accuracy * first && depth < 24 && pieces.len() < 400 {
-                    let middle = f64::midpoint(from, to);
-                    pending.extend([(middle, to, depth + 1), (from, middle, depth + 1)]);
-                } else {
-                    pieces.push(piece);
-                }
-            }
+            Self::cover(f, (from, to), accuracy * first, &mut pieces);
             if f(to) <= first * NEGLIGIBLE.max(accuracy / 10.0) {
                 break;
             }
             (from, to) = (to, 2.0 * to);
         }
         Self { pieces }
+    }
+
+    /// Copies `f` between these `ends`, at which alone it may have corners.
+    pub(crate) fn between(f: &dyn Fn(f64) -> f64, ends: &[f64], tolerance: f64) -> Self {
+        let mut pieces = Vec::new();
+        ends.windows(2)
+            .filter(|pair| pair[0] < pair[1])
+            .for_each(|pair| Self::cover(f, (pair[0], pair[1]), tolerance, &mut pieces));
+        Self { pieces }
+    }
+
+    /// The survival function of rising values, each with its probability.
+    pub(crate) fn steps(atoms: &[(f64, f64)]) -> Self {
+        let (mut pieces, mut above) = (Vec::new(), 0.0);
+        for (at, &(to, share)) in atoms.iter().enumerate().rev() {
+            above += share;
+            let from = at.checked_sub(1).map_or(0.0, |before| atoms[before].0);
+            pieces.extend((from < to).then(|| Piece {
+                from,
+                to,
+                terms: std::array::from_fn(|term| if term == 0 { above } else { 0.0 }),
+            }));
+        }
+        pieces.reverse();
+        Self { pieces }
+    }
+
+    fn cover(
+        f: &dyn Fn(f64) -> f64,
+        (from, to): (f64, f64),
+        tolerance: f64,
+        pieces: &mut Vec<Piece>,
+    ) {
+        let (mut pending, most) = (vec![(from, to, 0)], pieces.len() + 300);
+        while let Some((from, to, depth)) = pending.pop() {
+            let piece = Piece::new(f, from, to);
+            let doubt = piece.terms[DEGREE - 1].abs() + piece.terms[DEGREE].abs();
+            if doubt > tolerance && depth < 30 && pieces.len() < most.min(1000) {
+                let middle = f64::midpoint(from, to);
+                pending.extend([(middle, to, depth + 1), (from, middle, depth + 1)]);
+            } else {
+                pieces.push(piece);
+            }
+        }
     }
 
     pub(crate) fn pieces(&self) -> &[Piece] {

@@ -36,6 +36,15 @@ pub enum Error {
         crate::MAX_LEVELS
     )]
     TooManyLevels,
+    /// Something is wrong at one station of a network.
+    #[error("at station {station}, {error}")]
+    #[non_exhaustive]
+    AtStation {
+        /// The station's index.
+        station: usize,
+        /// What is wrong there.
+        error: Box<Error>,
+    },
     /// The formula does not cover what was asked.
     #[error("{0}")]
     Unsupported(&'static str),
@@ -48,6 +57,10 @@ impl Error {
     #[doc(hidden)]
     pub fn range(parameter: &'static str, value: f64, expected: impl Into<String>) -> Self {
         Self::OutOfRange { parameter, value, expected: expected.into() }
+    }
+
+    pub(crate) fn at(self, station: usize) -> Self {
+        Self::AtStation { station, error: Box::new(self) }
     }
 
     /// Refuses a load of 1 or more on each server. A load that is 1 but for rounding counts as 1.

@@ -28,6 +28,34 @@ pub struct Figures {
     pub p_abandon: f64,
 }
 
+impl Figures {
+    /// For a queue that serves everyone: the rest follows from these by Little's law.
+    /// `usize::MAX` stands for unlimited servers.
+    pub fn lossless(
+        arrival_rate: f64,
+        service_mean: f64,
+        servers: usize,
+        wait: f64,
+        p_wait: f64,
+    ) -> Self {
+        Self {
+            in_system: arrival_rate * (wait + service_mean),
+            in_queue: arrival_rate * wait,
+            wait,
+            response: wait + service_mean,
+            throughput: arrival_rate,
+            utilization: if servers == usize::MAX {
+                0.0
+            } else {
+                arrival_rate * service_mean / servers as f64
+            },
+            p_no_wait: 1.0 - p_wait,
+            p_wait,
+            ..Self::default()
+        }
+    }
+}
+
 impl BirthDeath {
     /// The figures for this many servers, where each waiting customer leaves at `patience_rate`.
     ///
@@ -53,7 +81,11 @@ impl BirthDeath {
             wait: per_customer(in_queue),
             response: per_customer(in_system),
             throughput: (admitted - patience_rate * in_queue).max(0.0),
-            utilization: (busy / servers.max(1) as f64).min(1.0),
+            utilization: if servers == usize::MAX {
+                0.0
+            } else {
+                (busy / servers.max(1) as f64).min(1.0)
+            },
             p_no_wait: p_no_wait.min(1.0),
             p_wait: p_wait.min(1.0),
             p_block,

@@ -79,6 +79,16 @@ impl WaitingTime {
     /// The share who stay longer than `time`.
     pub fn response_over(&self, time: f64) -> f64 {
         share_over(time, |time| {
+            if let Some(atoms) = self
+                .service
+                .atoms()
+                .filter(|atoms| atoms.len() <= 100 && self.served_after.is_none())
+            {
+                return atoms
+                    .iter()
+                    .map(|(service, share)| share * self.over(time - service))
+                    .sum();
+            }
             let services = self.services.get_or_init(|| {
                 let (law, mean) = (&self.service, self.service.mean());
                 let dear = law.erlang_branches().is_none() && law.phase_type().is_some();

@@ -60,6 +60,20 @@ Examples:
   qt compare model.toml
   qt compare --log requests.csv --servers 20 --metric p_wait --metric wait_p99")]
     Compare(AskArgs),
+    /// Moments, probabilities, quantiles and samples of one law
+    #[command(after_help = "\
+Examples:
+  qt dist exponential --mean 2 --between 2 3
+  qt dist poisson --mean 2 --between 2 inf
+  qt dist poisson-process --rate 5/min --until 2min --seed 7
+  qt dist lognormal --mean 200ms --cv 2 --quantile 99% --fit")]
+    Dist(crate::dist::DistArgs),
+    /// The operational laws: from the quantities that were measured, derive the rest
+    #[command(after_help = "\
+Examples:
+  qt operational --throughput 50/s --service-time 5ms
+  qt operational --users 25 --think 18s --visits 20 --service-time 25ms --utilization 50%")]
+    Operational(crate::operational::OperationalArgs),
 }
 
 #[derive(Args)]

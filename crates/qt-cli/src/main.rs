@@ -2,8 +2,10 @@
 
 mod args;
 mod ask;
+mod dist;
 mod failure;
 mod model_args;
+mod operational;
 mod output;
 mod progress;
 mod render;
@@ -33,6 +35,8 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Solve(args) => ask::run(&args, Question::Solve, None),
         Command::Size(args) => ask::run(&args, Question::Size, None),
         Command::Simulate { ask, events } => ask::run(&ask, Question::Simulate, events.as_deref()),
+        Command::Dist(args) => dist::run(&args),
+        Command::Operational(args) => operational::run(&args),
         Command::Compare(args) => ask::run(&args, Question::Compare, None),
     }
 }

@@ -89,6 +89,12 @@ const QUESTION: &[Flag] = &[
         Value("WHAT"),
         "What sizing finds: servers, capacity or arrival-rate [default: servers]",
     ),
+    (
+        "shrinkage",
+        "size.shrinkage",
+        Value("SHARE"),
+        "Add the staff to roster, if this share of their time is lost",
+    ),
 ];
 
 const LOG: &[Flag] = &[
@@ -194,13 +200,23 @@ impl<const LOG_ONLY: bool> ModelArgs<LOG_ONLY> {
     /// The model's keys, and the files that they came from.
     pub fn spec(&self) -> Result<(Spec, Vec<PathBuf>), Failure> {
         let (mut spec, mut inputs) = (Spec::default(), Vec::new());
-        for source in &self.sources {
+        let is_notation = |source: &&String| {
+            !LOG_ONLY && Spec::is_kendall(source) && !std::path::Path::new(source).is_file()
+        };
+        let (notations, files): (Vec<_>, Vec<_>) = self.sources.iter().partition(is_notation);
+        for source in files {
             if !inputs.is_empty() {
                 return Err(Failure::input(format!("{source:?} is a second model file; give one")));
             }
             spec = Spec::read(source)?;
             inputs.push(PathBuf::from(source));
         }
+        if let [_, second, ..] = notations[..] {
+            return Err(Failure::input(format!(
+                "{second:?} is a second Kendall notation; give one"
+            )));
+        }
+        notations.iter().try_for_each(|notation| spec.set_kendall(notation))?;
         for ((flag, key, takes, _), values) in &self.flags {
             let values: Vec<&str> = values.iter().map(String::as_str).collect();
             spec.set_from(key, &format!("--{flag}"), &values, matches!(takes, Text(_) | Texts(_)))?;

@@ -24,7 +24,8 @@ pub enum Scope {
 pub struct Estimate {
     /// The mean over the replications.
     pub value: f64,
-    /// Student's half-width; None after one replication that was left to chance. It is never less
+    /// Student's half-width; None after one replication that was left to chance. It is widened by
+    /// its own relative size, up to double, to allow for skew. And it is never less
     /// than what a few clusters of rare events would add, so an event never seen gets a bound.
     pub half_width: Option<f64>,
 }
@@ -146,7 +147,10 @@ impl Outcome {
                     values.iter().map(|own| (own - value).powi(2)).sum::<f64>() / (count - 1.0);
                 let rare = (3.0 * self.profile.cluster / customers).min(1.0)
                     * self.rare_weight(scope, statistic, value);
-                (student.inverse_cdf(0.975) * (variance / count).sqrt()).max(rare)
+                let half = student.inverse_cdf(0.975) * (variance / count).sqrt();
+                // A figure that rests on few episodes is skewed, and most often comes out low.
+                let size = if statistic == Statistic::NoWait { 1.0 - value } else { value };
+                (half * (1.0 + (half / size).min(1.0))).max(rare)
             });
         Some(Estimate { value, half_width })
     }

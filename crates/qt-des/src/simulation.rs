@@ -202,7 +202,7 @@ impl Simulation {
     ) -> Result<(), Error> {
         let (copies, mut first) = (all.runs[0].copies(), self.first_warm_up(&outcome.profile));
         if self.warm_up.is_none() {
-            first = first.max(customers / copies / 50);
+            first = first.max((customers / copies / 100).min(1_000_000));
         }
         all.planned += first * copies;
         if self.warm_up.is_some() {

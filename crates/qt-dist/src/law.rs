@@ -71,6 +71,29 @@ impl Law {
         (least * self.scale, greatest * self.scale)
     }
 
+    /// The rising values of a discrete or constant law, each with its probability.
+    pub fn atoms(&self) -> Option<Vec<(f64, f64)>> {
+        Some(
+            self.family
+                .atoms()?
+                .iter()
+                .map(|&(value, share)| (value * self.scale, share))
+                .collect(),
+        )
+    }
+
+    /// `P(low ≤ X ≤ high)`.
+    pub fn between(&self, low: f64, high: f64) -> f64 {
+        match self.atoms() {
+            Some(atoms) => atoms
+                .iter()
+                .filter(|atom| (low..=high).contains(&atom.0))
+                .fold(0.0, |sum, atom| sum + atom.1),
+            None if low > self.mean => (self.survival(low) - self.survival(high)).max(0.0),
+            None => (self.cdf(high) - self.cdf(low)).max(0.0),
+        }
+    }
+
     fn tails(&self, x: f64) -> Tails {
         let x = x / self.scale;
         if x == f64::INFINITY {

@@ -9,6 +9,7 @@ mod map;
 #[doc(hidden)]
 pub mod numeric;
 mod phase_type;
+mod poisson;
 mod rates;
 
 pub use error::Error;
@@ -16,3 +17,4 @@ pub use law::Law;
 pub use laws::hyper_erlang::Branch;
 pub use map::Map;
 pub use phase_type::{MAX_PHASES, PhaseType};
+pub use poisson::Poisson;

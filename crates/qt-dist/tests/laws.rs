@@ -170,3 +170,13 @@ fn refusals_name_the_value_and_the_fix() {
         }
     }
 }
+
+#[test]
+fn intervals_and_counts_have_their_textbook_chances() {
+    let (gaps, counts) = (Law::exponential(2.0).unwrap(), qt_dist::Poisson::new(2.0).unwrap());
+    let chances =
+        [gaps.between(2.0, 3.0), counts.between(3.0, 3.0), counts.between(2.0, f64::INFINITY)];
+    approx::assert_abs_diff_eq!(&chances[..], &[0.1447, 0.1804, 0.5940][..], epsilon = 5e-5);
+    assert_eq!((counts.quantile(0.40).unwrap(), counts.quantile(0.41).unwrap()), (1, 2));
+    assert_eq!(Law::discrete(&[1.0, 2.0, 3.0], &[0.25, 0.25, 0.5]).unwrap().between(1.0, 2.0), 0.5);
+}

@@ -64,8 +64,32 @@ pub struct Figure {
 pub struct Part {
     /// Its name in the model.
     pub name: String,
-    /// Its figures.
+    /// Its figures; at a station, for one visit.
     pub metrics: Vec<Figure>,
+    /// The visits of one job to the station.
+    pub visits: Option<f64>,
+    /// The service that one job needs at the station, over all its visits.
+    pub demand: Option<f64>,
+}
+
+impl Part {
+    pub(crate) fn new(name: &str, metrics: Vec<Figure>) -> Self {
+        Self { name: name.to_owned(), metrics, visits: None, demand: None }
+    }
+}
+
+/// What the demands alone say of a network, whatever its laws.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The station that saturates first; None if all are delays.
+    pub bottleneck: Option<String>,
+    /// The greatest throughput possible, at this population if the network is closed.
+    pub max_throughput: Option<f64>,
+    /// The least mean response time possible.
+    pub min_response: f64,
+    /// The population beyond which the users of a closed network must queue.
+    pub saturation: Option<f64>,
 }
 
 /// One value of the number present.
@@ -112,6 +136,8 @@ pub struct Sizing {
     pub vary: Vary,
     /// The value from which the targets keep holding.
     pub value: f64,
+    /// The staff to roster, where a shrinkage was given.
+    pub roster: Option<u64>,
     /// What had to hold.
     pub targets: Vec<Target>,
     /// What other methods say.
@@ -178,6 +204,8 @@ pub struct Answer {
     pub classes: Vec<Part>,
     /// The figures of each station of a network.
     pub stations: Vec<Part>,
+    /// A network's bottleneck and asymptotic bounds.
+    pub bounds: Option<Bounds>,
     /// The law of the number present, if it was asked for.
     pub levels: Vec<Level>,
     /// The size, if one was asked for. The figures are those at that size.
@@ -208,6 +236,7 @@ impl Answer {
             metrics,
             classes: Vec::new(),
             stations: Vec::new(),
+            bounds: None,
             levels: Vec::new(),
             sizing: None,
             notes: Vec::new(),

@@ -39,7 +39,10 @@ pub(crate) fn compare(model: &Model) -> Result<Comparison, Error> {
     };
     let mut free = model.clone();
     free.solver.method = None;
-    let mut methods = vec![timed(&|| free.simulate())?];
+    let mut simulated = free.clone();
+    (simulated.solver.method, simulated.solver.hurried) =
+        (Some(if model.can_replay() { Method::Replay } else { Method::Simulation }), true);
+    let mut methods = vec![timed(&|| simulated.solve())?];
     let (fitted, ask) = (
         free.fitted().ok(),
         Ask { lenient: true, extras: false, levels: model.levels, ..Ask::of(model) },

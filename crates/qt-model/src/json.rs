@@ -12,7 +12,15 @@ pub(crate) fn figures(figures: &[Figure]) -> Value {
 }
 
 fn parts(parts: &[Part]) -> Option<Value> {
-    let entry = |part: &Part| json!({ "name": part.name, "metrics": figures(&part.metrics) });
+    let entry = |part: &Part| {
+        let (visits, demand) = (part.visits.map(Value::from), part.demand.map(Value::from));
+        object([
+            ("name", Some(json!(part.name))),
+            ("visits", visits),
+            ("demand", demand),
+            ("metrics", Some(figures(&part.metrics))),
+        ])
+    };
     (!parts.is_empty()).then(|| parts.iter().map(entry).collect())
 }
 
@@ -57,13 +65,15 @@ impl Answer {
             ("time_unit", self.timed.then(|| json!("s"))),
             ("vary", sizing.map(|sizing| json!(sizing.vary.to_string()))),
             ("value", sizing.map(|sizing| sizing.number(sizing.value))),
-            (
-                "targets",
+            ("roster", sizing.and_then(|sizing| sizing.roster).map(Value::from)),
+            ("targets",
                 sizing.map(|sizing| sizing.targets.iter().map(ToString::to_string).collect()),
             ),
             ("alternatives", sizing.map(alternatives)),
             ("explanation", sizing.and_then(|sizing| sizing.explanation.clone()).map(Value::from)),
             ("metrics", Some(figures(&self.metrics))),
+            ("bottleneck", self.bounds.as_ref().map(|bounds| json!(bounds.bottleneck))),
+            ("bounds", self.bounds.as_ref().map(|own| json!({ "max_throughput": own.max_throughput, "min_response": own.min_response, "saturation": own.saturation }))),
             ("classes", parts(&self.classes)),
             ("stations", parts(&self.stations)),
             ("levels", (!self.levels.is_empty()).then(|| self.levels.iter().map(level).collect())),

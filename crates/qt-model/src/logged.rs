@@ -114,7 +114,8 @@ impl Model {
             .into())
         };
         if let Some(log) = &self.log {
-            let class = &mut model.station.queue.classes[0];
+            let mut station = self.station()?.clone();
+            let class = &mut station.queue.classes[0];
             if log.arrivals {
                 class.arrivals =
                     Process::Gaps(fit(&mut log.data.log.gaps())?).with_mean(log.mean_gap())?;
@@ -122,6 +123,7 @@ impl Model {
             if log.service {
                 class.service = fit(&mut log.data.log.durations())?;
             }
+            model = self.with_station(station);
             model.notes.push("the log was fitted by three moments, with independent gaps".into());
         }
         Ok(model)

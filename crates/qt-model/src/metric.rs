@@ -134,7 +134,7 @@ impl FromStr for Metric {
         } else if let Some(share) = percentile("response_p") {
             Kind::ResponseQuantile(share?)
         } else if let Some((function @ ("p_wait_over" | "service_level"), argument)) = call {
-            let amount = units::time(argument).filter(|amount| amount.0 >= 0.0);
+            let amount = units::parse_time(argument).filter(|amount| amount.0 >= 0.0);
             let (time, has_unit) = amount.ok_or_else(|| {
                 refuse(&format!("needs a time of 0 or more, as in {function}(20s)"))
             })?;

@@ -16,7 +16,8 @@ use crate::{Answer, Comparison, Error, Method, Metric, Target, Vary};
 pub struct Model {
     pub(crate) title: Option<String>,
     pub(crate) timed: bool,
-    pub(crate) station: Station,
+    pub(crate) subject: Subject,
+    pub(crate) shrinkage: Option<f64>,
     pub(crate) log: Option<Logged>,
     pub(crate) solver: Solver,
     pub(crate) simulator: Simulator,
@@ -26,6 +27,12 @@ pub struct Model {
     pub(crate) metrics: Vec<Metric>,
     pub(crate) levels: bool,
     pub(crate) notes: Vec<String>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Subject {
+    Queue(Box<Station>),
+    Network(crate::network::Network),
 }
 
 /// A queue whose capacity and arrival rate may follow its servers.
@@ -136,13 +143,26 @@ impl Model {
 
     /// The names of the classes, in order; none where there is just one.
     pub fn class_names(&self) -> Vec<String> {
-        self.station
-            .queue
-            .classes
+        self.station()
             .iter()
+            .flat_map(|station| &station.queue.classes)
             .map(|class| class.name.clone())
             .filter(|name| !name.is_empty())
             .collect()
+    }
+
+    pub(crate) fn station(&self) -> Result<&Station, Error> {
+        match &self.subject {
+            Subject::Queue(station) => Ok(station),
+            Subject::Network(_) => Err(Error::input(
+                "this is for a single queue, not a network; to size a station, sweep \"station.NAME.servers\" with `qt solve`",
+            )),
+        }
+    }
+
+    /// The model with another queue.
+    pub(crate) fn with_station(&self, station: Station) -> Self {
+        Self { subject: Subject::Queue(station.into()), ..self.clone() }
     }
 
     pub(crate) fn can_replay(&self) -> bool {
@@ -157,7 +177,10 @@ impl Model {
     /// Adds what the model knows to an answer, and leaves only the metrics asked for.
     pub(crate) fn finish(&self, mut answer: Answer) -> Result<Answer, Error> {
         (answer.title, answer.timed) = (self.title.clone(), self.timed);
-        answer.system = self.station.settled()?.describe(self.timed);
+        answer.system = match &self.subject {
+            Subject::Queue(station) => station.settled()?.describe(self.timed),
+            Subject::Network(network) => network.describe(self.timed),
+        };
         answer.notes.splice(..0, self.notes.iter().cloned());
         if let Some(log) = &self.log {
             answer.notes.splice(..0, log.notes());

@@ -110,6 +110,23 @@ pub(crate) struct Queue {
 }
 
 impl Queue {
+    /// One class, first come first served, with no limits.
+    pub fn plain(class: Class, servers: usize) -> Self {
+        Self {
+            servers: Some(servers),
+            capacity: None,
+            pauses: false,
+            population: None,
+            discipline: Discipline::Fcfs,
+            classes: vec![class],
+            patience: None,
+            arrival_speed: None,
+            service_speed: None,
+            shifts: None,
+            interrupts_at_shift_end: false,
+            pace: None,
+        }
+    }
     /// Of one idle source, if the population is finite.
     pub fn arrival_rate(&self) -> f64 {
         self.classes.iter().map(|class| 1.0 / class.arrivals.mean()).sum()
@@ -216,6 +233,10 @@ impl Queue {
         parts.extend(load.map(|load| {
             format!("load {}", rounded(load, if (0.99..1.01).contains(&load) { 7 } else { 3 }))
         }));
+        parts.extend(
+            (self.arrival_speed.is_some() || self.service_speed.is_some())
+                .then(|| "at speeds that follow the number present".into()),
+        );
         parts.extend(
             self.patience
                 .as_ref()

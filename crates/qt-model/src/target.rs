@@ -40,13 +40,15 @@ impl FromStr for Target {
         })?;
         let metric: Metric = name.parse()?;
         let (amount, example) = match metric.dimension() {
-            Dimension::Time => (units::time(limit), "a time, such as 200ms"),
-            Dimension::Rate => (units::rate(limit), "a rate, such as 50/s"),
+            Dimension::Time => (units::parse_time(limit), "a time, such as 200ms"),
+            Dimension::Rate => (units::parse_rate(limit), "a rate, such as 50/s"),
             Dimension::Share => (
-                units::number(limit).filter(|share| *share <= 1.0).map(|share| (share, false)),
+                units::parse_number(limit)
+                    .filter(|share| *share <= 1.0)
+                    .map(|share| (share, false)),
                 "a share from 0 to 1, such as 0.05 or 5%",
             ),
-            _ => (units::number(limit).map(|number| (number, false)), "a number"),
+            _ => (units::parse_number(limit).map(|number| (number, false)), "a number"),
         };
         let (bound, timed) = amount
             .filter(|amount| amount.0 >= 0.0)

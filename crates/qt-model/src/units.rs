@@ -14,7 +14,7 @@ pub(crate) struct Units {
 }
 
 /// A number, and whether it was given with a unit. It is then in seconds, or per second.
-pub(crate) type Amount = (f64, bool);
+pub type Amount = (f64, bool);
 
 impl Units {
     pub fn note(
@@ -43,7 +43,7 @@ impl Units {
 }
 
 /// A finite number, a fraction such as `1/3`, or a percentage.
-pub(crate) fn number(text: &str) -> Option<f64> {
+pub fn parse_number(text: &str) -> Option<f64> {
     let plain = |text: &str| text.trim().replace('_', "").parse::<f64>().ok();
     let value = match (text.trim().strip_suffix('%'), text.split_once('/')) {
         (Some(percent), _) => plain(percent)? / 100.0,
@@ -53,21 +53,23 @@ pub(crate) fn number(text: &str) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-pub(crate) fn time(text: &str) -> Option<Amount> {
+/// A time such as `0.2` or `200ms`.
+pub fn parse_time(text: &str) -> Option<Amount> {
     let with_unit =
         || qt_trace::seconds(text).filter(|_| text.contains(|c: char| c.is_ascii_digit()));
-    number(text)
+    parse_number(text)
         .filter(|_| !text.contains('%'))
         .map(|value| (value, false))
         .or_else(|| Some((with_unit()?, true)))
 }
 
-pub(crate) fn rate(text: &str) -> Option<Amount> {
-    if let Some(value) = number(text) {
+/// A rate such as `3`, `230/s` or `100/30min`.
+pub fn parse_rate(text: &str) -> Option<Amount> {
+    if let Some(value) = parse_number(text) {
         return (!text.contains('%')).then_some((value, false));
     }
     let (count, period) = text.rsplit_once('/')?;
-    Some((number(count)? / qt_trace::seconds(period).filter(|&period| period > 0.0)?, true))
+    Some((parse_number(count)? / qt_trace::seconds(period).filter(|&period| period > 0.0)?, true))
         .filter(|rate| rate.0.is_finite())
 }
 

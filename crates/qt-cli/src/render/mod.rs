@@ -9,7 +9,8 @@ use qt_model::{Error, Point};
 
 use crate::reply::Reply;
 pub use data::{csv, csv_text, json, records, sweep_line};
-pub use tables::point;
+pub use grid::grid;
+pub use tables::{notes, point};
 
 pub fn table(reply: &Reply) -> String {
     match reply {

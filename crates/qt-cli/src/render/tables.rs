@@ -52,6 +52,7 @@ pub fn answer(answer: &Answer) -> String {
     for (name, list) in [("class", &answer.classes), ("station", &answer.stations)] {
         blocks.extend((!list.is_empty()).then(|| parts(name, list, answer.timed)));
     }
+    blocks.extend(bounds(answer).map(|text| paragraph(&text, 0)));
     if !answer.levels.is_empty() {
         let number = |value: Option<f64>, digits| {
             value.map(|value| rounded(value, digits)).unwrap_or_default()
@@ -78,6 +79,28 @@ pub fn answer(answer: &Answer) -> String {
     }
     blocks.push(paragraph(&answer.trust, 0) + &notes(&answer.notes));
     blocks.join("\n")
+}
+
+pub fn bounds(answer: &Answer) -> Option<String> {
+    let (bounds, timed) = (answer.bounds.as_ref()?, answer.timed);
+    let mut text = bounds
+        .bottleneck
+        .as_ref()
+        .map(|name| format!("The bottleneck is {name}. "))
+        .unwrap_or_default();
+    text += &format!(
+        "The response time is at least {}",
+        qt_model::time_text(bounds.min_response, timed)
+    );
+    text += &bounds
+        .max_throughput
+        .map(|most| format!(", and the throughput at most {}", rate_text(most, timed)))
+        .unwrap_or_default();
+    text += &bounds
+        .saturation
+        .map(|users| format!("; it saturates at a population of {}", rounded(users, 4)))
+        .unwrap_or_default();
+    Some(text + ". A station's figures are for one visit.")
 }
 
 /// The names of all these figures, each once.
@@ -113,14 +136,26 @@ fn parts(kind: &str, parts: &[Part], timed: bool) -> String {
             .chain(names.iter().map(|name| cell_named(&part.metrics, name, timed)))
             .collect()
     };
-    let rows: Vec<Vec<String>> = [[vec![kind.to_owned()], names.clone()].concat()]
+    let mut rows: Vec<Vec<String>> = [[vec![kind.to_owned()], names.clone()].concat()]
         .into_iter()
         .chain(parts.iter().map(row))
         .collect();
+    for (row, part) in rows[1..].iter_mut().zip(parts) {
+        row.extend(
+            part.visits
+                .map(|visits| rounded(visits, 6))
+                .into_iter()
+                .chain(part.demand.map(|demand| qt_model::time_text(demand, timed))),
+        );
+    }
+    rows[0].extend(parts[0].visits.iter().flat_map(|_| ["visits".into(), "demand".into()]));
     if parts.len() > 5 {
         return grid(rows, "lr");
     }
-    grid((0..=names.len()).map(|column| rows.iter().map(|row| row[column].clone()).collect()), "lr")
+    grid(
+        (0..rows[0].len()).map(|column| rows.iter().map(|row| row[column].clone()).collect()),
+        "lr",
+    )
 }
 
 pub fn plain(value: &Value) -> String {

@@ -52,6 +52,9 @@ impl Discrete {
 }
 
 impl Family for Discrete {
+    fn atoms(&self) -> Option<&[(f64, f64)]> {
+        Some(&self.atoms)
+    }
     fn moment(&self, order: u8) -> f64 {
         self.average(|value| value.powi(order.into()))
     }

@@ -61,6 +61,11 @@ pub(crate) trait Family: Debug + Send + Sync {
         None
     }
 
+    /// Each value and its probability, where the family takes only a few.
+    fn atoms(&self) -> Option<&[(f64, f64)]> {
+        None
+    }
+
     /// The family as a mixture of Erlang laws, where it is one.
     fn branches(&self) -> Option<&[Branch]> {
         None

@@ -1,10 +1,12 @@
 //! The choice of method.
 
 mod closed_form;
+mod network;
 mod phases;
 mod simulation;
 mod steady;
 
+use crate::model::Subject;
 use crate::queue::Queue;
 use crate::{Answer, Error, ErrorKind, Method, Metric, Model, Target};
 use phases::Phases;
@@ -49,7 +51,10 @@ impl Ask {
 }
 
 pub(crate) fn solve(model: &Model, ask: &Ask) -> Result<Answer, Error> {
-    let queue = model.station.settled()?;
+    let queue = match &model.subject {
+        Subject::Queue(station) => station.settled()?,
+        Subject::Network(network) => return network::solve(model, network, ask),
+    };
     let Some(method) = model.solver.method else { return auto(model, &queue, ask) };
     let answer = match method {
         Method::Erlang => closed_form::solve(&queue.erlang()?, ask).map(|answer| Answer {
@@ -57,7 +62,7 @@ pub(crate) fn solve(model: &Model, ask: &Ask) -> Result<Answer, Error> {
             exact: false,
             ..answer
         }),
-        Method::Kingman | Method::AllenCunneen => Err(Error::uncovered("no formula")),
+        Method::Kingman | Method::AllenCunneen => closed_form::rule_of_thumb(&queue, ask, method),
         Method::ClosedForm => closed_form::solve(&queue, ask),
         Method::Simulation | Method::Replay => {
             return simulation::of_queue(model, &queue, ask, method == Method::Replay);

@@ -37,19 +37,19 @@ impl<'a> Phases<'a> {
         let class = &model.classes[0];
         let servers = model.servers.or(model.capacity).or(model.population);
         let obstacles = [
-            (model.classes.len() > 1, "it has several classes"),
-            (!model.counts_as_fcfs(), "its discipline is not first come first served"),
-            (model.has_schedule(), "it has a schedule"),
-            (servers.is_none(), "its servers are unlimited"),
+            (model.classes.len() > 1, "there are several classes"),
+            (!model.counts_as_fcfs(), "the discipline is not first come first served"),
+            (model.has_schedule(), "there is a schedule"),
+            (servers.is_none(), "the servers are unlimited"),
             (
                 model.patience.as_ref().is_some_and(|law| !law.is_exponential()),
-                "its patience is not exponential",
+                "the patience is not exponential",
             ),
             (
                 model.population.is_some() && !class.arrivals.is_poisson(),
-                "its think times are not exponential",
+                "the think times are not exponential",
             ),
-            (model.population > Some(qt_analytic::MAX_LEVELS), "its population is too large"),
+            (model.population > Some(qt_analytic::MAX_LEVELS), "the population is too large"),
         ];
         if let Some(obstacle) = obstacles.iter().find(|obstacle| obstacle.0) {
             return Err(Error::uncovered(obstacle.1));
@@ -62,7 +62,7 @@ impl<'a> Phases<'a> {
             let stand_in = fit::stand_in(law, most)?;
             if stand_in.moments < 3 && !forced {
                 return Err(Error::uncovered(format!(
-                    "a few phases cannot stand in for its {} {side}",
+                    "a few phases cannot stand in for the {} {side}",
                     law.name()
                 )));
             }
@@ -132,16 +132,20 @@ impl<'a> Phases<'a> {
     }
 
     fn steady<'s>(&self, solution: &'s Solution) -> Steady<'s> {
-        let why_not = self.why_no_waiting_time();
-        let waiting = move || {
-            why_not.map_or_else(|| Ok(solution.waiting_time()?), |why| Err(Error::uncovered(why)))
+        let waiting = || {
+            solution.waiting_time().map_err(|error| match error {
+                qt_phph::Error::Queue(error) => error,
+                _ => {
+                    qt_analytic::Error::Unsupported("the solvers do not give the law of this wait")
+                }
+            })
         };
-        let mut steady = Steady::new(
-            *solution.figures(),
-            Some(solution.levels()),
-            self.model.service_mean(),
-            waiting,
-        );
+        let mut steady = Steady::new(*solution.figures(), self.model.service_mean())
+            .with_levels(|| Ok(solution.levels().clone()));
+        steady = match self.why_no_waiting_time() {
+            Some(why) => steady.without_waiting(why),
+            None => steady.with_waiting(waiting),
+        };
         if self.model.servers.is_none() {
             steady.figures.utilization = 0.0;
         }

@@ -94,10 +94,7 @@ pub(super) fn of_queue(
 
 /// The same figures as the whole has, for one class or station.
 pub(super) fn part(name: &str, whole: &Answer, outcome: &Outcome, scope: Scope) -> Part {
-    Part {
-        name: name.to_owned(),
-        metrics: figures(whole.metrics.iter().map(|figure| &figure.metric), outcome, scope),
-    }
+    Part::new(name, figures(whole.metrics.iter().map(|figure| &figure.metric), outcome, scope))
 }
 
 fn figures<'a>(
@@ -157,8 +154,10 @@ pub(super) fn run(
         (model.simulator.settings.clone(), Judge { inner: &*model.simulator.watch, ask });
     let stands_in = !model.simulator.has_length && settings.replications > 1;
     if stands_in {
-        (settings.length, settings.effort) =
-            (Length::Precision(PRECISION.0), if ask.targets.is_empty() { 0.15 } else { 0.05 });
+        (settings.length, settings.effort) = (
+            Length::Precision(PRECISION.0),
+            if ask.targets.is_empty() && !model.solver.hurried { 0.15 } else { 0.05 },
+        );
     }
     settings.precise = ask.targets.iter().map(|target| target.metric.kind).collect();
     settings.statistics = ask

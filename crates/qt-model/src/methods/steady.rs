@@ -8,36 +8,62 @@ use super::Ask;
 use crate::metric::Kind;
 use crate::{Error, Figure, Level};
 
-type Later<'a, T> = LazyCell<Result<T, Error>, Box<dyn FnOnce() -> Result<T, Error> + 'a>>;
+type Make<'a, T> = Box<dyn FnOnce() -> Result<T, qt_analytic::Error> + 'a>;
+type Later<'a, T> = LazyCell<Result<T, qt_analytic::Error>, Make<'a, T>>;
 
+/// The means and shares, with laws that are worked out only if a metric needs them.
 pub(super) struct Steady<'a> {
     pub figures: Figures,
-    levels: Option<&'a BirthDeath>,
+    levels: Later<'a, BirthDeath>,
     waiting: Later<'a, WaitingTime>,
     service_mean: f64,
     /// Values that a formula gives directly.
     pub known: Vec<(Kind, f64)>,
 }
 
+fn never<'a, T>(why: &'static str) -> Later<'a, T> {
+    LazyCell::new(Box::new(move || Err(qt_analytic::Error::Unsupported(why))))
+}
+
 impl<'a> Steady<'a> {
-    pub fn new(
-        figures: Figures,
-        levels: Option<&'a BirthDeath>,
-        service_mean: f64,
-        waiting: impl FnOnce() -> Result<WaitingTime, Error> + 'a,
+    pub fn new(figures: Figures, service_mean: f64) -> Self {
+        let (levels, waiting) = (
+            never("no formula gives the law of the number present"),
+            never("no formula gives the law of the wait"),
+        );
+        Self { figures, levels, waiting, service_mean, known: Vec::new() }
+    }
+
+    pub fn with_levels(
+        self,
+        levels: impl FnOnce() -> Result<BirthDeath, qt_analytic::Error> + 'a,
     ) -> Self {
-        Self {
-            figures,
-            levels,
-            waiting: LazyCell::new(Box::new(waiting)),
-            service_mean,
-            known: Vec::new(),
-        }
+        Self { levels: LazyCell::new(Box::new(levels)), ..self }
+    }
+
+    pub fn with_waiting(
+        self,
+        waiting: impl FnOnce() -> Result<WaitingTime, qt_analytic::Error> + 'a,
+    ) -> Self {
+        Self { waiting: LazyCell::new(Box::new(waiting)), ..self }
+    }
+
+    pub fn without_waiting(self, why: &'static str) -> Self {
+        Self { waiting: never(why), ..self }
+    }
+
+    /// Nobody waits, so the response time is the service time.
+    pub fn with_no_wait(self, service: &qt_dist::Law) -> Self {
+        let service = service.clone();
+        self.with_waiting(move || Ok(WaitingTime::new(|_| 0.0, service.mean(), 1e-12, service)))
+    }
+
+    pub fn knows(&self, kind: Kind) -> bool {
+        self.known.iter().any(|known| known.0 == kind)
     }
 
     fn levels(&self) -> Result<&BirthDeath, Error> {
-        self.levels
-            .ok_or_else(|| Error::uncovered("no formula gives the law of the number present here"))
+        Ok((*self.levels).as_ref().map_err(Clone::clone)?)
     }
 
     pub fn value(&self, kind: Kind) -> Result<f64, Error> {

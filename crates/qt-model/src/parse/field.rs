@@ -91,7 +91,7 @@ impl<'a> Field<'a> {
     pub fn number(&self) -> Result<f64, Error> {
         match self.node.value {
             Value::Number(number) if number.is_finite() => Some(number),
-            _ => self.node.scalar().and_then(|text| units::number(&text)),
+            _ => self.node.scalar().and_then(|text| units::parse_number(&text)),
         }
         .ok_or_else(|| self.must("a finite number"))
     }
@@ -141,13 +141,16 @@ impl<'a> Field<'a> {
     }
 
     pub fn time_amount(&self) -> Result<Amount, Error> {
-        let amount =
-            self.node.scalar().and_then(|text| units::time(&text)).filter(|amount| amount.0 >= 0.0);
+        let amount = self
+            .node
+            .scalar()
+            .and_then(|text| units::parse_time(&text))
+            .filter(|amount| amount.0 >= 0.0);
         amount.ok_or_else(|| self.must("a finite time that is not negative, such as 0.2 or \"200ms\" (us, ms, s, min, h, d)"))
     }
 
     pub fn rate_amount(&self) -> Result<Amount, Error> {
-        let amount = self.node.scalar().and_then(|text| units::rate(&text));
+        let amount = self.node.scalar().and_then(|text| units::parse_rate(&text));
         amount.ok_or_else(|| {
             self.must("a finite rate, such as 230 or \"230/s\" (/s, /min, /h, /30min)")
         })
@@ -176,6 +179,10 @@ impl<'a> Field<'a> {
 /// Refuses a key that the format does not have, and a value where a table belongs.
 pub(crate) fn check_keys(root: &Node) -> Result<(), Error> {
     check(&Field::alone("", root), ROOT)
+}
+
+pub(crate) fn check_law(table: &Field) -> Result<(), Error> {
+    check(table, crate::spec::keys::LAW)
 }
 
 fn check(table: &Field, keys: &[Key]) -> Result<(), Error> {

@@ -1,19 +1,21 @@
 //! From keys and values to a checked model.
 
+mod birth_death;
 mod field;
 pub(crate) mod law;
 pub(crate) mod log;
+mod network;
 mod queue;
 
 use std::sync::LazyLock;
 
 use crate::logged::Logged;
-use crate::model::{Model, Simulator, Solver};
+use crate::model::{Model, Simulator, Solver, Subject};
 use crate::spec::Node;
 use crate::spec::keys::METHODS;
 use crate::units::Units;
 use crate::{Dimension, Error, Method, Metric, Spec, Target, Vary};
-pub(crate) use field::{Field, check_keys};
+pub(crate) use field::{Field, check_keys, check_law};
 
 /// What is gathered while the tables are read.
 struct Context<'a> {
@@ -32,7 +34,13 @@ pub(crate) fn model(spec: &Spec) -> Result<Model, Error> {
     check_keys(&spec.root)?;
     let mut context =
         Context { spec, root: root.clone(), units: &units, notes: Vec::new(), log: None };
-    let station = context.station()?;
+    let subject = match root.get("birth_death") {
+        _ if root.get("station").or(root.get("network")).is_some() => {
+            Subject::Network(context.network()?)
+        }
+        Some(table) => Subject::Queue(context.birth_death(&table)?.into()),
+        None => Subject::Queue(context.station()?.into()),
+    };
     let (size, output) = (context.table("size"), context.table("output"));
     let vary = match size
         .optional("vary", |vary| vary.choice(&["servers", "capacity", "arrival-rate"]))?
@@ -60,7 +68,13 @@ pub(crate) fn model(spec: &Spec) -> Result<Model, Error> {
     Ok(Model {
         title: root.optional("title", Field::text)?,
         timed: units.timed(),
-        station,
+        subject,
+        shrinkage: size.optional("shrinkage", |share| {
+            share.such_that(
+                |share| (0.0..0.99).contains(&share),
+                "a share from 0 to below 99%, such as \"30%\"",
+            )
+        })?,
         solver: solver(&context.table("solver"))?,
         simulator: simulator(&context.table("simulation"))?,
         vary,

@@ -75,7 +75,7 @@ fn room(table: &Field) -> Result<Room, Error> {
         });
     };
     let times =
-        if times.is_empty() { Some(1.0) } else { units::number(times.trim_end_matches('*')) };
+        if times.is_empty() { Some(1.0) } else { units::parse_number(times.trim_end_matches('*')) };
     let plus = if plus.is_empty() {
         Some(0)
     } else {

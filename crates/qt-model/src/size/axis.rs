@@ -2,7 +2,7 @@
 
 use super::search::Search;
 use crate::metric::Kind;
-use crate::model::Room;
+use crate::model::{Room, Station};
 use crate::queue::MAX_SERVERS;
 use crate::spec::Place;
 use crate::units::rate_text;
@@ -10,6 +10,7 @@ use crate::{Answer, Error, Method, Model, Target, Vary};
 
 pub(super) struct Axis<'a> {
     model: &'a Model,
+    pub station: &'a Station,
     /// For the arrival rate: its value at 0, and the fall of its logarithm with each step.
     rate: f64,
     grain: f64,
@@ -17,14 +18,15 @@ pub(super) struct Axis<'a> {
 
 impl<'a> Axis<'a> {
     pub fn new(model: &'a Model, grain: f64) -> Result<Self, Error> {
-        if model.vary == Vary::Servers && model.station.queue.shifts.is_some() {
+        let station = model.station()?;
+        if model.vary == Vary::Servers && station.queue.shifts.is_some() {
             return Err(Error::input(
                 "the servers follow queue.schedule, so they cannot be sized; remove it, or vary something else",
             ));
         }
         let mut rate = 0.0;
         if model.vary != Vary::Servers {
-            let mut station = model.station.clone();
+            let mut station = station.clone();
             station.room = Room::Unlimited;
             let queue = station.settled()?;
             let sources = queue.population.unwrap_or(1) as f64;
@@ -32,7 +34,7 @@ impl<'a> Axis<'a> {
                 / queue.service_mean()
                 / sources;
         }
-        Ok(Self { model, rate, grain })
+        Ok(Self { model, station, rate, grain })
     }
 
     pub fn value(&self, step: i64) -> f64 {
@@ -64,8 +66,7 @@ impl<'a> Axis<'a> {
     }
 
     pub fn model_at(&self, value: f64) -> Result<Model, Error> {
-        let mut model = self.model.clone();
-        let station = &mut model.station;
+        let (mut model, mut station) = (self.model.clone(), self.station.clone());
         match model.vary {
             Vary::Servers => {
                 (station.queue.servers, station.has_servers) = (Some(value as usize), true)
@@ -80,7 +81,7 @@ impl<'a> Axis<'a> {
                 station.load = None;
             }
         }
-        Ok(model)
+        Ok(model.with_station(station))
     }
 
     /// Whether a target gets easier to meet along the axis. The others only cap the answer.
@@ -88,7 +89,7 @@ impl<'a> Axis<'a> {
         use Kind::*;
         let rises = match (self.model.vary, target.metric.kind) {
             (Vary::Capacity, kind) => !matches!(kind, Block | NoWait | ServiceLevel(_)),
-            (Vary::Servers, Utilization) => self.model.station.load.is_some(),
+            (Vary::Servers, Utilization) => self.station.load.is_some(),
             (Vary::Servers, Throughput) | (_, NoWait | ServiceLevel(_) | Exactly(0)) => true,
             _ => false,
         };
@@ -96,7 +97,7 @@ impl<'a> Axis<'a> {
     }
 
     pub fn search(&self, targets: &[&Target]) -> Search {
-        let (station, queue) = (&self.model.station, &self.model.station.queue);
+        let (station, queue) = (self.station, &self.station.queue);
         // Turning customers away makes an overloaded queue look good by most measures.
         let sheds = !matches!(station.room, Room::Unlimited)
             || queue.arrival_speed.is_some()

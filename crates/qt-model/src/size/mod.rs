@@ -82,9 +82,9 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
         let same = values.iter().zip(&last_values).filter(|(new, old): &(&f64, &f64)| (*new - *old).abs() <= 1e-7 * new.abs()).count() == values.len();
         last_values = values;
         let idle = answer.value(Kind::Waits) + answer.value(Kind::Block) < 1e-12;
-        let exhausted = same && (idle || model.vary == Vary::Capacity || model.station.load.is_some());
+        let exhausted = same && (idle || model.vary == Vary::Capacity || axis.station.load.is_some());
         let endless = answer.method != Method::Replay && helping.iter().any(|target| tail(target) && answer.value(target.metric.kind) != target.bound);
-        if endless && helping.iter().any(tail) && model.station.queue.population.is_none() && !is_bounded(model) {
+        if endless && helping.iter().any(tail) && axis.station.queue.population.is_none() && !is_bounded(axis.station) {
             let target = helping.iter().copied().find(tail).map_or(String::new(), ToString::to_string);
             return Err(Error::no_answer(format!("{target} is out of reach: with random traffic the best values only come near it; allow a little, such as 0.01%")));
         }
@@ -130,13 +130,22 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
         answer.notes.push("to allow for noise, a size passed only if its whole 95% interval met the targets; a slightly smaller one may do".into());
     }
     let list: Vec<String> = targets.iter().map(ToString::to_string).collect();
-    let sentence = match model.vary {
+    let roster = model
+        .shrinkage
+        .filter(|_| model.vary == Vary::Servers)
+        .map(|shrinkage| roster(value, shrinkage));
+    let mut sentence = match model.vary {
         Vary::ArrivalRate => {
             format!("You can take {} and keep {}.", axis.name(value), list.join(" and "))
         }
         _ => format!("You need {} for {}.", axis.name(value), list.join(" and ")),
     };
+    if let Some((roster, shrinkage)) = roster.zip(model.shrinkage) {
+        sentence +=
+            &format!(" With {}% shrinkage, roster {roster}.", rounded(100.0 * shrinkage, 4));
+    }
     answer.sizing = Some(Sizing {
+        roster,
         vary: model.vary,
         value,
         targets: targets.clone(),
@@ -147,10 +156,15 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
     sized.finish(answer)
 }
 
+/// The staff who leave this many at work.
+pub(crate) fn roster(servers: f64, shrinkage: f64) -> u64 {
+    (servers / (1.0 - shrinkage) - 1e-9).ceil() as u64
+}
+
 /// Whether there is a most that can ever be present at once.
-fn is_bounded(model: &Model) -> bool {
-    let class = &model.station.queue.classes[0];
-    matches!(model.station.room, crate::model::Room::Fixed(..))
+fn is_bounded(station: &crate::model::Station) -> bool {
+    let class = &station.queue.classes[0];
+    matches!(station.room, crate::model::Room::Fixed(..))
         || (class.arrivals.gap().support().0 > 0.0 && class.service.support().1.is_finite())
 }
 

@@ -13,6 +13,7 @@ pub(crate) enum Shape {
     Quantity,
     List,
     Matrix,
+    Any,
     Choice(&'static [&'static str]),
     /// With no keys listed, any will do.
     Table(&'static [Key]),
@@ -72,7 +73,7 @@ const SHIFTS: &[Key] = &[
     ),
 ];
 
-const LAW: &[Key] = &[
+pub(crate) const LAW: &[Key] = &[
     ("schedule", Table(PACE), "For arrivals: how the rate follows the clock."),
     ("law", Choice(LAWS), "The family. Without it, the moments given choose one."),
     ("mean", Quantity, "The mean time."),
@@ -120,6 +121,28 @@ const CLASS: &[Key] = &[
     ("service", Table(LAW), "The law of its service time."),
 ];
 
+const STATION: &[Key] = &[
+    ("name", Text, "What routes and the output call it."),
+    ("servers", Quantity, "Its servers, 1 by default, or \"unlimited\" for a delay."),
+    ("discipline", Choice(DISCIPLINES), "Who is served next."),
+    ("quantum", Quantity, "The slice of round robin."),
+    ("service", Table(LAW), "The law of one visit's service."),
+    ("arrivals", Table(LAW), "Arrivals from outside."),
+    ("route", Table(&[]), "The stations that follow, each with its chance. The rest leaves."),
+    ("visits", Quantity, "The mean visits of one job, in place of routes."),
+];
+
+const NETWORK: &[Key] = &[
+    ("population", Count, "The users of a closed network."),
+    ("think", Shape::Any, "Their mean think time, or a table with its law."),
+];
+
+const BIRTH_DEATH: &[Key] = &[
+    ("births", List, "The arrival rate with 0, 1, … present."),
+    ("deaths", List, "The departure rate with 1, 2, … present."),
+    ("servers", Count, "Those beyond this many count as waiting; 1 by default."),
+];
+
 const SIMULATION: &[Key] = &[
     ("replications", Count, "Independent runs."),
     ("customers", Quantity, "Customers in each run, after the warm-up."),
@@ -141,6 +164,11 @@ const SOLVER: &[Key] = &[
 
 const SIZE: &[Key] = &[
     ("vary", Choice(&["servers", "capacity", "arrival-rate"]), "What to find."),
+    (
+        "shrinkage",
+        Quantity,
+        "The share of paid time that staff are not available, such as \"30%\".",
+    ),
     ("targets", Texts, "Bounds such as \"p_wait <= 5%\"."),
 ];
 
@@ -180,6 +208,9 @@ pub(crate) const ROOT: &[Key] = &[
         Tables(CLASS),
         "Classes, from the highest priority down, in place of [arrivals] and [service].",
     ),
+    ("station", Tables(STATION), "The stations of a network, in place of [queue]."),
+    ("network", Table(NETWORK), "A closed network's users."),
+    ("birth_death", Table(BIRTH_DEATH), "A queue given by its own rates, in place of the others."),
     ("solver", Table(SOLVER), "The choice of method."),
     ("simulation", Table(SIMULATION), "The settings of the simulator."),
     ("size", Table(SIZE), "The question for `qt size`."),

@@ -1,5 +1,6 @@
 //! A model as it was written: a file, with keys set over it.
 
+mod kendall;
 pub(crate) mod keys;
 mod tree;
 
@@ -31,6 +32,7 @@ pub struct Spec {
     /// What the paths in the file are relative to.
     pub(crate) folder: PathBuf,
     pub(crate) logs: Cache,
+    kendall: Option<kendall::Kendall>,
 }
 
 impl Spec {
@@ -116,7 +118,10 @@ impl Spec {
 
     /// Checks every key, reads the log if there is one, and gives the model. A sweep is left aside.
     pub fn model(&self) -> Result<Model, Error> {
-        crate::parse::model(self)
+        let Some(kendall) = &self.kendall else { return crate::parse::model(self) };
+        let model = crate::parse::model(&kendall.completed(self)?)?;
+        kendall.check(model.station()?)?;
+        Ok(model)
     }
 
     /// The log or forecast that the model reads, if any.
