@@ -60,6 +60,12 @@ Examples:
   qt compare model.toml
   qt compare --log requests.csv --servers 20 --metric p_wait --metric wait_p99")]
     Compare(AskArgs),
+    /// What is in a log, and which laws describe it? Prints a model file
+    #[command(after_help = "\
+Examples:
+  qt fit requests.csv
+  qt fit requests.csv --duration-column took --duration-unit 1ms --where 'status < 500' -o model.toml")]
+    Fit(FitArgs),
     /// Moments, probabilities, quantiles and samples of one law
     #[command(after_help = "\
 Examples:
@@ -83,6 +89,14 @@ pub struct AskArgs {
     /// The threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Method")]
     pub threads: Option<u16>,
+    #[command(flatten)]
+    pub output: OutputArgs,
+}
+
+#[derive(Args)]
+pub struct FitArgs {
+    #[command(flatten)]
+    pub log: ModelArgs<true>,
     #[command(flatten)]
     pub output: OutputArgs,
 }

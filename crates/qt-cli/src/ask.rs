@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use qt_model::{Model, Sweep};
 
-use crate::args::{AskArgs, Format};
+use crate::args::{AskArgs, FitArgs, Format};
 use crate::failure::Failure;
 use crate::output::{self, Destination};
 use crate::reply::{Question, Reply};
@@ -46,9 +46,18 @@ pub fn run(
     let watcher = Arc::new(watcher);
     let reply = question.ask(&model.watched(watcher.clone()));
     watcher.finish(reply.is_ok())?;
-    let reply = reply?;
-    destination.write(&match args.output.format {
-        Format::Table => render::table(&reply),
+    deliver(&reply?, args.output.format, destination)
+}
+
+pub fn fit(args: &FitArgs) -> Result<(), Failure> {
+    let (spec, mut taken) = args.log.spec()?;
+    let destination = Destination::new(args.output.output.as_deref(), &mut taken)?;
+    deliver(&Reply::Fit(spec.fit()?.into()), args.output.format, destination)
+}
+
+fn deliver(reply: &Reply, format: Format, destination: Destination) -> Result<(), Failure> {
+    destination.write(&match format {
+        Format::Table => render::table(reply),
         Format::Json => render::json(&reply.to_json()),
         Format::Csv => render::csv(&render::records(&reply.to_json())),
     })?;

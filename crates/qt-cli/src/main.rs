@@ -35,6 +35,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Solve(args) => ask::run(&args, Question::Solve, None),
         Command::Size(args) => ask::run(&args, Question::Size, None),
         Command::Simulate { ask, events } => ask::run(&ask, Question::Simulate, events.as_deref()),
+        Command::Fit(args) => ask::fit(&args),
         Command::Dist(args) => dist::run(&args),
         Command::Operational(args) => operational::run(&args),
         Command::Compare(args) => ask::run(&args, Question::Compare, None),

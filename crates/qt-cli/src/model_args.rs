@@ -90,6 +90,24 @@ const QUESTION: &[Flag] = &[
         "What sizing finds: servers, capacity or arrival-rate [default: servers]",
     ),
     (
+        "window",
+        "size.window",
+        Value("TIME"),
+        "With a log: find the servers for each interval of this length",
+    ),
+    (
+        "forecast",
+        "forecast.path",
+        Text("FILE"),
+        "Find the servers for each row of a table of interval, volume and mean handling time",
+    ),
+    (
+        "volume-column",
+        "forecast.volume_column",
+        Text("NAME"),
+        "The forecast's column of volumes; the log's flags name its others",
+    ),
+    (
         "shrinkage",
         "size.shrinkage",
         Value("SHARE"),
@@ -194,7 +212,8 @@ pub struct ModelArgs<const LOG_ONLY: bool = false> {
 
 impl<const LOG_ONLY: bool> ModelArgs<LOG_ONLY> {
     fn groups() -> impl Iterator<Item = (&'static str, &'static [Flag])> {
-        GROUPS.into_iter().filter(|group| !LOG_ONLY || group.0 == "Log")
+        if LOG_ONLY { vec![("Queue", &QUEUE[..1]), ("Log", LOG)] } else { GROUPS.to_vec() }
+            .into_iter()
     }
 
     /// The model's keys, and the files that they came from.
@@ -206,9 +225,13 @@ impl<const LOG_ONLY: bool> ModelArgs<LOG_ONLY> {
         let (notations, files): (Vec<_>, Vec<_>) = self.sources.iter().partition(is_notation);
         for source in files {
             if !inputs.is_empty() {
-                return Err(Failure::input(format!("{source:?} is a second model file; give one")));
+                return Err(Failure::input(format!("{source:?} is a second file; give one")));
             }
-            spec = Spec::read(source)?;
+            if LOG_ONLY && !source.ends_with(".toml") {
+                spec.set_from("log.path", "the log", &[source], true)?;
+            } else {
+                spec = Spec::read(source)?;
+            }
             inputs.push(PathBuf::from(source));
         }
         if let [_, second, ..] = notations[..] {
@@ -219,7 +242,14 @@ impl<const LOG_ONLY: bool> ModelArgs<LOG_ONLY> {
         notations.iter().try_for_each(|notation| spec.set_kendall(notation))?;
         for ((flag, key, takes, _), values) in &self.flags {
             let values: Vec<&str> = values.iter().map(String::as_str).collect();
-            spec.set_from(key, &format!("--{flag}"), &values, matches!(takes, Text(_) | Texts(_)))?;
+            let forecasts = self.flags.iter().any(|flag| flag.0.0 == "forecast") && *flag != "log";
+            let key = if forecasts { key.replace("log.", "forecast.") } else { (*key).to_owned() };
+            spec.set_from(
+                &key,
+                &format!("--{flag}"),
+                &values,
+                matches!(takes, Text(_) | Texts(_)),
+            )?;
         }
         for setting in &self.settings {
             let unfit = || {

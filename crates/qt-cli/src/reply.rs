@@ -1,6 +1,6 @@
 //! The questions, and the kinds of result that they have.
 
-use qt_model::{Answer, Comparison, Error, Model};
+use qt_model::{Answer, Comparison, Error, Fit, Model};
 use serde_json::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,6 +14,7 @@ pub enum Question {
 pub enum Reply {
     Answer(Box<Answer>),
     Comparison(Comparison),
+    Fit(Box<Fit>),
 }
 
 impl Question {
@@ -36,6 +37,7 @@ impl Reply {
     pub fn to_json(&self) -> Value {
         match self {
             Self::Answer(answer) => answer.to_json(),
+            Self::Fit(fit) => fit.to_json(),
             Self::Comparison(comparison) => comparison.to_json(),
         }
     }
@@ -43,6 +45,7 @@ impl Reply {
     pub fn warnings(&self) -> &[String] {
         match self {
             Self::Answer(answer) => &answer.warnings,
+            Self::Fit(fit) => &fit.warnings,
             Self::Comparison(comparison) => &comparison.reference().warnings,
         }
     }

@@ -16,6 +16,9 @@ pub enum Scope {
     Class(usize),
     /// One station of a network, visit by visit.
     Station(usize),
+    /// One step of the servers' schedule: its time, and those who arrived in it. See
+    /// [`Simulation::by_step`](crate::Simulation::by_step).
+    Step(usize),
 }
 
 /// A figure with its 95% interval.
@@ -110,10 +113,12 @@ impl Outcome {
 
     /// None if the system has no such part, or the statistic was not among those asked for.
     pub fn estimate(&self, scope: Scope, statistic: Statistic) -> Option<Estimate> {
-        let index = match (scope, self.system.is_network()) {
-            (Scope::Class(class), false) => class.checked_add(1)?,
-            (Scope::Station(station), true) => station.checked_add(1)?,
-            (Scope::Whole, _) => 0,
+        let (parts, network) = (self.system.parts(), self.system.is_network());
+        let index = match scope {
+            Scope::Class(class) if !network && class < parts => 1 + class,
+            Scope::Station(station) if network && station < parts => 1 + station,
+            Scope::Step(step) => step.checked_add(1 + parts)?,
+            Scope::Whole => 0,
             _ => return None,
         };
         if let Statistic::WaitQuantile(p) | Statistic::ResponseQuantile(p) = statistic {

@@ -66,6 +66,8 @@ pub struct Simulation {
     pub statistics: Vec<Statistic>,
     /// Those of them that a precision applies to, beside the usual ones.
     pub precise: Vec<Statistic>,
+    /// Whether to measure each step of the first station's schedule of servers apart.
+    pub by_step: bool,
     /// Scales the limit on the work of a run to a precision; 1 by default.
     pub effort: f64,
 }
@@ -81,6 +83,7 @@ impl Default for Simulation {
             engine: None,
             statistics: Vec::new(),
             precise: Vec::new(),
+            by_step: false,
             effort: 1.0,
         }
     }
@@ -247,6 +250,7 @@ impl Simulation {
         let mut needs = Needs {
             customers: watch.wants_customers(),
             replay: system.recorded().is_some(),
+            by_step: self.by_step,
             ..Needs::default()
         };
         for &statistic in self.statistics.iter().chain(&self.precise) {

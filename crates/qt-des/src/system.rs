@@ -221,9 +221,13 @@ impl System {
             || self.sources.iter().any(|source| source.entries != [(0, 1.0)])
     }
 
-    /// The classes that are tallied apart: none if there is only one.
-    pub(crate) fn classes_apart(&self) -> usize {
-        if self.sources.len() > 1 { self.sources.len() } else { 0 }
+    /// How many stations or classes are tallied apart from the whole.
+    pub(crate) fn parts(&self) -> usize {
+        match self.sources.len() {
+            _ if self.is_network() => self.stations.len(),
+            1 => 0,
+            classes => classes,
+        }
     }
 
     /// The servers, if this is one class at one station with a fixed number; or else what it is.

@@ -17,6 +17,7 @@ pub(crate) struct Needs {
     /// Some statistic or listing takes single customers.
     pub customers: bool,
     pub replay: bool,
+    pub by_step: bool,
 }
 
 /// Where every arrival of a replication went, from its very start.

@@ -146,6 +146,69 @@ pub struct Sizing {
     pub sentence: String,
     /// Why the alternatives differ, if they do.
     pub explanation: Option<String>,
+    /// Values around the answer, each with the figures of the targets; see [`Model::with_details`](crate::Model::with_details).
+    pub curve: Vec<(f64, Vec<Figure>)>,
+}
+
+/// The servers for each interval of a log or a forecast.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The intervals, in order.
+    pub intervals: Vec<Interval>,
+    /// They are times of day, which stand for all the days of the log.
+    pub daily: bool,
+    /// The sum of the servers times the hours.
+    pub server_hours: f64,
+    /// The least fixed fleet that meets the targets over a whole log; for a forecast, the peak.
+    pub fixed_servers: usize,
+    /// Its server-hours over the same intervals.
+    pub fixed_server_hours: f64,
+    /// The log's rate in finer steps, as (seconds into the plan, rate); empty for a daily plan or a forecast.
+    pub rates: Vec<(f64, f64)>,
+}
+
+/// One interval of a [`Plan`].
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Interval {
+    /// When it starts, as text.
+    pub label: String,
+    /// The seconds from the start of the first interval.
+    pub start: f64,
+    /// Its length in seconds.
+    pub length: f64,
+    /// The arrivals in it, over all days.
+    pub arrivals: f64,
+    /// The servers that it needs.
+    pub servers: usize,
+    /// For a forecast: what it would need as a steady queue by itself.
+    pub steady_servers: Option<usize>,
+    /// The staff to roster, where a shrinkage was given.
+    pub roster: Option<u64>,
+    /// The figures of those who arrive in it.
+    pub metrics: Vec<Figure>,
+}
+
+impl Interval {
+    pub(crate) fn new(
+        label: String,
+        start: f64,
+        length: f64,
+        arrivals: f64,
+        servers: usize,
+    ) -> Self {
+        Self {
+            label,
+            start,
+            length,
+            arrivals,
+            servers,
+            steady_servers: None,
+            roster: None,
+            metrics: Vec::new(),
+        }
+    }
 }
 
 /// Another method's size.
@@ -210,6 +273,8 @@ pub struct Answer {
     pub levels: Vec<Level>,
     /// The size, if one was asked for. The figures are those at that size.
     pub sizing: Option<Sizing>,
+    /// The schedule, if one was asked for.
+    pub plan: Option<Plan>,
     /// What was assumed where the model is silent.
     pub notes: Vec<String>,
     /// Reasons to doubt the answer, or the question.
@@ -239,6 +304,7 @@ impl Answer {
             bounds: None,
             levels: Vec::new(),
             sizing: None,
+            plan: None,
             notes: Vec::new(),
             warnings: Vec::new(),
         }

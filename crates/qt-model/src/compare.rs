@@ -38,10 +38,10 @@ pub(crate) fn compare(model: &Model) -> Result<Comparison, Error> {
         Ok::<_, Error>(Compared { label, seconds: start.elapsed().as_secs_f64(), answer })
     };
     let mut free = model.clone();
-    free.solver.method = None;
+    (free.solver.method, free.solver.pace) = (None, crate::model::Pace::Compared);
     let mut simulated = free.clone();
-    (simulated.solver.method, simulated.solver.hurried) =
-        (Some(if model.can_replay() { Method::Replay } else { Method::Simulation }), true);
+    simulated.solver.method =
+        Some(if model.can_replay() { Method::Replay } else { Method::Simulation });
     let mut methods = vec![timed(&|| simulated.solve())?];
     let (fitted, ask) = (
         free.fitted().ok(),
@@ -49,8 +49,7 @@ pub(crate) fn compare(model: &Model) -> Result<Comparison, Error> {
     );
     let by = |base: &Model, method: Method, order: Option<usize>| {
         let mut model = base.clone();
-        (model.solver.method, model.solver.order, model.solver.hurried) =
-            (Some(method), order, true);
+        (model.solver.method, model.solver.order) = (Some(method), order);
         timed(&|| {
             model.finish(
                 methods::solve(&model, &ask)
@@ -73,8 +72,9 @@ pub(crate) fn compare(model: &Model) -> Result<Comparison, Error> {
                     .filter(|new| methods.iter().all(|old| old.label != new.label)),
             );
         }
-        if methods.len() == 1 && model.can_replay() {
+        if model.can_replay() {
             methods.extend(by(fitted, Method::Simulation, None));
+            methods[1..].iter_mut().for_each(|method| method.label.insert_str(0, "fit: "));
         }
         methods.extend(
             [Method::AllenCunneen, Method::Kingman]

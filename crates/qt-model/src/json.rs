@@ -34,6 +34,19 @@ pub(crate) fn object<'a>(entries: impl IntoIterator<Item = (&'a str, Option<Valu
     )
 }
 
+fn interval(interval: &crate::Interval) -> Value {
+    object([
+        ("interval", Some(json!(interval.label))),
+        ("start", Some(json!(interval.start))),
+        ("length", Some(json!(interval.length))),
+        ("arrivals", Some(json!(interval.arrivals))),
+        ("servers", Some(json!(interval.servers))),
+        ("steady_servers", interval.steady_servers.map(Value::from)),
+        ("roster", interval.roster.map(Value::from)),
+        ("metrics", Some(figures(&interval.metrics))),
+    ])
+}
+
 impl Sizing {
     fn number(&self, value: f64) -> Value {
         if self.vary == Vary::ArrivalRate { json!(value) } else { json!(value as u64) }
@@ -71,6 +84,10 @@ impl Answer {
             ),
             ("alternatives", sizing.map(alternatives)),
             ("explanation", sizing.and_then(|sizing| sizing.explanation.clone()).map(Value::from)),
+            ("server_hours", self.plan.as_ref().map(|plan| json!(plan.server_hours))),
+            ("fixed_servers", self.plan.as_ref().map(|plan| json!(plan.fixed_servers))),
+            ("fixed_server_hours", self.plan.as_ref().map(|plan| json!(plan.fixed_server_hours))),
+            ("schedule", self.plan.as_ref().map(|plan| plan.intervals.iter().map(interval).collect())),
             ("metrics", Some(figures(&self.metrics))),
             ("bottleneck", self.bounds.as_ref().map(|bounds| json!(bounds.bottleneck))),
             ("bounds", self.bounds.as_ref().map(|own| json!({ "max_throughput": own.max_throughput, "min_response": own.min_response, "saturation": own.saturation }))),

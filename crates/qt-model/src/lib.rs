@@ -4,7 +4,7 @@ mod answer;
 mod compare;
 mod error;
 mod json;
-mod logged;
+mod log;
 mod methods;
 mod metric;
 mod model;
@@ -18,9 +18,12 @@ mod target;
 mod units;
 mod write;
 
-pub use answer::{Alternative, Answer, Bounds, Figure, Level, Method, Part, Run, Sizing, Vary};
+pub use answer::{
+    Alternative, Answer, Bounds, Figure, Interval, Level, Method, Part, Plan, Run, Sizing, Vary,
+};
 pub use compare::{Compared, Comparison};
 pub use error::{Error, ErrorKind};
+pub use log::{Fit, Series, Traffic};
 pub use metric::{Dimension, Metric};
 pub use model::Model;
 pub use qt_des::{Customer, Fate, Watch};

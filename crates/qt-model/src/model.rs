@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use qt_des::Watch;
 
-use crate::logged::Logged;
+use crate::log::Logged;
 use crate::methods::{self, Ask};
 use crate::queue::Queue;
 use crate::spec::Place;
@@ -18,6 +18,10 @@ pub struct Model {
     pub(crate) timed: bool,
     pub(crate) subject: Subject,
     pub(crate) shrinkage: Option<f64>,
+    pub(crate) window: Option<f64>,
+    pub(crate) forecast: Option<Arc<qt_trace::Forecast>>,
+    /// Whether to add what plots need.
+    pub(crate) details: bool,
     pub(crate) log: Option<Logged>,
     pub(crate) solver: Solver,
     pub(crate) simulator: Simulator,
@@ -62,8 +66,18 @@ pub(crate) struct Solver {
     pub method: Option<Method>,
     pub order: Option<usize>,
     pub tolerance: f64,
-    /// The exact chain may take seconds, not minutes.
-    pub hurried: bool,
+    pub pace: Pace,
+}
+
+/// How long an answer may take.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// It is the answer that was asked for.
+    Main,
+    /// It is one of several in a comparison: seconds.
+    Compared,
+    /// It stands beside another, and may be a little rough: a fraction of a second.
+    Aside,
 }
 
 #[derive(Clone)]
@@ -115,6 +129,11 @@ impl Model {
     /// How the system performs, by the method that the model names or else the best that applies.
     /// A log is first fitted.
     pub fn solve(&self) -> Result<Answer, Error> {
+        if self.forecast.is_some() {
+            return Err(Error::input(
+                "a forecast is for `qt size`, which gives the servers for each of its intervals",
+            ));
+        }
         let model =
             if self.solver.method == Some(Method::Replay) { self.clone() } else { self.fitted()? };
         model.finish(methods::solve(&model, &Ask::of(self))?)
@@ -139,6 +158,20 @@ impl Model {
     pub fn watched(mut self, watch: Arc<dyn Watch + Send>) -> Self {
         self.simulator.watch = watch;
         self
+    }
+
+    /// The model, whose answers are to have what plots need too: a sizing's curve, and the laws of
+    /// the number present and of the wait where the method has them. No figure changes.
+    #[must_use]
+    pub fn with_details(self) -> Self {
+        Self { details: true, ..self }
+    }
+
+    /// The model, to be answered by this method.
+    pub(crate) fn by(&self, method: Method) -> Self {
+        let mut model = self.clone();
+        (model.solver.method, model.solver.order) = (Some(method), None);
+        model
     }
 
     /// The names of the classes, in order; none where there is just one.
@@ -184,7 +217,13 @@ impl Model {
         answer.notes.splice(..0, self.notes.iter().cloned());
         if let Some(log) = &self.log {
             answer.notes.splice(..0, log.notes());
-            answer.warnings.splice(..0, log.warnings());
+            answer.notes.extend(log.service.then(|| crate::log::LATENCY.to_owned()));
+            answer.warnings.splice(
+                ..0,
+                log.warnings()
+                    .into_iter()
+                    .chain(log.drift_warning().filter(|_| self.solver.pace != Pace::Aside)),
+            );
         }
         if !self.metrics.is_empty() {
             let targets = answer

@@ -2,6 +2,7 @@
 
 use qt_dist::PhaseType;
 
+use crate::queue::Process;
 use crate::{Error, Spec};
 
 /// Every digit, so that the text reads back as the same law.
@@ -12,7 +13,7 @@ fn list(numbers: &[f64]) -> String {
     )
 }
 
-pub(crate) fn matrix(key: &str, rows: &[Vec<f64>]) -> String {
+fn matrix(key: &str, rows: &[Vec<f64>]) -> String {
     format!(
         "{key} = [\n{}]\n",
         rows.iter().map(|row| format!("  {},\n", list(row))).collect::<String>()
@@ -27,6 +28,27 @@ pub fn phase_type_keys(law: &PhaseType, timed: bool) -> String {
         list(law.start()),
         matrix("generator", &law.generator())
     )
+}
+
+/// The same for a fitted law or process, in seconds.
+pub(crate) fn keys(process: &Process) -> String {
+    let law = match process {
+        Process::Map(map) => {
+            return format!(
+                "law = \"map\"\nunit = \"s\"\n{}{}",
+                matrix("d0", &map.d0()),
+                matrix("d1", &map.d1())
+            );
+        }
+        Process::Gaps(law) => law,
+    };
+    match law.phase_type().filter(|_| law.name() != "gamma") {
+        _ if law.is_exponential() => format!("mean = \"{:?}s\"\n", law.mean()),
+        Some(phases) => phase_type_keys(&phases, true),
+        None => {
+            format!("law = {:?}\nmean = \"{:?}s\"\ncv = {:?}\n", law.name(), law.mean(), law.cv())
+        }
+    }
 }
 
 /// One law, read from a table.

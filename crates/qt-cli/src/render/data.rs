@@ -26,9 +26,15 @@ pub fn sweep_line(point: &Point, result: Result<Value, &Error>) -> Value {
 pub fn records(result: &Value) -> Vec<Record> {
     let mut common = Record::new();
     flatten("", result, &mut common);
-    let list = ["levels", "methods", "intervals"].iter().find_map(|key| result[key].as_array());
+    let shared: Record = common
+        .clone()
+        .into_iter()
+        .filter(|(key, _)| key == "time_unit" || result["point"].get(key).is_some())
+        .collect();
+    let list = ["levels", "methods", "schedule"].iter().find_map(|key| result[key].as_array());
     let row = |item: &Value| {
-        let mut row = common.clone();
+        // A row's own figures take the place of the whole's.
+        let mut row = if item["metrics"].is_object() { shared.clone() } else { common.clone() };
         flatten("", item, &mut row);
         row
     };
@@ -39,7 +45,8 @@ fn flatten(prefix: &str, object: &Value, record: &mut Record) {
     for (key, value) in object.as_object().into_iter().flatten() {
         match (key.as_str(), value) {
             (
-                "schema" | "index" | "levels" | "methods" | "intervals" | "notes" | "explanation",
+                "schema" | "index" | "levels" | "methods" | "schedule" | "notes" | "explanation"
+                | "model",
                 _,
             ) => (),
             ("point", Value::Object(values)) => record.extend(values.clone()),

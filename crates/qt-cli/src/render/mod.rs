@@ -2,6 +2,7 @@
 
 mod comparison;
 mod data;
+mod fit;
 mod grid;
 mod tables;
 
@@ -15,6 +16,7 @@ pub use tables::{notes, point};
 pub fn table(reply: &Reply) -> String {
     match reply {
         Reply::Answer(answer) => tables::answer(answer),
+        Reply::Fit(fit) => fit::model_file(fit),
         Reply::Comparison(comparison) => comparison::table(comparison),
     }
 }

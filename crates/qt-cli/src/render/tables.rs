@@ -33,9 +33,10 @@ pub fn answer(answer: &Answer) -> String {
         let other = |other: &qt_model::Alternative| {
             vec![size_text(sizing, other.value, answer.timed), format!("by {}", other.label)]
         };
-        blocks.push(
-            paragraph(&sizing.sentence, 0) + &grid(sizing.alternatives.iter().map(other), "rl"),
-        );
+        let others = (!sizing.alternatives.is_empty())
+            .then(|| grid(sizing.alternatives.iter().map(other), "rl"));
+        blocks.push(paragraph(&sizing.sentence, 0) + &others.unwrap_or_default());
+        blocks.extend(answer.plan.as_ref().map(|plan| grid(intervals(plan), "lr")));
         blocks.extend(sizing.explanation.as_ref().map(|text| paragraph(text, 0)));
     }
     blocks.push(heading(answer.title.as_ref(), &answer.system));
@@ -79,6 +80,41 @@ pub fn answer(answer: &Answer) -> String {
     }
     blocks.push(paragraph(&answer.trust, 0) + &notes(&answer.notes));
     blocks.join("\n")
+}
+
+/// The header and a row for each interval.
+pub fn intervals(plan: &qt_model::Plan) -> Vec<Vec<String>> {
+    let (names, first) =
+        (names(plan.intervals.iter().map(|interval| &interval.metrics)), &plan.intervals[0]);
+    let added = plan
+        .intervals
+        .iter()
+        .any(|interval| interval.steady_servers.is_some_and(|steady| steady != interval.servers));
+    let header = ["interval", "arrivals", "servers"]
+        .into_iter()
+        .chain(added.then_some("without backlog"))
+        .chain(first.roster.map(|_| "roster"));
+    let row = |interval: &qt_model::Interval| {
+        let counts = [
+            Some(interval.servers as u64),
+            interval.steady_servers.filter(|_| added).map(|steady| steady as u64),
+            interval.roster,
+        ];
+        let cells = [interval.label.clone(), rounded(interval.arrivals, 7)]
+            .into_iter()
+            .chain(counts.into_iter().flatten().map(|count| count.to_string()));
+        let rough = |figure: &Figure| {
+            let mut rough = figure.clone();
+            rough.error = None;
+            rough
+        };
+        let figures: Vec<Figure> = interval.metrics.iter().map(rough).collect();
+        cells.chain(names.iter().map(|name| cell_named(&figures, name, true))).collect()
+    };
+    [header.map(String::from).chain(names.clone()).collect()]
+        .into_iter()
+        .chain(plan.intervals.iter().map(row))
+        .collect()
 }
 
 pub fn bounds(answer: &Answer) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use super::node::Node;
 use crate::tally::{Needs, Stay, Tally};
-use crate::{Ledger, System};
+use crate::{Ledger, Servers, System};
 
 /// What holds from one change to the next.
 #[derive(Debug, Clone, Copy, Default)]
@@ -13,11 +13,27 @@ struct State {
     servers: f64,
 }
 
+impl State {
+    #[inline(always)]
+    fn book(&self, span: f64, tally: &mut Tally) {
+        tally.time += span;
+        tally.present += span * self.present as i64 as f64;
+        tally.waiting += span * self.waiting;
+        tally.busy += span * self.busy;
+        tally.servers += span * self.servers;
+        if !tally.levels.is_empty() {
+            tally.spend(self.present, span);
+        }
+    }
+}
+
 pub(super) struct Books {
     pub tallies: Vec<Tally>,
     /// For each tally, its state and the time up to which that has been booked.
     states: Vec<(State, f64)>,
     pub network: bool,
+    /// The tally of the schedule's present step, if those are kept. They follow all the others.
+    pub step: Option<u32>,
     pub ledger: Ledger,
     /// From the very start: the integral of the number present, and the times of those who left.
     pub area: f64,
@@ -26,27 +42,48 @@ pub(super) struct Books {
 
 impl Books {
     pub fn new(system: &System, needs: &Needs) -> Self {
-        let network = system.is_network();
-        let count = 1 + if network { system.stations.len() } else { system.classes_apart() };
-        let (tallies, states) = (vec![Tally::new(needs); count], vec![Default::default(); count]);
-        Self { tallies, states, network, ledger: Ledger::default(), area: 0.0, times: 0.0 }
+        let count = 1 + system.parts();
+        let (steps, step) = match &system.stations[0].servers {
+            Servers::Scheduled(shifts) if needs.by_step => {
+                (shifts.values().len(), Some(count as u32 + shifts.first_step() as u32))
+            }
+            _ => (0, None),
+        };
+        let (tallies, states) =
+            (vec![Tally::new(needs); count + steps], vec![Default::default(); count]);
+        Self {
+            tallies,
+            states,
+            network: system.is_network(),
+            step,
+            ledger: Ledger::default(),
+            area: 0.0,
+            times: 0.0,
+        }
     }
 
     #[inline(always)]
     fn change(&mut self, index: usize, now: f64, new: State) {
         let (old, since) = std::mem::replace(&mut self.states[index], (new, now));
-        let (tally, span) = (&mut self.tallies[index], now - since);
-        tally.time += span;
-        tally.present += span * old.present as i64 as f64;
-        tally.waiting += span * old.waiting;
-        tally.busy += span * old.busy;
-        tally.servers += span * old.servers;
-        if !tally.levels.is_empty() {
-            tally.spend(old.present, span);
-        }
+        old.book(now - since, &mut self.tallies[index]);
         if index == 0 {
-            self.area += span * old.present as i64 as f64;
+            self.area += (now - since) * old.present as i64 as f64;
+            if let Some(step) = self.step {
+                old.book(now - since, &mut self.tallies[step as usize]);
+            }
         }
+    }
+
+    /// The first station's schedule moves on.
+    pub fn next_step(&mut self, now: f64) {
+        self.close(now);
+        self.step = self.step.map(|step| {
+            if step as usize + 1 == self.tallies.len() {
+                self.states.len() as u32
+            } else {
+                step + 1
+            }
+        });
     }
 
     /// Books everything up to `now`.
@@ -83,13 +120,17 @@ impl Books {
 
     /// Books a customer who has left the system; None if it was turned away.
     #[inline(always)]
-    pub fn leave(&mut self, class: usize, stay: Option<Stay>) {
-        let own = (!self.network && self.tallies.len() > 1).then_some(1 + class);
-        for index in [Some(0), own].into_iter().flatten() {
-            match stay {
-                Some(stay) => self.tallies[index].record(stay),
-                None => self.tallies[index].lost += 1,
-            }
+    pub fn leave(&mut self, class: usize, step: Option<u32>, stay: Option<Stay>) {
+        let mut book = |index: usize| match stay {
+            Some(stay) => self.tallies[index].record(stay),
+            None => self.tallies[index].lost += 1,
+        };
+        book(0);
+        if !self.network && self.states.len() > 1 {
+            book(1 + class);
+        }
+        if let Some(step) = step {
+            book(step as usize);
         }
         self.times += stay.map_or(0.0, |stay| stay.response);
         match stay {

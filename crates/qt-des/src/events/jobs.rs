@@ -6,6 +6,8 @@ use std::ops::{Index, IndexMut};
 pub(super) struct Job {
     pub number: u64,
     pub class: usize,
+    /// The tally of the step in which it arrived, if those are kept.
+    pub step: Option<u32>,
     /// When it entered the system and first started, and its wait and service at earlier stations.
     pub entered: f64,
     pub first_start: Option<f64>,

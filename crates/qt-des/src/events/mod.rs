@@ -155,6 +155,7 @@ impl Events {
         self.books.ledger.arrivals += 1;
         let (full, job) =
             (self.jobs.len() >= self.capacity, self.jobs.add(number, class, self.now));
+        self.jobs[job].step = self.books.step;
         match self.entries[class].draw(&mut self.routing) {
             Some(station) if full => {
                 // Its times are drawn all the same, so that other designs see the same customers.
@@ -216,6 +217,9 @@ impl Events {
         self.shifts.set(index, end);
         match *of {
             Some(station) => {
+                if station == 0 {
+                    self.books.next_step(self.now);
+                }
                 self.nodes[station].servers = value as usize;
                 self.settle(station);
             }
@@ -252,6 +256,7 @@ impl Events {
         let (wait, service) = job.earlier;
         self.books.leave(
             job.class,
+            job.step,
             (fate != Fate::Lost).then_some(Stay {
                 wait,
                 response: now - job.entered,

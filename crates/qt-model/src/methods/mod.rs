@@ -3,10 +3,10 @@
 mod closed_form;
 mod network;
 mod phases;
-mod simulation;
+pub(crate) mod simulation;
 mod steady;
 
-use crate::model::Subject;
+use crate::model::{Pace, Subject};
 use crate::queue::Queue;
 use crate::{Answer, Error, ErrorKind, Method, Metric, Model, Target};
 use phases::Phases;
@@ -40,6 +40,19 @@ impl Ask {
         ask.with(&model.metrics)
     }
 
+    /// Just enough to tell whether the targets hold.
+    pub fn for_targets(targets: &[Target]) -> Self {
+        let ask = Self {
+            metrics: Metric::usual(),
+            extras: false,
+            levels: false,
+            lenient: false,
+            targets: targets.to_vec(),
+            verdict_only: true,
+        };
+        ask.with(targets.iter().map(|target| &target.metric))
+    }
+
     pub fn with<'a>(mut self, metrics: impl IntoIterator<Item = &'a Metric>) -> Self {
         for metric in metrics {
             if !self.metrics.contains(metric) {
@@ -68,7 +81,10 @@ pub(crate) fn solve(model: &Model, ask: &Ask) -> Result<Answer, Error> {
             return simulation::of_queue(model, &queue, ask, method == Method::Replay);
         }
         Method::Chain => Phases::new(&queue, true).and_then(|phases| {
-            phases.chain(ask, if model.solver.hurried { phases::SECONDS } else { phases::PATIENT })
+            phases.chain(
+                ask,
+                if model.solver.pace != Pace::Main { phases::SECONDS } else { phases::PATIENT },
+            )
         }),
         Method::FixedPoint => Phases::new(&queue, true).and_then(|phases| phases.fixed_point(ask)),
         _ => Phases::new(&queue, true).and_then(|phases| Ok(phases.closure(ask, model.solver)?.0)),
@@ -115,7 +131,13 @@ fn auto(model: &Model, queue: &Queue, ask: &Ask) -> Result<Answer, Error> {
                 why_not = format!("the closure cannot answer ({why_not}), nor can the exact chain")
             }
         }
-        if let Some(answer) = attempt(phases.chain(ask, phases::SECONDS), &mut String::new())? {
+        if let Some(answer) = attempt(
+            phases.chain(
+                ask,
+                if model.solver.pace == Pace::Aside { phases::CHEAP } else { phases::SECONDS },
+            ),
+            &mut String::new(),
+        )? {
             return Ok(answer);
         }
     }

@@ -8,7 +8,7 @@ use qt_phph::{Budget, Chain, Closure, Estimate, FixedPoint, Solution, WhenFull};
 use super::Ask;
 use super::steady::Steady;
 use crate::metric::Kind;
-use crate::model::Solver;
+use crate::model::{Pace, Solver};
 use crate::queue::{Process, Queue};
 use crate::units::rounded;
 use crate::{Answer, Dimension, Error, Method, Target};
@@ -199,7 +199,11 @@ impl<'a> Phases<'a> {
     pub fn closure(&self, ask: &Ask, solver: Solver) -> Result<(Answer, bool), Error> {
         let closure = match solver.order {
             Some(order) => Closure::default().with_order(order)?,
-            None => Closure::default().with_budget(RAISING),
+            None => Closure::default().with_budget(if solver.pace == Pace::Aside {
+                CHEAP
+            } else {
+                RAISING
+            }),
         };
         // The values of the targets at each order. Percentiles are too dear to find twice.
         let (values, wanted) = (RefCell::new(Vec::new()), &ask.targets);

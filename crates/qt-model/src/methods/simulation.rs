@@ -6,8 +6,9 @@ use qt_des::{
 };
 
 use super::Ask;
-use crate::logged::Logged;
+use crate::log::Logged;
 use crate::metric::Kind;
+use crate::model::Pace;
 use crate::queue::{Process, Queue};
 use crate::{Answer, Error, Figure, Level, Method, Metric, Model, Part, Run};
 
@@ -97,7 +98,7 @@ pub(super) fn part(name: &str, whole: &Answer, outcome: &Outcome, scope: Scope) 
     Part::new(name, figures(whole.metrics.iter().map(|figure| &figure.metric), outcome, scope))
 }
 
-fn figures<'a>(
+pub(crate) fn figures<'a>(
     metrics: impl Iterator<Item = &'a Metric>,
     outcome: &Outcome,
     scope: Scope,
@@ -144,7 +145,7 @@ impl Watch for Judge<'_> {
     }
 }
 
-pub(super) fn run(
+pub(crate) fn run(
     model: &Model,
     system: &System,
     ask: &Ask,
@@ -156,8 +157,12 @@ pub(super) fn run(
     if stands_in {
         (settings.length, settings.effort) = (
             Length::Precision(PRECISION.0),
-            if ask.targets.is_empty() && !model.solver.hurried { 0.15 } else { 0.05 },
+            if ask.targets.is_empty() && model.solver.pace == Pace::Main { 0.15 } else { 0.05 },
         );
+    }
+    if model.solver.pace == Pace::Aside {
+        (settings.length, settings.replications, settings.warm_up, settings.engine) =
+            (Length::Customers(250_000), 4, Some(20_000), None);
     }
     settings.precise = ask.targets.iter().map(|target| target.metric.kind).collect();
     settings.statistics = ask

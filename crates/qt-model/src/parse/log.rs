@@ -1,9 +1,12 @@
 //! The `[log]` table.
 
-use qt_trace::{DateOrder, Expect, Options};
+use std::sync::Arc;
+
+use qt_trace::{DateOrder, Expect, Forecast, Options};
 
 use super::Field;
-use crate::logged::Logged;
+use crate::log::Logged;
+use crate::spec::{Node, Place};
 use crate::units::Units;
 use crate::{Error, Spec};
 
@@ -59,4 +62,44 @@ pub(crate) fn log(
         expect,
         scale.unwrap_or(1.0),
     )
+}
+
+/// Reads the forecast, if there is one, and gives the laws a mean that each interval will replace.
+pub(crate) fn forecast(spec: &mut Spec) -> Result<Option<Arc<Forecast>>, Error> {
+    let copy = spec.root.clone();
+    let root = Field::alone("", &copy);
+    let Some(table) = root.get("forecast") else { return Ok(None) };
+    super::check_keys(&copy)?;
+    let path = table.need("path")?;
+    let path = spec.path_of(&path.text()?, &path.node.place);
+    let forecast = Forecast::read(
+        crate::spec::open(&path)?,
+        &options(&table)?,
+        table.optional("volume_column", Field::text)?.as_deref(),
+    );
+    let forecast =
+        forecast.map_err(|error| Error::input(format!("{}: {error}", path.display())))?;
+    let has_times = forecast.intervals.iter().any(|interval| interval.handling_time.is_some());
+    let sides = [Some("arrivals"), has_times.then_some("service")];
+    let means = sides
+        .iter()
+        .flatten()
+        .filter_map(|side| root.get(side))
+        .flat_map(|side| ["mean", "rate", "load"].map(|key| side.get(key)));
+    let population = root.get("queue").and_then(|queue| queue.get("population"));
+    if let Some(other) = means
+        .chain(["log", "class", "station", "birth_death"].map(|key| root.get(key)))
+        .chain([population])
+        .flatten()
+        .next()
+    {
+        return Err(other.refuse(format!(
+            "{} contradicts the forecast, which gives the traffic; remove one",
+            other.path
+        )));
+    }
+    for side in sides.into_iter().flatten() {
+        spec.put(&[side, "mean"], Node::text("1s", &Place::Flag("the forecast".into())))?;
+    }
+    Ok(Some(Arc::new(forecast)))
 }

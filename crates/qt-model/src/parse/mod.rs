@@ -9,7 +9,7 @@ mod queue;
 
 use std::sync::LazyLock;
 
-use crate::logged::Logged;
+use crate::log::Logged;
 use crate::model::{Model, Simulator, Solver, Subject};
 use crate::spec::Node;
 use crate::spec::keys::METHODS;
@@ -65,7 +65,11 @@ pub(crate) fn model(spec: &Spec) -> Result<Model, Error> {
             );
         }
     }
+    let window = size.optional("window", |window| window.time(&units))?;
     Ok(Model {
+        window,
+        forecast: None,
+        details: false,
         title: root.optional("title", Field::text)?,
         timed: units.timed(),
         subject,
@@ -127,7 +131,12 @@ fn solver(table: &Field) -> Result<Solver, Error> {
     let tolerance = table.optional("tolerance", |field| {
         field.such_that(in_range, "above 0 and below 1, such as 0.001")
     })?;
-    Ok(Solver { method, order, tolerance: tolerance.unwrap_or(1e-3), hurried: false })
+    Ok(Solver {
+        method,
+        order,
+        tolerance: tolerance.unwrap_or(1e-3),
+        pace: crate::model::Pace::Main,
+    })
 }
 
 fn simulator(table: &Field) -> Result<Simulator, Error> {

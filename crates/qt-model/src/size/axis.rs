@@ -54,6 +54,20 @@ impl<'a> Axis<'a> {
         }
     }
 
+    /// Some steps on both sides of one, for a plot.
+    pub fn around(&self, step: i64) -> Vec<i64> {
+        let search = self.search(&[]);
+        let reach = if self.model.vary == Vary::ArrivalRate {
+            2 * search.stride
+        } else {
+            (step - search.anchor).abs().max(search.stride).min(step / 2)
+        };
+        (-6..=6)
+            .map(|away| step + away * (reach / 8).max(1))
+            .filter(|step| (search.lowest..=search.highest).contains(step))
+            .collect()
+    }
+
     /// The value in words.
     pub fn name(&self, value: f64) -> String {
         match self.model.vary {

@@ -1,12 +1,16 @@
 //! The least servers or capacity, or the greatest arrival rate, that meets the targets.
 
+mod alternatives;
 mod axis;
+mod forecast;
+mod roster;
 mod search;
 
 use crate::methods::{self, Ask};
 use crate::metric::Kind;
+use crate::model::Pace;
 use crate::units::rounded;
-use crate::{Alternative, Answer, Error, ErrorKind, Figure, Method, Model, Sizing, Target, Vary};
+use crate::{Answer, Error, ErrorKind, Figure, Method, Model, Sizing, Target, Vary};
 use axis::Axis;
 use search::Verdict;
 
@@ -16,25 +20,24 @@ pub(crate) fn size(model: &Model) -> Result<Answer, Error> {
             "there is nothing to size for; give a target, such as --target 'p_wait<=5%', or size.targets",
         ));
     }
-    let fitted = model.fitted()?;
-    let mut answer = find(&fitted, true)?;
-    let erlang = alternative(
-        model,
-        Method::Erlang,
-        "Erlang's formula: Poisson arrivals, exponential service",
-    );
+    if model.window.is_some() || model.forecast.is_some() {
+        return roster::plan(model);
+    }
+    let replays = model.can_replay() && matches!(model.solver.method, None | Some(Method::Replay));
+    let mut answer = find(&if replays { model.by(Method::Replay) } else { model.fitted()? }, true)?;
     if let Some(sizing) = &mut answer.sizing {
-        sizing.alternatives.push(erlang);
+        sizing.alternatives.extend(replays.then(|| alternatives::fitted(model)).flatten());
+        sizing.alternatives.push(alternatives::erlang(model));
+        if let Some(log) = model.log.as_ref().filter(|_| replays) {
+            sizing.explanation =
+                alternatives::explain(sizing, log, model.station()?.queue.service_mean());
+        }
     }
     Ok(answer)
 }
 
-fn alternative(model: &Model, method: Method, label: &str) -> Alternative {
-    let mut other = Model { metrics: Vec::new(), levels: false, ..model.clone() };
-    (other.solver.method, other.solver.order) = (Some(method), None);
-    let value =
-        find(&other, false).ok().and_then(|answer| answer.sizing).map(|sizing| sizing.value);
-    Alternative { method, value, label: label.into() }
+fn listed(targets: &[Target]) -> String {
+    targets.iter().map(ToString::to_string).collect::<Vec<_>>().join(" and ")
 }
 
 /// How far a target is met. A simulation must meet it with the whole of its interval.
@@ -56,15 +59,7 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
     let targets = &model.targets;
     let (helping, opposing): (Vec<&Target>, Vec<&Target>) =
         targets.iter().partition(|target| axis.helps(target));
-    let brief = Ask {
-        metrics: crate::Metric::usual(),
-        extras: false,
-        levels: false,
-        lenient: false,
-        targets: targets.clone(),
-        verdict_only: true,
-    };
-    let brief = brief.with(targets.iter().map(|target| &target.metric));
+    let brief = Ask::for_targets(targets);
     let at = |step: i64| match methods::solve(&axis.model_at(axis.value(step))?, &brief) {
         Err(error) if error.kind() == ErrorKind::Unstable => Ok(Err(error)),
         result => result.map(Ok),
@@ -77,7 +72,11 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
     };
     let mut last_values = Vec::new();
     let found = axis.search(&helping).run(|step| {
-        let Ok(answer) = at(step)? else { return Ok(Verdict { holds: false, exhausted: false, grain: 1 }) };
+        let Ok(mut answer) = at(step)? else { return Ok(Verdict { holds: false, exhausted: false, grain: 1 }) };
+        if model.solver.pace == Pace::Aside {
+            // A figure for comparison is the best guess, not the safe side.
+            answer.metrics.iter_mut().for_each(|figure| figure.error = None);
+        }
         let values: Vec<f64> = helping.iter().map(|target| answer.value(target.metric.kind)).collect();
         let same = values.iter().zip(&last_values).filter(|(new, old): &(&f64, &f64)| (*new - *old).abs() <= 1e-7 * new.abs()).count() == values.len();
         last_values = values;
@@ -129,16 +128,29 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
     if answer.method == Method::Simulation {
         answer.notes.push("to allow for noise, a size passed only if its whole 95% interval met the targets; a slightly smaller one may do".into());
     }
-    let list: Vec<String> = targets.iter().map(ToString::to_string).collect();
+    let point = |step: i64| {
+        let figures = at(step)
+            .ok()?
+            .ok()?
+            .metrics
+            .into_iter()
+            .filter(|figure| targets.iter().any(|target| target.metric == figure.metric));
+        Some((axis.value(step), figures.collect()))
+    };
+    let curve = if model.details && in_full {
+        axis.around(step).into_iter().filter_map(point).collect()
+    } else {
+        Vec::new()
+    };
     let roster = model
         .shrinkage
         .filter(|_| model.vary == Vary::Servers)
         .map(|shrinkage| roster(value, shrinkage));
     let mut sentence = match model.vary {
         Vary::ArrivalRate => {
-            format!("You can take {} and keep {}.", axis.name(value), list.join(" and "))
+            format!("You can take {} and keep {}.", axis.name(value), listed(targets))
         }
-        _ => format!("You need {} for {}.", axis.name(value), list.join(" and ")),
+        _ => format!("You need {} for {}.", axis.name(value), listed(targets)),
     };
     if let Some((roster, shrinkage)) = roster.zip(model.shrinkage) {
         sentence +=
@@ -146,6 +158,7 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
     }
     answer.sizing = Some(Sizing {
         roster,
+        curve,
         vary: model.vary,
         value,
         targets: targets.clone(),

@@ -169,6 +169,7 @@ const SIZE: &[Key] = &[
         Quantity,
         "The share of paid time that staff are not available, such as \"30%\".",
     ),
+    ("window", Quantity, "With a log: find the servers for each interval of this length."),
     ("targets", Texts, "Bounds such as \"p_wait <= 5%\"."),
 ];
 
@@ -195,6 +196,17 @@ const LOG: &[Key] = &[
     ("scale", Quantity, "Multiply the traffic, by compressing time."),
 ];
 
+const FORECAST: &[Key] = &[
+    ("path", Text, "The table of intervals, relative to this file."),
+    ("time_column", Texts, "The column of intervals."),
+    ("volume_column", Text, "The column of volumes."),
+    ("duration_column", Text, "The column of mean handling times."),
+    ("duration_unit", Text, "What 1 stands for in it."),
+    ("date_order", Choice(&["dmy", "mdy", "ymd"]), "The order of a date such as 03/04/24."),
+    ("separator", Text, "The separator of cells, if it is not found by itself."),
+    ("sheet", Text, "The sheet of a workbook."),
+];
+
 pub(crate) const ROOT: &[Key] = &[
     ("schema", Count, "The version of this format: 1."),
     ("title", Text, "A name for the model."),
@@ -203,6 +215,7 @@ pub(crate) const ROOT: &[Key] = &[
     ("service", Table(LAW), "The law of the service time."),
     ("patience", Table(LAW), "How long a customer waits before leaving."),
     ("log", Table(LOG), "A request log, in place of [arrivals] and [service]."),
+    ("forecast", Table(FORECAST), "Volumes and handling times by interval, for `qt size`."),
     (
         "class",
         Tables(CLASS),

@@ -7,7 +7,7 @@ mod tree;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::logged::Cache;
+use crate::log::Cache;
 use crate::{Error, Model};
 pub(crate) use tree::{File, Node, Place, Value};
 
@@ -118,9 +118,13 @@ impl Spec {
 
     /// Checks every key, reads the log if there is one, and gives the model. A sweep is left aside.
     pub fn model(&self) -> Result<Model, Error> {
-        let Some(kendall) = &self.kendall else { return crate::parse::model(self) };
-        let model = crate::parse::model(&kendall.completed(self)?)?;
-        kendall.check(model.station()?)?;
+        let mut spec = self
+            .kendall
+            .as_ref()
+            .map_or_else(|| Ok(self.clone()), |kendall| kendall.completed(self))?;
+        let forecast = crate::parse::log::forecast(&mut spec)?;
+        let model = Model { forecast, ..crate::parse::model(&spec)? };
+        self.kendall.iter().try_for_each(|kendall| kendall.check(model.station()?))?;
         Ok(model)
     }
 

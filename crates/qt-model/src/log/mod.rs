@@ -1,12 +1,21 @@
 //! A log as a part of a model.
 
+mod counts;
+mod description;
+mod fitting;
+
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use qt_trace::{Expect, Log, Options};
 
-use crate::queue::Process;
-use crate::{Error, Model};
+use crate::Error;
+pub use description::{Fit, Series, Traffic};
+
+pub(crate) const LATENCY: &str = "the durations are taken as service times; a logged latency may include queueing, which would then be counted twice";
+
+/// A fit, under the scale and the mean service time that it was made for.
+type Remembered = ((f64, Option<f64>), fitting::FittedArrivals);
 
 /// The logs read so far, so that a sweep reads each once.
 #[derive(Debug, Clone, Default)]
@@ -18,6 +27,7 @@ pub(crate) struct Data {
     options: Options,
     pub log: Log,
     work: f64,
+    fits: Mutex<Vec<Remembered>>,
 }
 
 impl Cache {
@@ -28,8 +38,13 @@ impl Cache {
         }
         let log = Log::read(crate::spec::open(path)?, &options)
             .map_err(|error| Error::input(format!("{}: {error}", path.display())))?;
-        let data =
-            Arc::new(Data { path: path.to_owned(), options, work: log.durations().sum(), log });
+        let data = Arc::new(Data {
+            path: path.to_owned(),
+            options,
+            work: log.durations().sum(),
+            fits: Mutex::default(),
+            log,
+        });
         known.truncate(3);
         known.insert(0, data.clone());
         Ok(data)
@@ -83,7 +98,13 @@ impl Logged {
     }
 
     pub fn notes(&self) -> Vec<String> {
-        self.data.log.notes().to_vec()
+        let scaled = (self.scale != 1.0).then(|| {
+            format!(
+                "traffic was scaled by {} by compressing time, so its bursts grow with it",
+                crate::rounded(self.scale, 4)
+            )
+        });
+        self.data.log.notes().iter().cloned().chain(scaled).collect()
     }
 
     pub fn warnings(&self) -> Vec<String> {
@@ -93,39 +114,5 @@ impl Logged {
             .iter()
             .map(|warning| format!("{}: {warning}", self.data.path.display()))
             .collect()
-    }
-}
-
-impl Model {
-    /// The model with laws fitted to its log.
-    pub(crate) fn fitted(&self) -> Result<Self, Error> {
-        let mut model = self.clone();
-        let fit = |times: &mut dyn Iterator<Item = f64>| -> Result<qt_dist::Law, Error> {
-            let times: Vec<f64> = times.collect();
-            let mean = times.iter().sum::<f64>() / times.len() as f64;
-            let central = |power| {
-                times.iter().map(|time| (time - mean).powi(power)).sum::<f64>() / times.len() as f64
-            };
-            Ok(qt_dist::fit::three_moments(
-                mean,
-                central(2).sqrt() / mean,
-                central(3) / central(2).powf(1.5),
-            )?
-            .into())
-        };
-        if let Some(log) = &self.log {
-            let mut station = self.station()?.clone();
-            let class = &mut station.queue.classes[0];
-            if log.arrivals {
-                class.arrivals =
-                    Process::Gaps(fit(&mut log.data.log.gaps())?).with_mean(log.mean_gap())?;
-            }
-            if log.service {
-                class.service = fit(&mut log.data.log.durations())?;
-            }
-            model = self.with_station(station);
-            model.notes.push("the log was fitted by three moments, with independent gaps".into());
-        }
-        Ok(model)
     }
 }
