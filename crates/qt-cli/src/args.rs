@@ -80,6 +80,26 @@ Examples:
   qt operational --throughput 50/s --service-time 5ms
   qt operational --users 25 --think 18s --visits 20 --service-time 25ms --utilization 50%")]
     Operational(crate::operational::OperationalArgs),
+    /// Join the shards of a sweep
+    #[command(after_help = "\
+Examples:
+  parallel qt solve sweep.toml --shard {}/4 --format json -o part{}.jsonl ::: 1 2 3 4
+  qt merge part*.jsonl --format csv")]
+    Merge(crate::merge::MergeArgs),
+    /// Print a commented model file, or list them
+    #[command(after_help = "Examples:\n  qt example\n  qt example call-centre > calls.toml")]
+    Example {
+        #[arg(value_parser = crate::examples::EXAMPLES.iter().map(|example| example.0).collect::<Vec<_>>())]
+        name: Option<String>,
+    },
+    /// Print the JSON Schema of the model file, for editors
+    #[command(after_help = "Examples:\n  qt schema > qt.schema.json")]
+    Schema,
+    /// Print completions for a shell
+    #[command(
+        after_help = "Examples:\n  source <(qt completions bash)\n  qt completions fish > ~/.config/fish/completions/qt.fish"
+    )]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -89,6 +109,11 @@ pub struct AskArgs {
     /// The threads to use [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Method")]
     pub threads: Option<u16>,
+    /// Answer only this share of a sweep's points, for `qt merge`
+    #[arg(long, value_name = "i/n", help_heading = "Method")]
+    pub shard: Option<qt_model::Shard>,
+    #[command(flatten)]
+    pub pictures: PictureArgs,
     #[command(flatten)]
     pub output: OutputArgs,
 }
@@ -97,6 +122,8 @@ pub struct AskArgs {
 pub struct FitArgs {
     #[command(flatten)]
     pub log: ModelArgs<true>,
+    #[command(flatten)]
+    pub pictures: PictureArgs,
     #[command(flatten)]
     pub output: OutputArgs,
 }
@@ -117,4 +144,15 @@ pub enum Format {
     Table,
     Json,
     Csv,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct PictureArgs {
+    /// Also write one web page with the answer, its assumptions and its plots
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    /// Also write the main plot
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
 }

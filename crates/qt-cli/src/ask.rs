@@ -1,23 +1,87 @@
-//! The commands that put a question to a model, or to each model of a sweep.
+//! The commands that put a question to a model, to each model of a sweep, or to a log.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use qt_model::{Model, Sweep};
+use qt_model::{Model, Shard, Sweep};
 
-use crate::args::{AskArgs, FitArgs, Format};
+use crate::args::{AskArgs, FitArgs, Format, OutputArgs, PictureArgs};
 use crate::failure::Failure;
 use crate::output::{self, Destination};
+use crate::plot::{self, Chart};
+use crate::progress;
+use crate::render::{self, Page};
 use crate::reply::{Question, Reply};
 use crate::watch::Watcher;
-use crate::{progress, render};
 
-pub fn run(
-    args: &AskArgs,
-    question: Question,
-    events: Option<&std::path::Path>,
-) -> Result<(), Failure> {
+/// Where a result goes. All are opened before any work is done.
+struct Outputs {
+    format: Format,
+    main: Destination,
+    report: Option<Destination>,
+    plot: Option<Destination>,
+}
+
+impl Outputs {
+    fn new(
+        output: &OutputArgs,
+        pictures: &PictureArgs,
+        taken: &mut Vec<PathBuf>,
+    ) -> Result<Self, Failure> {
+        let main = Destination::new(output.output.as_deref(), taken)?;
+        let mut open = |path: &Option<PathBuf>| {
+            path.as_deref().map(|path| Destination::new(Some(path), taken)).transpose()
+        };
+        Ok(Self {
+            format: output.format,
+            main,
+            report: open(&pictures.report)?,
+            plot: open(&pictures.plot)?,
+        })
+    }
+
+    fn has_pictures(&self) -> bool {
+        self.report.is_some() || self.plot.is_some()
+    }
+
+    fn write(
+        self,
+        text: &str,
+        pictures: impl FnOnce() -> (Page, Vec<Chart>),
+        warnings: &[String],
+    ) -> Result<(), Failure> {
+        let (page, charts) = if self.has_pictures() { pictures() } else { Default::default() };
+        self.main.write(text)?;
+        self.report.map_or(Ok(()), |report| report.write(&page.html(&charts, warnings)))?;
+        let nothing = || {
+            Failure { status: 1, message: "there is nothing to plot: this method gives no law of the number present or of the wait here".into() }
+        };
+        self.plot.map_or(Ok(()), |plot| {
+            plot.write(&charts.iter().find_map(Chart::svg).ok_or_else(nothing)?)
+        })
+    }
+
+    fn deliver(self, reply: &Reply) -> Result<(), Failure> {
+        let text = match self.format {
+            Format::Table => render::table(reply),
+            Format::Json => render::json(&reply.to_json()),
+            Format::Csv => render::csv(&render::records(&reply.to_json())),
+        };
+        let written =
+            self.write(&text, || (render::report(reply), plot::of_reply(reply)), reply.warnings());
+        reply.warnings().iter().for_each(|warning| output::tell("warning", warning));
+        written
+    }
+}
+
+pub fn fit(args: &FitArgs) -> Result<(), Failure> {
+    let (spec, mut taken) = args.log.spec()?;
+    Outputs::new(&args.output, &args.pictures, &mut taken)?.deliver(&Reply::Fit(spec.fit()?.into()))
+}
+
+pub fn run(args: &AskArgs, question: Question, events: Option<&Path>) -> Result<(), Failure> {
     let (spec, mut taken) = args.model.spec()?;
-    let destination = Destination::new(args.output.output.as_deref(), &mut taken)?;
+    let outputs = Outputs::new(&args.output, &args.pictures, &mut taken)?;
     if let Some(threads) = args.threads {
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads.into())
@@ -25,54 +89,47 @@ pub fn run(
             .map_err(Failure::input)?;
     }
     let stoppable = matches!(question, Question::Simulate | Question::Compare);
-    if let Some(sweep) = spec.sweep()? {
-        if events.is_some() {
+    match (spec.sweep()?, args.shard) {
+        (Some(_), _) if events.is_some() => {
             return Err(Failure::input(
                 "--events lists the customers of one model, but this is a sweep; fix its keys with --set",
             ));
         }
-        return run_sweep(
-            &sweep,
-            question,
-            args.output.format,
-            destination,
-            &Arc::new(Watcher::new(stoppable, false)),
-        );
+        (Some(sweep), shard) => {
+            return run_sweep(
+                &sweep,
+                shard.unwrap_or_default(),
+                question,
+                outputs,
+                &Arc::new(Watcher::new(stoppable, false)),
+            );
+        }
+        (None, Some(_)) => {
+            return Err(Failure::input("--shard splits a sweep, but the model has no [sweep]"));
+        }
+        (None, None) => (),
     }
-    let (model, mut watcher) = (spec.model()?, Watcher::new(stoppable, true));
+    let (mut model, mut watcher) = (spec.model()?, Watcher::new(stoppable, true));
+    if outputs.has_pictures() {
+        model = model.with_details();
+    }
     if events.is_some() {
         watcher = watcher.listing(Destination::new(events, &mut taken)?, model.class_names());
     }
     let watcher = Arc::new(watcher);
     let reply = question.ask(&model.watched(watcher.clone()));
     watcher.finish(reply.is_ok())?;
-    deliver(&reply?, args.output.format, destination)
-}
-
-pub fn fit(args: &FitArgs) -> Result<(), Failure> {
-    let (spec, mut taken) = args.log.spec()?;
-    let destination = Destination::new(args.output.output.as_deref(), &mut taken)?;
-    deliver(&Reply::Fit(spec.fit()?.into()), args.output.format, destination)
-}
-
-fn deliver(reply: &Reply, format: Format, destination: Destination) -> Result<(), Failure> {
-    destination.write(&match format {
-        Format::Table => render::table(reply),
-        Format::Json => render::json(&reply.to_json()),
-        Format::Csv => render::csv(&render::records(&reply.to_json())),
-    })?;
-    reply.warnings().iter().for_each(|warning| output::tell("warning", warning));
-    Ok(())
+    outputs.deliver(&reply?)
 }
 
 fn run_sweep(
     sweep: &Sweep,
+    shard: Shard,
     question: Question,
-    format: Format,
-    destination: Destination,
+    outputs: Outputs,
     watcher: &Arc<Watcher>,
 ) -> Result<(), Failure> {
-    let indices: Vec<usize> = (0..sweep.points()).collect();
+    let indices: Vec<usize> = (0..sweep.points()).filter(|&index| shard.has(index)).collect();
     let bar = progress::points(indices.len());
     let results = sweep.run(
         &indices,
@@ -81,23 +138,30 @@ fn run_sweep(
     );
     bar.finish_and_clear();
     let lines = || {
-        results
-            .iter()
-            .map(|(point, result)| render::sweep_line(point, result.as_ref().map(Reply::to_json)))
+        results.iter().map(|(point, result)| {
+            render::sweep_line(point, sweep.points(), result.as_ref().map(Reply::to_json))
+        })
     };
-    destination.write(&match format {
-        Format::Table => render::sweep(&results),
+    let text = match outputs.format {
+        Format::Table => render::sweep::page(&results).text(),
         Format::Json => lines().map(|line| render::json(&line)).collect(),
         Format::Csv => {
             render::csv(&lines().flat_map(|line| render::records(&line)).collect::<Vec<_>>())
         }
-    })?;
-    let warned = results
-        .iter()
-        .filter_map(|(point, result)| Some((point, result.as_ref().ok()?.warnings())));
-    output::tell_by_point(warned.flat_map(|(point, warnings)| {
-        warnings.iter().map(move |warning| (render::point(point), warning))
+    };
+    let replies =
+        || results.iter().filter_map(|(point, result)| Some((point, result.as_ref().ok()?)));
+    let warnings = output::by_point(replies().flat_map(|(point, reply)| {
+        reply.warnings().iter().map(move |warning| (render::point(point), warning))
     }));
+    let answers: Vec<_> =
+        replies().filter_map(|(point, reply)| Some((point, reply.answer()?))).collect();
+    outputs.write(
+        &text,
+        || (render::sweep::page(&results), plot::of_sweep(&answers)),
+        &warnings,
+    )?;
+    warnings.iter().for_each(|warning| output::tell("warning", warning));
     let failed: Vec<_> = results
         .iter()
         .filter_map(|(point, result)| Some((point, Failure::from(result.as_ref().err()?.clone()))))

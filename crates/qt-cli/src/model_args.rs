@@ -82,6 +82,12 @@ const QUESTION: &[Flag] = &[
         Switch,
         "Add the law of the number present, and of what an arrival finds",
     ),
+    (
+        "shape-range",
+        "output.shape_range",
+        Switch,
+        "Show how the answer moves with the skewness that a mean and a cv leave open",
+    ),
     ("target", "size.targets", Texts("BOUND"), "For sizing, such as 'p_wait<=5%'; may be repeated"),
     (
         "vary",

@@ -26,8 +26,8 @@ pub fn tell(label: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{label}: {}", lines.join("\n  "));
 }
 
-/// Prints the warnings of a sweep, each once, with the first point that it came from.
-pub fn tell_by_point<'a>(warnings: impl Iterator<Item = (String, &'a String)>) {
+/// The warnings of a sweep, each once, with the first point that it came from.
+pub fn by_point<'a>(warnings: impl Iterator<Item = (String, &'a String)>) -> Vec<String> {
     let (mut seen, mut unshown) = (Vec::<(&String, String, usize)>::new(), 0);
     for (point, warning) in warnings {
         match seen.iter().position(|entry| entry.0 == warning) {
@@ -36,13 +36,19 @@ pub fn tell_by_point<'a>(warnings: impl Iterator<Item = (String, &'a String)>) {
             None => unshown += 1,
         }
     }
-    for (warning, point, others) in seen {
-        let others = if others > 0 { format!(" and {others} more") } else { String::new() };
-        tell("warning", &format!("at {point}{others}: {warning}"));
-    }
-    if unshown > 0 {
-        tell("warning", &format!("{unshown} more warnings are in the output of --format json"));
-    }
+    let line = |(warning, point, others): (&String, String, usize)| {
+        format!(
+            "at {point}{}: {warning}",
+            if others > 0 { format!(" and {others} more") } else { String::new() }
+        )
+    };
+    seen.into_iter()
+        .map(line)
+        .chain(
+            (unshown > 0)
+                .then(|| format!("{unshown} more warnings are in the output of --format json")),
+        )
+        .collect()
 }
 
 /// Where output goes. A file appears whole, by [`Destination::finish`], or not at all.

@@ -273,6 +273,10 @@ pub struct Answer {
     pub levels: Vec<Level>,
     /// The size, if one was asked for. The figures are those at that size.
     pub sizing: Option<Sizing>,
+    /// The answers under other shapes, if they were asked for.
+    pub shapes: Vec<crate::Shape>,
+    /// What plots need; see [`Model::with_details`](crate::Model::with_details).
+    pub picture: Option<crate::Picture>,
     /// The schedule, if one was asked for.
     pub plan: Option<Plan>,
     /// What was assumed where the model is silent.
@@ -304,6 +308,8 @@ impl Answer {
             bounds: None,
             levels: Vec::new(),
             sizing: None,
+            shapes: Vec::new(),
+            picture: None,
             plan: None,
             notes: Vec::new(),
             warnings: Vec::new(),

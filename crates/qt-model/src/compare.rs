@@ -38,6 +38,7 @@ pub(crate) fn compare(model: &Model) -> Result<Comparison, Error> {
         Ok::<_, Error>(Compared { label, seconds: start.elapsed().as_secs_f64(), answer })
     };
     let mut free = model.clone();
+    free.open_shapes = None;
     (free.solver.method, free.solver.pace) = (None, crate::model::Pace::Compared);
     let mut simulated = free.clone();
     simulated.solver.method =

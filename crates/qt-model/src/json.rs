@@ -54,6 +54,22 @@ impl Sizing {
 }
 
 impl Answer {
+    fn shapes_json(&self) -> Value {
+        let range = |metric| {
+            self.shape_range(metric).map(|(least, most)| json!({ "min": least, "max": most }))
+        };
+        let shape = |shape: &crate::Shape| json!({ "side": shape.side, "skewness": shape.skewness, "value": shape.value, "metrics": figures(&shape.metrics) });
+        let metrics = self
+            .metrics
+            .iter()
+            .map(|figure| (figure.metric.name(), range(Some(figure.metric.name()))));
+        let spread = if self.sizing.is_some() {
+            ("value", range(None))
+        } else {
+            ("metrics", Some(object(metrics)))
+        };
+        object([spread, ("shapes", Some(self.shapes.iter().map(shape).collect()))])
+    }
     /// The answer as `qt --format json` prints it.
     pub fn to_json(&self) -> Value {
         let sizing = self.sizing.as_ref();
@@ -93,6 +109,7 @@ impl Answer {
             ("bounds", self.bounds.as_ref().map(|own| json!({ "max_throughput": own.max_throughput, "min_response": own.min_response, "saturation": own.saturation }))),
             ("classes", parts(&self.classes)),
             ("stations", parts(&self.stations)),
+            ("shape_range", (!self.shapes.is_empty()).then(|| self.shapes_json())),
             ("levels", (!self.levels.is_empty()).then(|| self.levels.iter().map(level).collect())),
             ("notes", Some(json!(self.notes))),
             ("warnings", Some(json!(self.warnings))),

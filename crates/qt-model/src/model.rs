@@ -20,6 +20,8 @@ pub struct Model {
     pub(crate) shrinkage: Option<f64>,
     pub(crate) window: Option<f64>,
     pub(crate) forecast: Option<Arc<qt_trace::Forecast>>,
+    /// If a range of shapes is asked for: the sides that are given by two moments.
+    pub(crate) open_shapes: Option<Vec<&'static str>>,
     /// Whether to add what plots need.
     pub(crate) details: bool,
     pub(crate) log: Option<Logged>,
@@ -129,6 +131,10 @@ impl Model {
     /// How the system performs, by the method that the model names or else the best that applies.
     /// A log is first fitted.
     pub fn solve(&self) -> Result<Answer, Error> {
+        crate::shapes::ask(self, Self::solve_once)
+    }
+
+    fn solve_once(&self) -> Result<Answer, Error> {
         if self.forecast.is_some() {
             return Err(Error::input(
                 "a forecast is for `qt size`, which gives the servers for each of its intervals",
@@ -204,7 +210,7 @@ impl Model {
 
     /// The least servers or capacity, or the greatest arrival rate, that meets the targets.
     pub fn size(&self) -> Result<Answer, Error> {
-        crate::size::size(self)
+        crate::shapes::ask(self, crate::size::size)
     }
 
     /// Adds what the model knows to an answer, and leaves only the metrics asked for.
@@ -225,6 +231,7 @@ impl Model {
                     .chain(log.drift_warning().filter(|_| self.solver.pace != Pace::Aside)),
             );
         }
+        answer.picture = self.details.then(|| crate::picture::picture(self, &answer));
         if !self.metrics.is_empty() {
             let targets = answer
                 .sizing

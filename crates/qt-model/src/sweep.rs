@@ -25,6 +25,45 @@ pub struct Point {
     pub values: serde_json::Map<String, serde_json::Value>,
 }
 
+/// One of several equal shares of a sweep, written `i/n` with `i` from 1. The default is the whole.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Shard {
+    number: usize,
+    count: usize,
+}
+
+impl Shard {
+    /// Whether a point belongs to it. Neighbours go to different shards, which evens out their cost.
+    pub fn has(self, index: usize) -> bool {
+        index % self.count == self.number - 1
+    }
+}
+
+impl Default for Shard {
+    fn default() -> Self {
+        Self { number: 1, count: 1 }
+    }
+}
+
+impl std::str::FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let shard = text.split_once('/').and_then(|(number, count)| {
+            Some(Self { number: number.parse().ok()?, count: count.parse().ok()? })
+        });
+        shard
+            .filter(|shard| (1..=shard.count).contains(&shard.number))
+            .ok_or_else(|| Error::input("a shard is i/n, with i from 1 to n, such as 2/8"))
+    }
+}
+
+impl std::fmt::Display for Shard {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}/{}", self.number, self.count)
+    }
+}
+
 fn is_range(node: &Node) -> bool {
     node.get("step").is_some()
         || (node.get("from").is_some_and(|from| from.scalar().is_some())

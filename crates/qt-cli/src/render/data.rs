@@ -15,8 +15,9 @@ pub fn json(value: &Value) -> String {
     value.to_string().chars().map(escape).collect::<String>() + "\n"
 }
 
-pub fn sweep_line(point: &Point, result: Result<Value, &Error>) -> Value {
-    let mut line = json!({ "schema": 1, "index": point.index, "point": point.values });
+pub fn sweep_line(point: &Point, points: usize, result: Result<Value, &Error>) -> Value {
+    let mut line =
+        json!({ "schema": 1, "index": point.index, "points": points, "point": point.values });
     let entries = result.unwrap_or_else(|error| json!({ "error": error.to_string() }));
     entries.as_object().into_iter().flatten().for_each(|(key, value)| line[key] = value.clone());
     line
@@ -45,8 +46,8 @@ fn flatten(prefix: &str, object: &Value, record: &mut Record) {
     for (key, value) in object.as_object().into_iter().flatten() {
         match (key.as_str(), value) {
             (
-                "schema" | "index" | "levels" | "methods" | "schedule" | "notes" | "explanation"
-                | "model",
+                "schema" | "index" | "points" | "shapes" | "levels" | "methods" | "schedule"
+                | "notes" | "explanation" | "model",
                 _,
             ) => (),
             ("point", Value::Object(values)) => record.extend(values.clone()),
@@ -106,7 +107,7 @@ pub fn csv(records: &[Record]) -> String {
         None | Some(Value::Null) => String::new(),
         Some(Value::String(text)) => csv_text(text),
         Some(Value::Array(items)) => {
-            csv_text(&items.iter().map(super::tables::plain).collect::<Vec<_>>().join("; "))
+            csv_text(&items.iter().map(super::plain).collect::<Vec<_>>().join("; "))
         }
         Some(other) => other.to_string(),
     };

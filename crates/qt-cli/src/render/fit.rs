@@ -2,10 +2,9 @@
 
 use qt_model::{Fit, Series, rate_text, rounded, time_text};
 
-use super::grid::{grid, paragraph};
-use super::tables::notes;
+use super::page::{Block, Page};
 
-pub fn sentence(fit: &Fit) -> String {
+fn sentence(fit: &Fit) -> String {
     let mut text = format!("{} rows", fit.rows);
     if let Some((traffic, gaps)) = fit.traffic.as_ref().zip(fit.gaps.as_ref()) {
         text += &format!(
@@ -30,7 +29,7 @@ fn sides(fit: &Fit) -> impl Iterator<Item = (&'static str, &Series)> {
 }
 
 /// The header and a row for each statistic.
-pub fn rows(fit: &Fit) -> Vec<Vec<String>> {
+fn rows(fit: &Fit) -> Vec<Vec<String>> {
     let row = |name: &str, cell: &dyn Fn(&Series) -> String| {
         [name.to_owned()].into_iter().chain(sides(fit).map(|side| cell(side.1))).collect::<Vec<_>>()
     };
@@ -57,7 +56,7 @@ pub fn rows(fit: &Fit) -> Vec<Vec<String>> {
 }
 
 /// What the counts show, and what was fitted.
-pub fn findings(fit: &Fit) -> Vec<String> {
+fn findings(fit: &Fit) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(traffic) = &fit.traffic {
         let each: Vec<String> = traffic
@@ -87,11 +86,14 @@ pub fn findings(fit: &Fit) -> Vec<String> {
     lines
 }
 
-pub fn model_file(fit: &Fit) -> String {
-    let findings: String = findings(fit).iter().map(|line| paragraph(line, 2)).collect();
-    let text = [paragraph(&sentence(fit), 2), grid(rows(fit), "lr"), findings + &notes(&fit.notes)]
-        .join("\n");
-    text.lines().map(|line| format!("# {line}").trim_end().to_owned() + "\n").collect::<String>()
-        + "\n"
-        + &fit.model
+pub fn page(fit: &Fit) -> Page {
+    let opening = [Block::Lead(sentence(fit)), Block::Table(rows(fit), "lr".into(), true)];
+    Page {
+        title: None,
+        blocks: opening
+            .into_iter()
+            .chain(findings(fit).into_iter().map(Block::Text))
+            .chain([Block::Basis(None, fit.notes.clone())])
+            .collect(),
+    }
 }

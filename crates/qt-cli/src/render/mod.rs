@@ -1,38 +1,46 @@
-//! Answers as text: tables for people, JSON and CSV for programs.
+//! Results as text: tables and pages for people, JSON and CSV for programs.
 
+mod answer;
+mod cells;
 mod comparison;
 mod data;
 mod fit;
 mod grid;
-mod tables;
-
-use qt_model::{Error, Point};
+mod page;
+pub mod sweep;
 
 use crate::reply::Reply;
+pub use cells::{main_metrics, plain, point};
 pub use data::{csv, csv_text, json, records, sweep_line};
 pub use grid::grid;
-pub use tables::{notes, point};
+pub use page::{Page, notes};
 
-pub fn table(reply: &Reply) -> String {
+fn page(reply: &Reply) -> Page {
     match reply {
-        Reply::Answer(answer) => tables::answer(answer),
-        Reply::Fit(fit) => fit::model_file(fit),
-        Reply::Comparison(comparison) => comparison::table(comparison),
+        Reply::Answer(answer) => answer::page(answer),
+        Reply::Fit(fit) => fit::page(fit),
+        Reply::Comparison(comparison) => comparison::page(comparison),
     }
 }
 
-/// Answers share one table. Other results follow each other.
-pub fn sweep(results: &[(Point, Result<Reply, Error>)]) -> String {
-    if results.iter().all(|result| result.1.as_ref().map_or(true, |reply| reply.answer().is_some()))
-    {
-        let answers = results.iter().filter_map(|(point, result)| {
-            Some((point, result.as_ref().map(Reply::answer).transpose()?))
-        });
-        return tables::sweep(&answers.collect::<Vec<_>>());
-    }
-    let block = |(at, result): &(Point, Result<Reply, Error>)| {
-        grid::paragraph(&format!("== {}", point(at)), 3)
-            + &result.as_ref().map_or("no answer\n".into(), table)
+/// The same page, which always opens with the answer in a sentence.
+pub fn report(reply: &Reply) -> Page {
+    let mut page = page(reply);
+    let unsized_answer = match reply {
+        Reply::Answer(answer) => Some(&**answer).filter(|answer| answer.sizing.is_none()),
+        Reply::Comparison(comparison) => Some(comparison.reference()),
+        Reply::Fit(_) => None,
     };
-    results.iter().map(block).collect::<Vec<_>>().join("\n")
+    page.blocks
+        .splice(..0, unsized_answer.map(|answer| page::Block::Lead(answer::sentence(answer))));
+    page
+}
+
+pub fn table(reply: &Reply) -> String {
+    let text = page(reply).text();
+    let Reply::Fit(fit) = reply else { return text };
+    // The description is a comment, so that the whole is a model file.
+    text.lines().map(|line| format!("# {line}").trim_end().to_owned() + "\n").collect::<String>()
+        + "\n"
+        + &fit.model
 }

@@ -66,7 +66,18 @@ pub(crate) fn model(spec: &Spec) -> Result<Model, Error> {
         }
     }
     let window = size.optional("window", |window| window.time(&units))?;
+    let is_open = |side: &&str| {
+        root.get(side).is_some_and(|law| {
+            law.get("law").or(law.get("skewness")).is_none()
+                && law.get("cv").is_some_and(|cv| cv.number().is_ok_and(|cv| cv > 0.0))
+        })
+    };
+    let open_shapes = output
+        .optional("shape_range", Field::switch)?
+        .filter(|&wanted| wanted)
+        .map(|_| ["arrivals", "service"].into_iter().filter(is_open).collect());
     Ok(Model {
+        open_shapes,
         window,
         forecast: None,
         details: false,

@@ -8,6 +8,7 @@ use crate::{Alternative, Method, Model, Sizing, Vary};
 /// The size by `model`, with little time spent on it.
 fn of(mut model: Model, fallback: Method, label: &str) -> Alternative {
     (model.metrics, model.levels, model.solver.pace) = (Vec::new(), false, Pace::Aside);
+    model.details = false;
     let answer = super::find(&model, false).ok();
     let method = answer.as_ref().map_or(fallback, |answer| answer.method);
     Alternative {

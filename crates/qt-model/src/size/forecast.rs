@@ -70,10 +70,13 @@ pub(super) fn trial<'a>(model: &'a Model, forecast: &Forecast) -> Result<Trial<'
                 class.arrivals.with_mean(length / row.volume)?,
                 class.service.scaled(mean / class.service.mean())?,
             );
-            let sized =
-                super::find(&model.with_station(station.clone()), false).map_err(|error| {
-                    error.reworded(|why| format!("in the interval {}, {why}", row.label))
-                })?;
+            let sized = super::find(
+                &Model { details: false, ..model.with_station(station.clone()) },
+                false,
+            )
+            .map_err(|error| {
+                error.reworded(|why| format!("in the interval {}, {why}", row.label))
+            })?;
             interval.servers = sized.sizing.map_or(0, |sizing| sizing.value as usize);
         }
         interval.steady_servers = Some(interval.servers);
@@ -112,13 +115,7 @@ pub(super) fn trial<'a>(model: &'a Model, forecast: &Forecast) -> Result<Trial<'
     let mut system = simulation::system(&station.settled()?, None);
     (system.sources[0].arrivals, system.stations[0].services) =
         (Times::from(arrivals), vec![durations.into()]);
-    Ok(Trial {
-        model,
-        system,
-        steps: steps.into_iter().map(|step| step.0).collect(),
-        offset: 0.0,
-        slack: 0.1,
-    })
+    Ok(Trial { model, system, steps: steps.into_iter().map(|step| step.0).collect(), offset: 0.0 })
 }
 
 /// Says that the check was on synthetic traffic, whose noise is not measured.
@@ -126,7 +123,7 @@ pub(super) fn qualify(answer: &mut Answer, plan: &mut Plan, model: &Model) {
     let requests = simulation::grouped(answer.run.as_ref().map_or(0, |run| run.customers));
     (answer.method, answer.exact) = (Method::Simulation, false);
     answer.trust = format!(
-        "Each interval was sized as a steady queue. The whole was then simulated on {requests} synthetic requests, and servers were added where backlog made a target miss by more than a tenth of its allowance. The figures are those of that simulation."
+        "Each interval was sized as a steady queue. The whole was then simulated on {requests} synthetic requests, and servers were added where backlog made a target miss. The figures are those of that simulation."
     );
     answer.metrics.retain(|figure| {
         !matches!(figure.metric.name(), "in_system" | "in_queue" | "throughput" | "utilization")

@@ -19,8 +19,6 @@ pub(super) struct Trial<'a> {
     pub steps: Vec<Step>,
     /// How far into the schedule the traffic starts.
     pub offset: f64,
-    /// A target is missed only by more than this share of its bound.
-    pub slack: f64,
 }
 
 pub(super) struct Step {
@@ -54,14 +52,9 @@ impl Trial<'_> {
     fn missed(&self, servers: &[usize]) -> Result<Vec<bool>, Error> {
         let outcome = self.replay(servers, &Ask::for_targets(&self.model.targets))?.1;
         let misses = |at: usize, target: &Target| {
-            let size = if target.metric.dimension() == crate::Dimension::Share {
-                target.bound.min(1.0 - target.bound)
-            } else {
-                target.bound
-            };
             outcome
                 .estimate(Scope::Step(at), target.metric.kind)
-                .is_some_and(|figure| target.margin(figure.value) < -self.slack * size)
+                .is_some_and(|figure| target.margin(figure.value) < 0.0)
         };
         let is_busy =
             |step: &Step| step.interval.as_ref().is_some_and(|interval| interval.arrivals > 0.0);
@@ -154,10 +147,7 @@ fn of_log<'a>(model: &'a Model, log: &Logged, window: f64) -> Result<(Trial<'a>,
     };
     let mut steps: Vec<Step> = arrivals.iter().enumerate().map(step).collect();
     steps.extend((!daily).then_some(Step { length: 1e12, interval: None }));
-    Ok((
-        Trial { model, system: simulation::system(&queue, Some(log)), steps, offset, slack: 0.0 },
-        daily,
-    ))
+    Ok((Trial { model, system: simulation::system(&queue, Some(log)), steps, offset }, daily))
 }
 
 pub(super) fn plan(model: &Model) -> Result<Answer, Error> {
@@ -182,7 +172,7 @@ pub(super) fn plan(model: &Model) -> Result<Answer, Error> {
     let (mut servers, logged) = (trial.servers(), model.forecast.is_none());
     // This also finds targets that no number of servers can meet.
     let fixed = logged
-        .then(|| super::find(&model.by(Method::Replay), false))
+        .then(|| super::find(&Model { details: false, ..model.by(Method::Replay) }, false))
         .transpose()?
         .and_then(|answer| answer.sizing)
         .map(|sizing| sizing.value as usize);
@@ -274,7 +264,7 @@ pub(super) fn plan(model: &Model) -> Result<Answer, Error> {
     });
     let mut sized = station.clone();
     (sized.queue.servers, sized.has_servers) = (Some(peak), true);
-    let mut answer = model.with_station(sized).finish(answer)?;
+    let mut answer = Model { details: false, ..model.with_station(sized) }.finish(answer)?;
     answer.system = format!(
         "{} intervals{}, checked as a whole so that backlog carries over",
         plan.intervals.len(),

@@ -175,6 +175,11 @@ const SIZE: &[Key] = &[
 
 const OUTPUT: &[Key] = &[
     ("metrics", Texts, "The metrics to compute."),
+    (
+        "shape_range",
+        Switch,
+        "Whether to show how the answer moves with the skewness that two moments leave open.",
+    ),
     ("levels", Switch, "Whether to give the law of the number present."),
 ];
 

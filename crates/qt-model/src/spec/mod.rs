@@ -2,6 +2,7 @@
 
 mod kendall;
 pub(crate) mod keys;
+mod schema;
 mod tree;
 
 use std::io::Read;
@@ -9,6 +10,7 @@ use std::path::{Path, PathBuf};
 
 use crate::log::Cache;
 use crate::{Error, Model};
+pub use schema::schema;
 pub(crate) use tree::{File, Node, Place, Value};
 
 /// The largest model file, in bytes.
