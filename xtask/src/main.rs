@@ -1,6 +1,8 @@
 //! `cargo xtask`: validation sweeps, benchmarks and packaging.
 
+mod bench;
 mod laws;
+mod package;
 mod pages;
 mod shell;
 mod validate;
@@ -12,10 +14,16 @@ use clap::Parser;
 enum Task {
     /// Measure every method's error on the studies in configs/validation, or on your own
     Validate(validate::Options),
+    /// Time the solvers, the simulator and the log reader beside their peers
+    Bench(bench::Options),
+    /// Build every crate's package, and use them from outside the checkout
+    Package,
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Validate(options) => validate::run(&options),
+        Task::Bench(options) => bench::run(&options),
+        Task::Package => package::run(),
     }
 }

@@ -25,5 +25,7 @@ pub use error::Error;
 pub use figures::Figures;
 pub use general_arrivals::GeneralArrivals;
 pub use markov::Markov;
+/// The laws that the general queues take.
+pub use qt_dist as dist;
 pub use single_server::{Order, SingleServer};
 pub use waiting::WaitingTime;

@@ -30,7 +30,7 @@ pub enum Command {
 Examples:
   qt solve model.toml --metric wait_p99
   qt solve M/M/2/5 --arrival-rate 3 --service-mean 0.5
-  qt solve --servers 256 --capacity 512 --load 0.9 --arrival-cv 3 --service-mean 200ms --service-cv 2")]
+  qt solve --servers 256 --load 0.9 --arrival-cv 3 --service-mean 200ms --service-cv 2")]
     Solve(AskArgs),
     /// The least servers or capacity, or the greatest arrival rate, that meets the targets
     #[command(after_help = "\
@@ -45,7 +45,7 @@ Ctrl-C ends the run and prints the figures so far.
 
 Examples:
   qt simulate model.toml --precision 0.01
-  qt simulate M/G/4 --load 0.8 --service-mean 1 --service-cv 2 --discipline srpt --metric response_p99
+  qt simulate M/G/4 --load 0.8 --service-mean 1 --service-cv 2 --discipline srpt
   qt simulate --log requests.csv --servers 20 --events customers.csv")]
     Simulate {
         #[command(flatten)]
@@ -64,7 +64,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   qt fit requests.csv
-  qt fit requests.csv --duration-column took --duration-unit 1ms --where 'status < 500' -o model.toml")]
+  qt fit requests.csv --duration-column took --where 'status = ok' -o model.toml")]
     Fit(FitArgs),
     /// Moments, probabilities, quantiles and samples of one law
     #[command(after_help = "\

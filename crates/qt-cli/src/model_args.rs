@@ -157,6 +157,12 @@ const LOG: &[Flag] = &[
         Text("CHAR"),
         "The separator of cells, if it is not found by itself",
     ),
+    (
+        "decimal",
+        "log.decimal",
+        Text("MARK"),
+        "point or comma, where numbers such as 1,234 leave it open",
+    ),
     ("sheet", "log.sheet", Text("NAME"), "The sheet of a workbook"),
     ("from", "log.from", Text("TIME"), "Keep arrivals from this time on"),
     ("to", "log.to", Text("TIME"), "Keep arrivals before this time"),

@@ -21,6 +21,8 @@ mod variates;
 pub use engine::{Customer, Engine, Fate};
 pub use error::Error;
 pub use outcome::{Estimate, Outcome, Scope, Warning};
+/// The laws that a [`System`] is made of.
+pub use qt_dist as dist;
 pub use schedule::{Schedule, Speed};
 pub use simulation::{Length, Simulation, Watch};
 pub use statistic::Statistic;

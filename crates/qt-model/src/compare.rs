@@ -84,6 +84,7 @@ pub(crate) fn compare(model: &Model) -> Result<Comparison, Error> {
         );
     }
     methods.extend(by(&free, Method::Erlang, None));
+    methods.retain(|method| !method.answer.metrics.is_empty() || method.answer.run.is_some());
     // What was assumed for any method belongs with the comparison.
     for note in fitted.iter().flat_map(|fitted| &fitted.notes) {
         if !methods[0].answer.notes.contains(note) {

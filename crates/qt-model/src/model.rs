@@ -48,7 +48,9 @@ pub(crate) struct Station {
     pub queue: Queue,
     pub room: Room,
     pub load: Option<f64>,
+    /// What a sizing is to find may be missing.
     pub has_servers: bool,
+    pub has_rate: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -102,6 +104,11 @@ impl Station {
         if !self.has_servers {
             return Err(Error::input(
                 "the number of servers is missing; give --servers, or queue.servers, or let `qt size` find it",
+            ));
+        }
+        if !self.has_rate {
+            return Err(Error::input(
+                "the arrival rate is missing; give --arrival-rate or --load, or let `qt size` find it",
             ));
         }
         let mut queue = self.queue.clone();

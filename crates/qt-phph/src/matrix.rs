@@ -201,7 +201,6 @@ pub(crate) fn solve<S: Simd>(simd: S, size: usize, (rows, stride): ViewMut) {
 
 /// Clears the pivot's column from the `WIDTH` vectors before `end`, and returns where they start.
 #[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "fixed indices keep the pivot's row in registers")]
 fn band<S: Simd, const WIDTH: usize>(
     simd: S,
     (above, own, below): (&mut [f64], &mut [f64], &mut [f64]),

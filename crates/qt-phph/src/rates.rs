@@ -225,9 +225,9 @@ impl Service {
         let of = |all: &[f64]| phases.iter().map(|&phase| all[phase]).collect::<Vec<f64>>();
         let mut moves = pick(&law.generator(), phases);
         moves.iter_mut().step_by(phases.len() + 1).for_each(|own| *own = 0.0);
-        let (exits, equilibrium) = (of(&law.exit_rates()), of(&law.equilibrium()));
+        let (exits, equilibrium) = (of(law.exit_rates()), of(&law.equilibrium()));
         Self {
-            start: of(&law.start()),
+            start: of(law.start()),
             moves,
             mean: 1.0 / dot(&equilibrium, &exits),
             exits,

@@ -193,10 +193,7 @@ impl Chooser<'_> {
                 [only] => length = Some(only),
                 [] if options.expect == Expect::Any
                     && ends.is_empty()
-                    && (gap.is_some() || !times.is_empty()) =>
-                {
-                    ()
-                }
+                    && (gap.is_some() || !times.is_empty()) => {}
                 _ => {
                     return Err(self.unsure(
                         "durations",
@@ -268,11 +265,11 @@ impl Chooser<'_> {
     pub fn mark(&mut self, column: usize) -> Mark {
         let (mark, guess) = self.head.mark(column);
         if guess {
-            let meaning = if mark == Mark::POINT { "thousands" } else { "decimals" };
-            self.warnings.push(format!(
-                "the commas in column {:?} were taken to mark {meaning}",
-                self.head.names[column]
-            ));
+            let (name, (meaning, other)) = (
+                &self.head.names[column],
+                if mark == Mark::POINT { ("point", "comma") } else { ("comma", "point") },
+            );
+            self.warnings.push(format!("column {name:?} does not show its decimal mark, which was taken to be a {meaning}; if its numbers are a thousand times off, give --decimal {other}"));
         }
         mark
     }

@@ -114,22 +114,22 @@ impl Mark {
     pub const POINT: Self = Self(b'.');
     pub const COMMA: Self = Self(b',');
 
-    /// The mark that these cells show. Where all are like `1,234`, it is a comma only if
-    /// `comma_is_likely`, and the second result says that this is a guess.
+    /// The mark that these cells show. Where all are like `1,234` or `1.234`, it is a comma only if
+    /// `comma_is_likely` and they have one, and the second result says whether that is in doubt.
     pub fn of<'a>(cells: impl Iterator<Item = &'a [u8]>, comma_is_likely: bool) -> (Self, bool) {
-        let (mut votes, mut commas) = (0_i32, false);
+        let (mut votes, mut commas, mut points) = (0_i32, false, false);
         for cell in cells {
             let Some(at) = cell.iter().rposition(|byte| b".,".contains(byte)) else { continue };
             let (mark, before) = (cell[at], &cell[..at]);
             let grouped =
                 digits(&cell[at + 1..]).1 == 3 && (1..=3).contains(&at) && cell[0] != b'0';
-            commas |= mark == b',';
+            (commas, points) = (commas || mark == b',', points || mark == b'.');
             if before.contains(&mark) || !grouped {
                 votes += if (mark == b',') != before.contains(&mark) { 1 } else { -1 };
             }
         }
-        let guess = votes == 0 && commas;
-        (Self(if votes > 0 || (guess && comma_is_likely) { b',' } else { b'.' }), guess)
+        let doubt = votes == 0 && (commas || (points && comma_is_likely));
+        (Self(if votes > 0 || (doubt && commas && comma_is_likely) { b',' } else { b'.' }), doubt)
     }
 
     /// The cell with a point for its mark and no grouping. None if its groups are not of three.

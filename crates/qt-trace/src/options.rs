@@ -46,6 +46,8 @@ pub struct Options {
     pub conditions: Vec<String>,
     /// The separator, if it is not to be found by itself. A space stands for any run of blanks.
     pub separator: Option<u8>,
+    /// Whether the decimal mark is a comma, if that is not to be found by itself.
+    pub decimal_comma: Option<bool>,
     /// The sheet of a workbook. By default the only one with data.
     pub sheet: Option<String>,
     /// What the log must hold.

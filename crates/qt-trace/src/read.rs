@@ -95,7 +95,6 @@ pub(crate) fn read(bytes: Box<dyn Read + '_>, options: &Options) -> Result<Log, 
                 (false, true) => reading = second,
                 (true, false) => (),
                 (true, true) if !second.axis.by_order && !could_be_reordered(&record, arrivals) => {
-                    ()
                 }
                 _ => other = Some(second),
             }

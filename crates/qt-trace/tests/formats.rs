@@ -181,6 +181,30 @@ fn a_lone_column_is_gaps_or_durations_as_expected() {
 }
 
 #[test]
+fn a_mark_that_could_group_thousands_is_a_warning_until_it_is_given() {
+    for (text, guess) in [
+        ("t,took\n1,\"1,500\"\n5,\"12,250\"\n", 1500.0),
+        ("t;took\n1;1,500\n5;12,250\n", 1.5),
+        ("t;took\n1;1.500\n5;12.250\n", 1.5),
+    ] {
+        let with = |comma| {
+            read(text, |options| {
+                (options.time_columns, options.time_unit, options.decimal_comma) =
+                    (vec!["t".into()], Some(1.0), comma)
+            })
+        };
+        assert!(
+            with(None).requests()[0].duration == guess
+                && with(None).warnings()[0].contains("--decimal")
+        );
+        assert!(
+            with(Some(true)).warnings().is_empty()
+                && with(Some(true)).requests() != with(Some(false)).requests()
+        );
+    }
+}
+
+#[test]
 fn unusable_rows_are_counted_with_their_first_line() {
     let more =
         "\n2024-05-13 09:02:00,-1\nyesterday,1\n2024-02-30 09:02:00,1\n2024-05-13 09:02:00,1,5\n";

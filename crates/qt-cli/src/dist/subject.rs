@@ -213,6 +213,17 @@ impl Subject {
         if let Some(own) = law.phase_type() {
             return Ok((own, "the law is phase-type, so the fit is exact".into()));
         }
+        if law.cv() > 0.3 {
+            let mixture = qt_dist::fit::hyper_erlang_like(law, 12).map_err(Failure::input)?;
+            let note = format!(
+                "the fit is an approximation, by EM; it keeps the mean, and has cv {}",
+                qt_model::rounded(mixture.cv(), 4)
+            );
+            return mixture
+                .phase_type()
+                .map(|own| (own, note))
+                .ok_or_else(|| Failure::input("the law has no phase-type fit"));
+        }
         let stand_in = qt_dist::fit::stand_in(law, 30).map_err(Failure::input)?;
         let matched = ["the mean only", "the mean and the cv", "the mean, the cv and the skewness"]
             [usize::from(stand_in.moments) - 1];

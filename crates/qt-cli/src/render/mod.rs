@@ -33,6 +33,17 @@ pub fn report(reply: &Reply) -> Page {
     };
     page.blocks
         .splice(..0, unsized_answer.map(|answer| page::Block::Lead(answer::sentence(answer))));
+    // A manager does not know the metrics by name.
+    if let Some(sizing) = reply.answer().and_then(|answer| answer.sizing.as_ref())
+        && let Some(page::Block::Lead(lead)) = page.blocks.first_mut()
+    {
+        lead.extend(
+            sizing
+                .targets
+                .iter()
+                .map(|target| format!(" ({}: {}.)", target.metric, target.metric.meaning())),
+        );
+    }
     page
 }
 

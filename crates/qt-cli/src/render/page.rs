@@ -28,7 +28,8 @@ h1{font-size:1.5rem}h2{font-size:1.1rem;margin:1.6rem 0 .3rem}\
 .scroll{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse;overflow-wrap:normal}\
 td,th{padding:.2rem .6rem;border-bottom:1px solid #dde;text-align:left;white-space:nowrap}td:last-child{white-space:normal}\
 .r{text-align:right;font-variant-numeric:tabular-nums}\
-.plots{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,26rem),1fr));gap:1rem}svg{width:100%;height:auto}";
+.plots{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,26rem),1fr));gap:1rem}svg{width:100%;max-width:36rem;height:auto}\
+@media(max-width:32rem){table{font-size:.75rem}td,th{padding:.2rem .25rem}}";
 
 fn escape(text: &str) -> String {
     safe(text)

@@ -75,7 +75,7 @@ macro_rules! both {
 
 /// Takes `steps` steps in every copy. `PLAIN` leaves out speeds, pauses, patience and the levels.
 #[inline(always)]
-pub(super) fn run<S: Simd, U: Uniforms<S>, P: Side, const PLAIN: bool>(
+pub(super) fn run<S: Simd, U: Uniforms<S>, G: Side, P: Side, const PLAIN: bool>(
     simd: S,
     table: &Table,
     state: &mut [[f64; COPIES]],
@@ -87,8 +87,9 @@ pub(super) fn run<S: Simd, U: Uniforms<S>, P: Side, const PLAIN: bool>(
     let (arriving, serving) = (0..table.arrival_phases, table.arrival_phases..table.phases.len());
     let tagged = |index: usize| table.phases[index].1.usual + index as f64 / ARRIVAL;
     let phase = |index: usize| [table.phases[index].0, index as f64, tagged(index)].map(U::number);
-    let [gaps, services]: [P::Of<Phase<U::Number>>; 2] = [&arriving, &serving]
-        .map(|range| P::of(range.clone().map(phase), [0.0, ARRIVAL, -ARRIVAL].map(U::number)));
+    let filler = [0.0, ARRIVAL, -ARRIVAL].map(U::number);
+    let gaps: G::Of<Phase<U::Number>> = G::of(arriving.map(phase), filler);
+    let services: P::Of<Phase<U::Number>> = P::of(serving.map(phase), filler);
     let others = |choice: &Choice, tag: f64| {
         choice
             .others

@@ -88,15 +88,18 @@ impl Run for Lanes {
             (&self.table, &mut self.state, &mut self.seed, &mut self.tally[0]);
         let plain = table.is_plain() && tally.levels.is_empty();
         macro_rules! run {
-            ($uniforms:ident, $side:ty, $plain:literal) => {
-                dispatch!(Level::new(), simd => kernel::run::<_, $uniforms<_>, $side, $plain>(simd, table, state, seed, tally, steps))
+            ($uniforms:ident, $gaps:ty, $services:ty, $plain:literal) => {
+                dispatch!(Level::new(), simd => kernel::run::<_, $uniforms<_>, $gaps, $services, $plain>(simd, table, state, seed, tally, steps))
             };
         }
-        let sums = match table.arrival_phases.max(table.phases.len() - table.arrival_phases) {
-            _ if table.precise => run!(Doubles, Any, false),
-            ..=2 if plain => run!(Singles, UpTo<2>, true),
-            ..=4 if plain => run!(Singles, UpTo<4>, true),
-            _ => run!(Singles, Any, false),
+        let sums = match (table.arrival_phases, table.phases.len() - table.arrival_phases) {
+            _ if table.precise => run!(Doubles, Any, Any, false),
+            (..=2, ..=2) if plain => run!(Singles, UpTo<2>, UpTo<2>, true),
+            (..=6, ..=2) if plain => run!(Singles, UpTo<6>, UpTo<2>, true),
+            (..=4, ..=4) if plain => run!(Singles, UpTo<4>, UpTo<4>, true),
+            (..=2, ..=6) if plain => run!(Singles, UpTo<2>, UpTo<6>, true),
+            (..=6, ..=6) if plain => run!(Singles, UpTo<6>, UpTo<6>, true),
+            _ => run!(Singles, Any, Any, false),
         };
         self.book(sums);
         // Single precision counts exactly up to 2^24.

@@ -57,6 +57,7 @@ impl Context<'_> {
             room: Room::Fixed(deaths.len(), table.node.place.clone()),
             load: None,
             has_servers: true,
+            has_rate: true,
         })
     }
 }

@@ -33,6 +33,9 @@ pub(crate) fn options(table: &Field) -> Result<Options, Error> {
             "mdy" => DateOrder::MonthFirst,
             _ => DateOrder::YearFirst,
         });
+    options.decimal_comma = table
+        .optional("decimal", |mark| mark.choice(&["point", "comma"]))?
+        .map(|mark| mark == "comma");
     options.separator = table.optional("separator", |field| match field.text()?.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),
         b"space" => Ok(b' '),

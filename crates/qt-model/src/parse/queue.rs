@@ -93,9 +93,26 @@ impl Context<'_> {
     pub(super) fn station(&mut self) -> Result<Station, Error> {
         let (table, units) = (self.table("queue"), self.units);
         let (arrivals, service) = (self.table("arrivals"), self.table("service"));
+        // A rate that is to be found need not be given. A load stands in for it until then.
+        let sought = self
+            .table("size")
+            .get("vary")
+            .is_some_and(|vary| vary.choice(&["arrival-rate"]).is_ok());
+        let has_rate = !sought
+            || self.root.get("log").or(self.root.get("class")).is_some()
+            || arrivals.node.entries().iter().any(|entry| {
+                !["law", "cv", "skewness", "phases", "speed", "schedule"]
+                    .contains(&entry.0.as_str())
+            });
+        let mut completed = arrivals.node.clone();
+        if !has_rate && let Some(load) = completed.child("load", &arrivals.node.place) {
+            load.value = crate::spec::Value::Integer(1);
+        }
         let (classes, load) = match self.root.get("class") {
             Some(list) => (self.classes(&list)?, None),
-            None => self.traffic(&arrivals, &service).map(|(class, load)| (vec![class], load))?,
+            None => self
+                .traffic(&Field::alone("arrivals", &completed), &service)
+                .map(|(class, load)| (vec![class], load))?,
         };
         if let Some(field) = service.get("schedule") {
             return Err(
@@ -161,7 +178,7 @@ impl Context<'_> {
                 "with unlimited servers nobody waits; give the capacity as a number, or none",
             ));
         }
-        Ok(Station { queue, room, load, has_servers: servers.is_some() })
+        Ok(Station { queue, room, load, has_rate, has_servers: servers.is_some() })
     }
 
     /// The one class of a queue, from its tables or its log, and its load if that is how it is given.

@@ -28,6 +28,7 @@ impl<'a> Axis<'a> {
         if model.vary != Vary::Servers {
             let mut station = station.clone();
             station.room = Room::Unlimited;
+            station.has_rate |= model.vary == Vary::ArrivalRate;
             let queue = station.settled()?;
             let sources = queue.population.unwrap_or(1) as f64;
             rate = 0.7 * queue.servers.or(queue.population).unwrap_or(1) as f64
@@ -92,7 +93,7 @@ impl<'a> Axis<'a> {
                     class.arrivals = class.arrivals.with_mean(class.arrivals.mean() / factor)?;
                 }
                 model.log.iter_mut().filter(|log| log.arrivals).for_each(|log| log.scale *= factor);
-                station.load = None;
+                (station.load, station.has_rate) = (None, true);
             }
         }
         Ok(model.with_station(station))

@@ -187,10 +187,9 @@ impl Kendall {
         for &at in self.unknowns.iter().filter(|&&at| at > 0) {
             let ((key, flag), sized) =
                 (COUNTS[at], spec.root.get("size").and_then(|size| size.get("vary")?.scalar()));
-            if !has(&spec, "queue", key)
-                && !(at == 1 && has(&spec, "queue", "waiting_room"))
-                && sized.as_deref() != Some(key)
-            {
+            let is_given =
+                has(&spec, "queue", key) || (at == 1 && has(&spec, "queue", "waiting_room"));
+            if !is_given && sized.as_deref() != Some(key) {
                 return Err(self.refuse(format!(
                     "the {key} is only a letter; write the number, or give {flag}"
                 )));

@@ -195,13 +195,21 @@ const LOG: &[Key] = &[
     ("date_order", Choice(&["dmy", "mdy", "ymd"]), "The order of a date such as 03/04/24."),
     ("separator", Text, "The separator of cells, if it is not found by itself."),
     ("sheet", Text, "The sheet of a workbook."),
+    DECIMAL,
     ("from", Text, "Keep arrivals from this time on."),
     ("to", Text, "Keep arrivals before this time."),
     ("where", Texts, "Conditions such as \"outcome = AGENT\"."),
     ("scale", Quantity, "Multiply the traffic, by compressing time."),
 ];
 
+const DECIMAL: Key = (
+    "decimal",
+    Choice(&["point", "comma"]),
+    "The decimal mark, where numbers such as 1,234 leave it open.",
+);
+
 const FORECAST: &[Key] = &[
+    DECIMAL,
     ("path", Text, "The table of intervals, relative to this file."),
     ("time_column", Texts, "The column of intervals."),
     ("volume_column", Text, "The column of volumes."),

@@ -44,7 +44,7 @@ impl Spec {
         Ok(Self { root: Node::parse(File { name: name.to_owned(), text })?, ..Self::default() })
     }
 
-    /// From a TOML file in UTF-8, UTF-16 or Windows-1252. The path `-` is standard input.
+    /// From a TOML file in UTF-8, UTF-16 or a legacy code page. The path `-` is standard input.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let (path, mut bytes) = (path.as_ref(), Vec::new());
         let refuse = |problem: String| Error::input(format!("{}: {problem}", path.display()));
@@ -60,8 +60,7 @@ impl Spec {
         let encoding = match bytes[..] {
             [0, _, ..] => encoding_rs::UTF_16BE,
             [_, 0, ..] => encoding_rs::UTF_16LE,
-            _ if str::from_utf8(&bytes).is_ok() => encoding_rs::UTF_8,
-            _ => encoding_rs::WINDOWS_1252,
+            _ => code_page(&bytes),
         };
         let spec = Self::parse(&encoding.decode(&bytes).0, &path.display().to_string())?;
         Ok(Self { folder: path.parent().map(Path::to_owned).unwrap_or_default(), ..spec })
@@ -140,6 +139,20 @@ impl Spec {
     pub(crate) fn path_of(&self, path: &str, place: &Place) -> PathBuf {
         if place.is_flag() || path == "-" { path.into() } else { self.folder.join(path) }
     }
+}
+
+/// UTF-8, unless faults outnumber its letters beyond ASCII; and then the likeliest legacy code page.
+fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    let letters: usize = bytes
+        .utf8_chunks()
+        .map(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count())
+        .sum();
+    if 2 * bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() <= letters {
+        return encoding_rs::UTF_8;
+    }
+    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(None, chardetng::Utf8Detection::Deny)
 }
 
 /// Whether two dotted keys say the same thing.

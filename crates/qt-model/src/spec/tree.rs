@@ -77,7 +77,7 @@ impl Node {
         let file = Arc::new(file);
         let place = |offset| Place::File(file.clone(), offset);
         let table = DeTable::parse(&file.text).map_err(|error| {
-            let hint = if error.message().contains("number") {
+            let hint = if ["number", "quoted"].iter().any(|word| error.message().contains(word)) {
                 "; text and values with units go in quotes, as in \"200ms\""
             } else {
                 ""

@@ -60,9 +60,10 @@ impl Equations<'_> {
         let (root, mut power) = ((self.rates.busy(level).max(1) as f64).sqrt(), 1.0);
         for (degree, ends) in self.basis.counts[..=self.basis.order].windows(2).enumerate() {
             power *= root;
-            for at in ends[0]..ends[1] {
-                scales[at] = self.basis.factorials[at] * if degree == 0 { 1.0 } else { power };
-            }
+            let each = scales.iter_mut().zip(&self.basis.factorials).take(ends[1]).skip(ends[0]);
+            each.for_each(|(scale, factorial)| {
+                *scale = factorial * if degree == 0 { 1.0 } else { power }
+            });
         }
     }
 

@@ -107,7 +107,7 @@ fn joint_moment(parts: &mut [Complex64], servers: usize) -> Complex64 {
     }
     // Independent servers give `mean^c`. The links between them multiply it by a short series.
     let (mean, independent) = (parts[0], parts[0].powu(servers as u32));
-    if independent.norm_sqr() < 1e-200 {
+    if independent.norm_sqr() < 1e-60 {
         return Complex64::ZERO;
     }
     let (inverse, mut power) = (mean.inv(), Complex64::ONE);
@@ -125,7 +125,16 @@ fn joint_moment(parts: &mut [Complex64], servers: usize) -> Complex64 {
         }
         advance(&mut terms, next);
         sum += next;
-        quiet = if next.norm_sqr() < 1e-26 * sum.norm_sqr() { quiet + 1 } else { 0 };
+        quiet = if next.norm_sqr()
+            < 1e-24
+                * sum
+                    .norm_sqr()
+                    .max(f64::from(linked > 4 && next.norm_sqr() <= terms[2].norm_sqr()))
+        {
+            quiet + 1
+        } else {
+            0
+        };
         if quiet >= parts.len() {
             break;
         }

@@ -64,6 +64,7 @@ impl Departures {
         let index = |count: f64| ((count - self.fewest).max(0.0) as usize).min(last + 1);
         let doubtful = index(low).min(last)..index(high + 1.0);
         let mut sum: f64 = self.weights[doubtful.end..].iter().sum();
+        let faint = 1e-14 * self.weights.iter().sum::<f64>();
         for point in 0..=(points / 2.0) as u64 {
             let step = Complex64::new(-log_radius, -TAU * point as f64 / points);
             let monomials = self.busy.monomials(&self.completions(time, (-step).exp()));
@@ -86,6 +87,9 @@ impl Departures {
                         high - from + 1.0,
                     );
                 }
+                if self.weights[at] < faint {
+                    continue;
+                }
                 let transform = self.busy.product(at, servers, &monomials) * self.weights[at];
                 greatest = greatest
                     .max((transform * kernel).norm_sqr().max((transform * power).norm_sqr()));
@@ -93,7 +97,7 @@ impl Departures {
             }
             let mirrored = point > 0 && 2.0 * (point as f64) < points;
             sum += part.re / points * if mirrored { 2.0 } else { 1.0 };
-            if greatest.sqrt() <= 1e-14 * sum.abs().max(1e-3 * self.weights[0]) {
+            if greatest.sqrt() <= 1e-12 * sum.abs().max(1e-3 * self.weights[0]) {
                 break;
             }
         }

@@ -15,6 +15,7 @@ pub(crate) struct Head {
     /// Where there is no header, the columns' numbers.
     pub names: Vec<String>,
     pub notes: Vec<String>,
+    pub decimal_comma: Option<bool>,
     header: Option<ByteRecord>,
     sample: Vec<ByteRecord>,
     encoding: &'static Encoding,
@@ -49,6 +50,7 @@ impl Head {
         let mut head = Self {
             names: Vec::new(),
             notes: Vec::new(),
+            decimal_comma: None,
             header: None,
             sample: Vec::new(),
             encoding,
@@ -172,10 +174,10 @@ impl Head {
     }
 
     pub fn mark(&self, column: usize) -> (Mark, bool) {
-        Mark::of(
-            self.cells(column),
-            self.separator != b',' || self.cells(column).all(|text| text.contains(&b',')),
-        )
+        // Semicolons part cells where commas mark decimals.
+        let found = || Mark::of(self.cells(column), self.separator == b';');
+        self.decimal_comma
+            .map_or_else(found, |comma| (if comma { Mark::COMMA } else { Mark::POINT }, false))
     }
 
     /// The column of this name or number.

@@ -88,7 +88,8 @@ impl<'a> Table<'a> {
                 sampled.push((line, record.clone()));
             }
         }
-        let head = Head::new(&mut sampled, keys, named, encoding, separator)?;
+        let mut head = Head::new(&mut sampled, keys, named, encoding, separator)?;
+        head.decimal_comma = options.decimal_comma;
         Ok((head, Self { sampled: sampled.into(), rest, ragged: separator == b' ' }))
     }
 
