@@ -20,42 +20,62 @@ pub(crate) struct Replications<'a> {
 /// For each replication, the mean number present in each batch.
 pub(crate) type Means = Vec<Vec<f64>>;
 
+/// For each batch, the integral of the number present, and the time.
+type Sums = Vec<(f64, f64)>;
+
 impl Replications<'_> {
     /// Runs each replication for `customers` more, in `batches` equal parts.
     pub fn advance(&mut self, customers: u64, batches: u64, listing: bool) -> Result<Means, Error> {
         self.planned = self.planned.max(self.done + customers);
-        let sums = |run: &mut Box<dyn Run>| (run.tallies()[0].present, run.tallies()[0].time);
-        let mut means = vec![Vec::new(); self.runs.len()];
-        for batch in 0..batches {
-            let before: Vec<(f64, f64)> = self.runs.iter_mut().map(sums).collect();
-            let mut left = customers * (batch + 1) / batches - customers * batch / batches;
-            // Lanes are so fast that waking the threads for each chunk would show.
-            let chunk = CHUNK * self.runs[0].copies().min(16);
-            while left > 0 && !(self.watch.should_stop() && self.done > 0) {
-                self.advance_once(left.min(chunk), listing)?;
-                left -= left.min(chunk);
+        let mut sums = vec![vec![(0.0, 0.0); batches as usize]; self.runs.len()];
+        // Lanes are so fast that waking the threads for each chunk would show.
+        let chunk = CHUNK * self.runs[0].copies().min(16);
+        let of_batch = |batch: u64| {
+            let size = customers * (batch + 1) / batches - customers * batch / batches;
+            (0..size.div_ceil(chunk)).map(move |at| (batch as usize, chunk.min(size - at * chunk)))
+        };
+        let mut pieces = (0..batches).flat_map(of_batch).peekable();
+        while pieces.peek().is_some() && !(self.watch.should_stop() && self.done > 0) {
+            // The threads meet only after a few pieces, so that one seldom waits for another.
+            let (mut round, mut size) = (Vec::new(), 0);
+            while let Some(piece) = pieces.next_if(|_| size < 2 * chunk) {
+                size += piece.1;
+                round.push(piece);
             }
-            for ((run, means), (area, time)) in self.runs.iter_mut().zip(&mut means).zip(before) {
-                let now = sums(run);
-                means.push(if now.1 > time { (now.0 - area) / (now.1 - time) } else { 0.0 });
-            }
+            self.run_round(&round, &mut sums, listing)?;
+            self.done += size;
+            self.watch.progress(self.done, self.planned);
         }
-        Ok(means)
+        let mean = |&(area, time): &(f64, f64)| if time > 0.0 { area / time } else { 0.0 };
+        Ok(sums.iter().map(|own| own.iter().map(mean).collect()).collect())
     }
 
-    fn advance_once(&mut self, customers: u64, listing: bool) -> Result<(), Error> {
-        if listing {
-            for (replication, run) in self.runs.iter_mut().enumerate() {
-                let mut list = Vec::new();
-                run.advance(customers, Some(&mut list))?;
-                self.watch.list(replication, &list);
+    /// Runs pieces, each a batch and its customers, and adds their area and time to that batch's.
+    fn run_round(
+        &mut self,
+        round: &[(usize, u64)],
+        sums: &mut [Sums],
+        listing: bool,
+    ) -> Result<(), Error> {
+        let watch = self.watch;
+        let go = |(replication, (run, sums)): (usize, (&mut Box<dyn Run>, &mut Sums))| {
+            for &(batch, customers) in round {
+                let (area, time, mut list) =
+                    (run.tallies()[0].present, run.tallies()[0].time, Vec::new());
+                run.advance(customers, listing.then_some(&mut list))?;
+                sums[batch].0 += run.tallies()[0].present - area;
+                sums[batch].1 += run.tallies()[0].time - time;
+                if listing {
+                    watch.list(replication, &list);
+                }
             }
+            Ok(())
+        };
+        if listing {
+            self.runs.iter_mut().zip(sums).enumerate().try_for_each(go)
         } else {
-            self.runs.par_iter_mut().try_for_each(|run| run.advance(customers, None))?;
+            self.runs.par_iter_mut().zip(sums).enumerate().try_for_each(go)
         }
-        self.done += customers;
-        self.watch.progress(self.done, self.planned);
-        Ok(())
     }
 
     /// Forgets what was measured, but not the state.

@@ -28,7 +28,7 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
-    pub const APPROXIMATE: Self = Self { rarity: 1e-15, tail: 1e-6 };
+    pub const APPROXIMATE: Self = Self { rarity: 1e-15, tail: 1e-4 };
     pub const EXACT: Self = Self { rarity: 1e-30, tail: 1e-11 };
 }
 

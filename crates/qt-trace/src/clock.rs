@@ -45,7 +45,7 @@ impl Clock {
         Self { order, last: Vec::new(), last_date: Stamp::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, cell: &[u8]) -> Option<Stamp> {
         if let Some(rest) = cell.strip_prefix(self.last.as_slice())
             && !self.last.is_empty()
@@ -149,7 +149,7 @@ fn stamp(
 }
 
 /// `9:05`, `09:05:30.25`, `090530`, with AM or PM and an offset.
-#[inline]
+#[inline(always)]
 fn time_of_day(cell: &[u8], date: Stamp) -> Option<Stamp> {
     let pair = |tens: u8, units: u8| {
         let (tens, units) = (tens.wrapping_sub(b'0'), units.wrapping_sub(b'0'));

@@ -15,7 +15,7 @@ fn unit(name: &str) -> Option<f64> {
 }
 
 /// `number` units in seconds. Dividing gives `30ms` as the nearest number to 0.03.
-#[inline]
+#[inline(always)]
 pub(crate) fn in_seconds(number: f64, unit: f64) -> f64 {
     match unit {
         1e-3 => number / 1e3,
@@ -75,7 +75,7 @@ impl Split {
         self.whole as f64 + self.part
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn since(self, earlier: Self) -> f64 {
         self.whole.saturating_sub(earlier.whole) as f64 + (self.part - earlier.part)
     }
@@ -91,7 +91,7 @@ const TENS: [f64; 19] = [
 ];
 
 /// The value and the number of the digits that `bytes` starts with, up to 19.
-#[inline]
+#[inline(always)]
 pub(crate) fn digits(bytes: &[u8]) -> (u64, usize) {
     let (mut value, mut count) = (0, 0);
     while count < 19
@@ -103,7 +103,7 @@ pub(crate) fn digits(bytes: &[u8]) -> (u64, usize) {
 }
 
 /// The value of the digits after a decimal mark, and what follows them.
-#[inline]
+#[inline(always)]
 pub(crate) fn fraction(bytes: &[u8]) -> (f64, &[u8]) {
     let (value, count) = digits(&bytes[..bytes.len().min(18)]);
     let more = bytes[count..].iter().take_while(|byte| byte.is_ascii_digit()).count();
@@ -151,7 +151,7 @@ impl Mark {
         Some(plain)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(self, cell: &[u8]) -> Option<f64> {
         let (whole, count) = digits(cell);
         if (1..=15).contains(&cell.len()) && count > 0 {
@@ -171,7 +171,7 @@ impl Mark {
         direct().or_else(|| self.plain(cell)?.parse().ok()).filter(|number| number.is_finite())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn split(self, cell: &[u8]) -> Option<Split> {
         let (whole, count) = digits(cell);
         match (i64::try_from(whole), cell[count..].split_first()) {
@@ -188,7 +188,7 @@ impl Mark {
     }
 
     /// Seconds, from a number of `unit`s, `0:03:09`, `3:09` (minutes), `12ms` or `PT1.5S`.
-    #[inline]
+    #[inline(always)]
     pub fn duration(self, cell: &[u8], unit: f64) -> Option<f64> {
         self.number(cell).map(|number| in_seconds(number, unit)).or_else(|| self.spelled(cell))
     }

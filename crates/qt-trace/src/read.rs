@@ -75,34 +75,35 @@ pub(crate) fn read(bytes: Box<dyn Read + '_>, options: &Options) -> Result<Log, 
     // Until a date settles the order of day and month, the rows are read both ways.
     let mut other =
         (options.date_order.is_none() && form == Form::Clock).then(|| start(DateOrder::MonthFirst));
-    let (mut record, mut filtered, mut malformed) =
-        (ByteRecord::new(), 0_usize, Rejects::default());
-    while let Some(line) = table.next(&mut record, &head, &mut malformed)? {
+    let (mut filtered, mut malformed) = (0_usize, Rejects::default());
+    table.for_each(&head, &mut malformed, |line, record| {
         if !conditions
             .iter()
-            .all(|condition| condition.holds(cell(&record, condition.column()), &head))
+            .all(|condition| condition.holds(cell(record, condition.column()), &head))
         {
             filtered += 1;
             if let Some(Arrivals::Gaps(gaps)) = arrivals {
                 reading.elapsed +=
-                    length(&record, gaps).filter(|gap| (0.0..AGES).contains(gap)).unwrap_or(0.0);
+                    length(record, gaps).filter(|gap| (0.0..AGES).contains(gap)).unwrap_or(0.0);
             }
-            continue;
+            return Ok(());
         }
-        let dated = reading.add(&record, line, arrivals, durations);
-        if let Some(mut second) = other.take() {
-            match (dated, second.add(&record, line, arrivals, durations)) {
+        let dated = reading.add(record, line, arrivals, durations);
+        if other.is_some()
+            && let Some(mut second) = other.take()
+        {
+            match (dated, second.add(record, line, arrivals, durations)) {
                 (false, true) => reading = second,
                 (true, false) => (),
-                (true, true) if !second.axis.by_order && !could_be_reordered(&record, arrivals) => {
-                }
+                (true, true) if !second.axis.by_order && !could_be_reordered(record, arrivals) => {}
                 _ => other = Some(second),
             }
         }
         if reading.requests.len() > MAX_ROWS {
             return Err(Error::Invalid(format!("the log has more than {MAX_ROWS} rows; split it")));
         }
-    }
+        Ok(())
+    })?;
     let bounded = options.from.is_some() || options.to.is_some();
     if other
         .is_some_and(|other| other.axis.by_order && (bounded || other.requests != reading.requests))
@@ -167,14 +168,14 @@ fn could_be_reordered(record: &ByteRecord, arrivals: Option<Arrivals>) -> bool {
     count <= 2 && matches!(text[count..], [b'/' | b'-' | b' ', b'0'..=b'9', ..])
 }
 
-#[inline]
+#[inline(always)]
 fn length(record: &ByteRecord, Lengths { column, mark, unit }: Lengths) -> Option<f64> {
     mark.duration(cell(record, column), unit)
 }
 
 impl Reading {
     /// Takes or rejects a row, and says whether its times could be read.
-    #[inline]
+    #[inline(always)]
     fn add(
         &mut self,
         record: &ByteRecord,

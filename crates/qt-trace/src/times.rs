@@ -50,7 +50,7 @@ impl Axis {
     }
 
     /// Seconds after the first time read. `date` is the cell of a separate date column.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, date: Option<&[u8]>, cell: &[u8]) -> Option<f64> {
         if let Form::Count { mark, unit, epoch } = self.form {
             let count = mark.split(cell).filter(|count| !epoch || count.whole > 0)?;
@@ -82,7 +82,7 @@ impl Axis {
     }
 
     /// The seconds from `start` to an end time. A time of day alone is the first such after `start`.
-    #[inline]
+    #[inline(always)]
     pub fn until(&mut self, start: f64, cell: &[u8]) -> Option<f64> {
         if self.form == Form::Clock {
             let (stamp, origin) = (self.clock.read(cell)?, self.origin?);

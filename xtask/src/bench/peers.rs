@@ -56,7 +56,7 @@ impl Peers {
         peers
     }
 
-    /// The mean wait and the seconds taken; None if the peer is missing, or passed its time or memory.
+    /// The mean wait and the seconds taken; None if the peer is missing, failed, or passed its time or memory.
     pub fn ask(&self, peer: &str, mut job: Value) -> Option<(f64, f64)> {
         self.installed.contains(&peer).then_some(())?;
         (job["peer"], job["most_seconds"]) = (json!(peer), json!(MOST_SECONDS));
@@ -66,7 +66,12 @@ impl Peers {
             ("OPENBLAS_NUM_THREADS", "1"),
             ("OMP_NUM_THREADS", "1"),
         ]);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().ok()?;
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .ok()?;
         child.stdin.take()?.write_all(job.to_string().as_bytes()).ok()?;
         let answer: Value = serde_json::from_str(
             String::from_utf8(child.wait_with_output().ok()?.stdout).ok()?.lines().last()?,

@@ -28,10 +28,10 @@ pub fn against_peers(peers: &Peers) -> Result<String> {
             let queue = Queue::new(map, service, servers)?;
             let (own, wait) =
                 fastest(9, || Ok(Closure::default().solve(&queue)?.solution().figures().wait))?;
-            // A peer that has given out is not asked again at a larger size.
+            // A peer that has given out at a large size is not asked again at a larger one.
             let answers =
                 [0, 1].map(|at| able[at].then(|| peers.ask(names[at], job.clone())).flatten());
-            able = answers.map(|answer| answer.is_some());
+            able = answers.map(|answer| answer.is_some() || servers < 64);
             let best = answers.into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1));
             ensure!(
                 answers.iter().flatten().all(|answer| (wait / answer.0 - 1.0).abs() < 1e-3),

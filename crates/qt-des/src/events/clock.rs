@@ -6,23 +6,25 @@ pub(super) struct Clock {
     since: f64,
     reading: f64,
     speed: f64,
+    /// It has always run at speed 1.
+    is_plain: bool,
 }
 
 impl Clock {
     pub const fn new(speed: f64) -> Self {
-        Self { since: 0.0, reading: 0.0, speed }
+        Self { since: 0.0, reading: 0.0, speed, is_plain: speed == 1.0 }
     }
 
     #[inline]
     pub fn read(&self, now: f64) -> f64 {
-        self.reading + (now - self.since) * self.speed
+        if self.is_plain { now } else { self.reading + (now - self.since) * self.speed }
     }
 
     /// The time at which it will read this, at its present speed.
     #[inline]
     pub fn when(&self, reading: f64) -> f64 {
         match self.speed {
-            1.0 => self.since + (reading - self.reading).max(0.0),
+            _ if self.is_plain => reading,
             0.0 => f64::INFINITY,
             speed => self.since + (reading - self.reading).max(0.0) / speed,
         }
@@ -31,7 +33,7 @@ impl Clock {
     #[inline]
     pub fn set_speed(&mut self, now: f64, speed: f64) {
         if speed != self.speed {
-            *self = Self { since: now, reading: self.read(now), speed };
+            *self = Self { since: now, reading: self.read(now), speed, is_plain: false };
         }
     }
 }

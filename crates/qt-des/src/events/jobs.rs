@@ -25,8 +25,6 @@ pub(super) struct Job {
     pub wait: f64,
     /// When it last joined the line. Under processor sharing, the reading of the station's lag.
     pub since: f64,
-    /// Rises whenever the job moves, which voids the tickets that name it.
-    version: u32,
 }
 
 /// Names a job for as long as it stays where it is.
@@ -39,14 +37,17 @@ pub(super) struct Ticket {
 #[derive(Debug, Default)]
 pub(super) struct Jobs {
     all: Vec<Job>,
+    /// Each rises whenever its job moves, which voids the tickets that name it.
+    versions: Vec<u32>,
     unused: Vec<u32>,
 }
 
 impl Jobs {
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, number: u64, class: usize, entered: f64) -> u32 {
         let index = self.unused.pop().unwrap_or_else(|| {
             self.all.push(Job::default());
+            self.versions.push(0);
             self.all.len() as u32 - 1
         });
         let job = &mut self[index];
@@ -55,7 +56,7 @@ impl Jobs {
         index
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, job: u32) {
         self.reissue(job);
         self[job].entered = f64::INFINITY;
@@ -63,22 +64,22 @@ impl Jobs {
     }
 
     /// A new ticket for the job, which voids the earlier ones.
-    #[inline]
+    #[inline(always)]
     pub fn reissue(&mut self, job: u32) -> Ticket {
-        self[job].version = self[job].version.wrapping_add(1);
+        self.versions[job as usize] = self.versions[job as usize].wrapping_add(1);
         self.ticket(job)
     }
 
     pub fn ticket(&self, job: u32) -> Ticket {
-        Ticket { job, version: self[job].version }
+        Ticket { job, version: self.versions[job as usize] }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_valid(&self, ticket: Ticket) -> bool {
-        self[ticket.job].version == ticket.version
+        self.versions[ticket.job as usize] == ticket.version
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.all.len() - self.unused.len()
     }
@@ -92,21 +93,21 @@ impl Jobs {
 impl Index<u32> for Jobs {
     type Output = Job;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, job: u32) -> &Job {
         &self.all[job as usize]
     }
 }
 
 impl IndexMut<u32> for Jobs {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, job: u32) -> &mut Job {
         &mut self.all[job as usize]
     }
 }
 
 /// A number that is not negative and a tie-breaker, as one integer with the same order.
-#[inline]
+#[inline(always)]
 pub(super) fn key(number: f64, tie: u64) -> u128 {
     u128::from(number.abs().to_bits()) << 64 | u128::from(tie)
 }
@@ -119,7 +120,7 @@ pub(super) struct Heap<K> {
 }
 
 impl<K: Ord + Copy> Heap<K> {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, key: K, ticket: Ticket, jobs: &Jobs) {
         if self.entries.len() >= self.sweep_at {
             self.entries.retain(|entry| jobs.is_valid(entry.1));
@@ -139,9 +140,8 @@ impl<K: Ord + Copy> Heap<K> {
         self.entries[hole] = entry;
     }
 
-    /// Each entry has two below it. The hole sinks to the bottom with no branch on the keys, which
-    /// the standard heap does too; but this one can also sweep, and be peeked at for less.
-    #[inline]
+    /// The hole sinks to the bottom with no branch on the keys, and the last entry rises from there.
+    #[inline(always)]
     fn pop(&mut self) {
         let Some(last) = self.entries.pop().filter(|_| !self.entries.is_empty()) else { return };
         let mut hole = 0;

@@ -9,7 +9,7 @@ use super::jobs::{Heap, Job, Jobs, Ticket, key};
 use crate::Discipline;
 
 /// A job's rank; the least goes first. `remaining` is its work left.
-#[inline]
+#[inline(always)]
 pub(super) fn rank(discipline: Discipline, job: &Job, remaining: f64) -> u128 {
     match discipline {
         Discipline::Lcfs | Discipline::LcfsPreemptive => key(0.0, !job.turn),
@@ -34,13 +34,13 @@ impl Line {
         Self { discipline, plain: VecDeque::new(), sweep_at: 0, ranked: Heap::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_plain(&self) -> bool {
         matches!(self.discipline, Discipline::Fcfs | Discipline::RoundRobin(_) | Discipline::Siro)
     }
 
     /// A job that was `interrupted` goes before those who have not started.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, job: u32, interrupted: bool, jobs: &mut Jobs) {
         let ticket = jobs.reissue(job);
         if !self.is_plain() {
@@ -58,7 +58,7 @@ impl Line {
     }
 
     /// The next job. It must then be given a new ticket.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, jobs: &Jobs, rng: &mut Pcg64Dxsm) -> Option<u32> {
         if !self.is_plain() {
             return self.ranked.peek(jobs).map(|best| best.1);

@@ -110,11 +110,12 @@ impl Events {
             .peek(&self.jobs)
             .map_or((f64::INFINITY, 0), |first| (f64::from_bits(first.0), first.1));
         let arrival = self.sources.next_arrival(self.now, self.jobs.len());
-        let first = finish.min(shift).min(deadline.min(arrival));
+        let earlier = |one: f64, other: f64| if one < other { one } else { other };
+        let first = earlier(earlier(finish, shift), earlier(deadline, arrival));
         if first == f64::INFINITY || (self.jobs.len() == 0 && self.sources.is_spent()) {
             return false;
         }
-        self.now = self.now.max(first);
+        self.now = if first > self.now { first } else { self.now };
         let instant = self.now * (1.0 + ROUNDING);
         if finish <= instant {
             self.finish(station);

@@ -51,7 +51,7 @@ impl Sources {
     }
 
     /// Sets the clock for the number now present, and returns when the next customer arrives.
-    #[inline]
+    #[inline(always)]
     pub fn next_arrival(&mut self, now: f64, present: usize) -> f64 {
         let speed = self.speed.as_ref().map_or(self.pace, |speed| self.pace * speed.at(present));
         self.clock.set_speed(now, if self.pause_at == Some(present) { 0.0 } else { speed });
@@ -66,7 +66,7 @@ impl Sources {
     }
 
     /// Takes the next arrival, and returns its class.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self) -> usize {
         if self.finite {
             self.pending.pop();
@@ -79,7 +79,7 @@ impl Sources {
     }
 
     /// A customer has left. A member of a finite population starts to think.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, now: f64) {
         if self.finite {
             self.pending
@@ -101,7 +101,7 @@ impl Routes {
     }
 
     /// The next station; None to leave.
-    #[inline]
+    #[inline(always)]
     pub fn draw(&self, rng: &mut Pcg64Dxsm) -> Option<usize> {
         match self.0[..] {
             [] => None,

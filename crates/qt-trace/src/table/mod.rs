@@ -8,6 +8,7 @@ mod sheet;
 
 use std::collections::VecDeque;
 use std::io::{Cursor, Read};
+use std::sync::mpsc;
 
 use csv::ByteRecord;
 
@@ -17,6 +18,9 @@ pub(crate) use head::Head;
 
 /// Rows looked at to tell what the columns are.
 const SAMPLE: usize = 300;
+
+/// Rows handed from one thread to the other at a time.
+const BATCH: usize = 2048;
 
 /// A row's cells, and its line in the file.
 type Row = (u64, ByteRecord);
@@ -35,7 +39,7 @@ pub(crate) struct Table<'a> {
 }
 
 /// A cell with no blanks around it; empty if the row is short.
-#[inline]
+#[inline(always)]
 pub(crate) fn cell(record: &ByteRecord, column: usize) -> &[u8] {
     record.get(column).unwrap_or_default().trim_ascii()
 }
@@ -93,8 +97,50 @@ impl<'a> Table<'a> {
         Ok((head, Self { sampled: sampled.into(), rest, ragged: separator == b' ' }))
     }
 
+    /// Calls `visit` with each row and its line, in order, on a second thread: that takes about as
+    /// long as reading them does.
+    pub fn for_each(
+        &mut self,
+        head: &Head,
+        rejects: &mut Rejects,
+        mut visit: impl FnMut(u64, &ByteRecord) -> Result<(), Error> + Send,
+    ) -> Result<(), Error> {
+        let ((fill, filled), (empty, emptied)) = (mpsc::channel::<Vec<Row>>(), mpsc::channel());
+        std::thread::scope(|scope| {
+            let visitor = std::thread::Builder::new().spawn_scoped(scope, move || {
+                for batch in filled {
+                    batch.iter().try_for_each(|(line, record)| visit(*line, record))?;
+                    // The reader hangs up once it has read everything.
+                    let _ = empty.send(batch);
+                }
+                Ok(())
+            })?;
+            let fresh = std::iter::repeat_with(|| vec![(0, ByteRecord::new()); BATCH]).take(6);
+            for mut batch in fresh.chain(emptied) {
+                let (mut count, mut bytes) = (0, 0);
+                while count < batch.len()
+                    && let Some(line) = self.next(&mut batch[count].1, head, rejects)?
+                {
+                    bytes += batch[count].1.as_slice().len();
+                    (batch[count].0, count) = (line, count + 1);
+                    // Rows that are very long travel in smaller batches.
+                    if bytes > 1 << 22 {
+                        batch.truncate(count);
+                    }
+                }
+                let is_last = count < batch.len();
+                batch.truncate(count);
+                if fill.send(batch).is_err() || is_last {
+                    break;
+                }
+            }
+            drop(fill);
+            visitor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
     /// Reads the next row that is not blank, a comment or the header again, and returns its line.
-    #[inline]
+    #[inline(always)]
     pub fn next(
         &mut self,
         record: &mut ByteRecord,
