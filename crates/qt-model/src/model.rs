@@ -233,9 +233,9 @@ impl Model {
             answer.notes.extend(log.service.then(|| crate::log::LATENCY.to_owned()));
             answer.warnings.splice(
                 ..0,
-                log.warnings()
-                    .into_iter()
-                    .chain(log.drift_warning().filter(|_| self.solver.pace != Pace::Aside)),
+                log.warnings().into_iter().chain(
+                    (self.solver.pace != Pace::Aside).then(|| log.drift_warning()).flatten(),
+                ),
             );
         }
         answer.picture = self.details.then(|| crate::picture::picture(self, &answer));

@@ -37,11 +37,11 @@ pub(crate) fn ask(
     }
     let station = model.station()?;
     let shape = |&(side, factor): &(&'static str, f64)| {
-        let mut other = station.clone();
-        let class = &mut other.queue.classes[0];
+        let class = &station.queue.classes[0];
         let law = if side == "service" { class.service.clone() } else { class.arrivals.gap() };
         let skewness = 2.0 * law.cv() * factor;
         let answer = fit::three_moments(law.mean(), law.cv(), skewness).ok().and_then(|law| {
+            let mut other = station.clone();
             let class = &mut other.queue.classes[0];
             if side == "service" {
                 class.service = law.into()

@@ -131,13 +131,9 @@ fn auto(model: &Model, queue: &Queue, ask: &Ask) -> Result<Answer, Error> {
                 why_not = format!("the closure cannot answer ({why_not}), nor can the exact chain")
             }
         }
-        if let Some(answer) = attempt(
-            phases.chain(
-                ask,
-                if model.solver.pace == Pace::Aside { phases::CHEAP } else { phases::SECONDS },
-            ),
-            &mut String::new(),
-        )? {
+        if model.solver.pace != Pace::Aside
+            && let Some(answer) = attempt(phases.chain(ask, phases::SECONDS), &mut String::new())?
+        {
             return Ok(answer);
         }
     }

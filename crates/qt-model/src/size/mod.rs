@@ -71,7 +71,8 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
             || target.bound == 0.0 && matches!(target.metric.kind, Kind::Wait | Kind::InQueue)
     };
     let mut last_values = Vec::new();
-    let found = axis.search(&helping).run(|step| {
+    let search = axis.search(&helping);
+    let found = search.run(|step| {
         let Ok(mut answer) = at(step)? else { return Ok(Verdict { holds: false, exhausted: false, grain: 1 }) };
         if model.solver.pace == Pace::Aside {
             // A figure for comparison is the best guess, not the safe side.
@@ -83,7 +84,7 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
         let idle = answer.value(Kind::Waits) + answer.value(Kind::Block) < 1e-12;
         let exhausted = same && (idle || model.vary == Vary::Capacity || axis.station.load.is_some());
         let endless = answer.method != Method::Replay && helping.iter().any(|target| tail(target) && answer.value(target.metric.kind) != target.bound);
-        if endless && helping.iter().any(tail) && axis.station.queue.population.is_none() && !is_bounded(axis.station) {
+        if endless && axis.station.queue.population.is_none() && !is_bounded(axis.station) {
             let target = helping.iter().copied().find(tail).map_or(String::new(), ToString::to_string);
             return Err(Error::no_answer(format!("{target} is out of reach: with random traffic the best values only come near it; allow a little, such as 0.01%")));
         }
@@ -109,12 +110,13 @@ pub(crate) fn find(model: &Model, in_full: bool) -> Result<Answer, Error> {
             )));
         }
     };
-    if model.vary == Vary::ArrivalRate && step == axis.search(&helping).lowest {
+    if model.vary == Vary::ArrivalRate && step == search.lowest {
         return Err(Error::no_answer(
             "the targets hold at any arrival rate, since the excess is turned away; add one on p_block or p_abandon",
         ));
     }
-    let (value, sized) = (axis.value(step), axis.model_at(axis.value(step))?);
+    let value = axis.value(step);
+    let sized = axis.model_at(value)?;
     let full = Ask { targets: targets.clone(), ..Ask::of(model) }.with(&brief.metrics);
     let mut answer = methods::solve(&sized, if in_full { &full } else { &brief })?;
     if let Some(target) = opposing.iter().find(|target| margin(&answer, target) < 0.0) {
