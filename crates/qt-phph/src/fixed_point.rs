@@ -1,6 +1,6 @@
 //! The fixed point of Atmaca, Begin, Brandwajn and Castel-Taleb (2016), and its two halves.
 
-use crate::closure::{Cumulants, afford};
+use crate::closure::{Cumulants, Rule, afford};
 use crate::levels::Levels;
 use crate::mixer::Mixer;
 use crate::rates::Rates;
@@ -94,7 +94,7 @@ impl FixedPoint {
         let mut mixer = Mixer::default();
         for number in 1..=2000 {
             let poisson = rates.with_poisson(window.lowest, &arrivals);
-            afford(&poisson, window, 1, &self.budget)?;
+            afford(&poisson, window, 1, Rule::Normal, &self.budget)?;
             let warm = guess.take().and_then(|guess| {
                 let mut guess = guess.resized(1, window);
                 guess.converge(&poisson, window.levels()).map(|levels| (guess, levels))

@@ -282,13 +282,14 @@ impl<'a> Phases<'a> {
                 }
                 _ => false,
             };
-            // The levels that the solver leaves out hold up to this much.
+            // The levels that the solver leaves out, or solves roughly, hold up to this much.
             let unit = if figure.metric.dimension() == Dimension::Time {
                 self.model.service_mean()
             } else {
                 1.0
             };
-            let floor = if impossible { 0.0 } else { 1e-13 * unit };
+            let floor =
+                if impossible { 0.0 } else { (1e-13 + 10.0 * estimate.rough_tail()) * unit };
             let value = |solution: &Solution| match lower
                 .iter()
                 .find(|lower| std::ptr::eq(lower.0, solution))
@@ -301,7 +302,7 @@ impl<'a> Phases<'a> {
         for level in &mut answer.levels {
             level.error = estimate
                 .error(|solution| solution.levels().probability(level.present))
-                .map(|error| error + 1e-15);
+                .map(|error| error + 1e-15 + estimate.rough_tail());
         }
     }
 }

@@ -3,6 +3,8 @@
 use qt_dist::numeric::normalise;
 
 use super::basis::Basis;
+use super::dirichlet::Dirichlet;
+use super::newton::Rule;
 use super::operators::Operators;
 use crate::levels::{Levels, mix};
 use crate::rates::{Rates, by_level};
@@ -16,6 +18,8 @@ pub(super) struct Equations<'a> {
     pub rates: &'a Rates,
     pub basis: &'a Basis,
     pub operators: Vec<Operators>,
+    pub rule: Rule,
+    pub frame: &'a [f64],
     pub window: Window,
     /// For each level, the highest degree that is solved for. The cumulants above it stay as they are.
     pub degrees: Vec<usize>,
@@ -46,6 +50,23 @@ impl Equations<'_> {
     #[inline]
     pub fn operators(&self, level: usize) -> &Operators {
         by_level(&self.operators, level)
+    }
+
+    /// What gives a level's next cumulant, unless that is 0 or plays no part.
+    #[inline]
+    pub fn dirichlet(&self, index: usize) -> Option<Dirichlet<'_>> {
+        let (level, order) = (self.window.lowest + index, self.basis.order);
+        (self.rule == Rule::Dirichlet
+            && self.degrees[index] == order
+            && self.rates.busy(level) > order)
+            .then(|| {
+                let exits = &self.rates.service(level).0.exits;
+                Dirichlet {
+                    basis: self.basis,
+                    frame: self.frame,
+                    first_is_slow: exits[0] < exits[1],
+                }
+            })
     }
 
     /// How many of a state's unknowns are solved for.
@@ -103,14 +124,14 @@ impl Equations<'_> {
         let (mut moments, mut inverses) = (vec![0.0; states * size], vec![0.0; states * full]);
         let (mut completing, mut all) = (vec![0.0; states * size], vec![0.0; full]);
         for (index, level) in self.window.levels().enumerate() {
-            let speed = rates.service(level).1;
+            let (speed, dirichlet) = (rates.service(level).1, self.dirichlet(index));
             for state in index * phases..(index + 1) * phases {
                 let own = state * size..(state + 1) * size;
-                self.basis.exponentials(
-                    &cumulants[own.clone()],
-                    &mut all,
-                    &mut inverses[state * full..][..full],
-                );
+                let inverse = &mut inverses[state * full..][..full];
+                self.basis.exponentials(&cumulants[own.clone()], &mut all, inverse);
+                if let Some(dirichlet) = &dirichlet {
+                    dirichlet.close(&cumulants[own.clone()], &mut all, inverse);
+                }
                 self.operators(level).complete.add(speed, &all, &mut completing[own.clone()]);
                 moments[own].copy_from_slice(&all[..size]);
             }

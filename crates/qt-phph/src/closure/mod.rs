@@ -2,14 +2,18 @@
 
 mod balance;
 mod basis;
+mod cost;
+mod dirichlet;
 mod newton;
 mod operators;
+mod raise;
 mod step;
 
 pub(crate) use basis::Basis;
-pub(crate) use newton::{Cumulants, afford};
+pub(crate) use cost::afford;
+pub(crate) use newton::{Cumulants, Rule};
+use raise::{Raised, raise};
 
-use crate::levels::Levels;
 use crate::rates::Rates;
 use crate::waiting::Busy;
 use crate::window::{Reach, Window, plain_levels};
@@ -21,7 +25,7 @@ pub const MAX_ORDER: usize = 8;
 /// The moment closure. Order `r` follows the joint phases of any `r` busy servers and the arrival
 /// phase, at each level. It is exact for exponential service, and once `r` reaches the servers.
 ///
-/// It is weak where a coefficient of variation is 5 or more: look at [`Estimate::error`].
+/// It is weak where a coefficient of variation is 10 or more: look at [`Estimate::error`].
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Closure {
     order: Option<usize>,
@@ -44,6 +48,7 @@ pub struct Estimate {
     lower: Vec<Solution>,
     exact: bool,
     steps: usize,
+    rough_tail: f64,
     shortfall: Option<Error>,
 }
 
@@ -88,6 +93,7 @@ impl Closure {
             lower: Vec::new(),
             exact,
             steps,
+            rough_tail: 0.0,
             shortfall: None,
         };
         if rates.service_phases == 1 {
@@ -100,9 +106,9 @@ impl Closure {
         let patient = Budget { operations: 20.0 * self.budget.operations, ..self.budget };
         let this =
             &Self { budget: if self.order.is_some() { patient } else { self.budget }, ..*self };
-        afford(&rates, window, self.order.unwrap_or(1), &this.budget)?;
-        let (mut cumulants, mut levels) = this.first(&rates, window)?;
-        let solution = |cumulants: &Cumulants, levels: &Levels| {
+        afford(&rates, window, self.order.unwrap_or(1), Rule::Normal, &this.budget)?;
+        let mut reached = this.first(&rates, window)?;
+        let solution = |Raised { cumulants, levels, .. }: &Raised| {
             Solution::new(
                 queue,
                 &rates,
@@ -110,78 +116,37 @@ impl Closure {
                 Some(Busy::from_cumulants(&rates, cumulants, levels)),
             )
         };
-        let mut estimate =
-            start(solution(&cumulants, &levels)?, rates.servers == 1, cumulants.steps);
+        let mut estimate = start(solution(&reached)?, rates.servers == 1, reached.cumulants.steps);
         for order in 2..=self.order.unwrap_or(MAX_ORDER) {
             if estimate.exact || (self.order.is_none() && accept(&estimate)) {
                 break;
             }
             let busy = estimate.solution.figures().utilization * rates.servers as f64;
-            match this.raise(&rates, &cumulants, &levels, busy) {
-                Ok((higher, settled, floor)) => {
-                    (cumulants, levels) = (higher, settled);
-                    estimate.lower.push(std::mem::replace(
-                        &mut estimate.solution,
-                        solution(&cumulants, &levels)?,
-                    ));
-                    (estimate.exact, estimate.steps) =
-                        (order >= rates.servers && floor <= 2, cumulants.steps);
-                }
+            reached = match raise(&rates, &reached, busy, &this.budget) {
+                Ok(higher) => higher,
                 Err(reason) => return Ok(Estimate { shortfall: Some(reason), ..estimate }),
-            }
+            };
+            estimate.lower.push(std::mem::replace(&mut estimate.solution, solution(&reached)?));
+            let (first, last) = (*reached.linked.start(), *reached.linked.end());
+            estimate.exact = order >= rates.servers && first <= 2;
+            estimate.steps = reached.cumulants.steps;
+            estimate.rough_tail =
+                last.checked_add(1).map_or(0.0, |level| estimate.solution.levels().at_least(level));
         }
         Ok(estimate)
     }
 
-    fn first(&self, rates: &Rates, window: Window) -> Result<(Cumulants, Levels), Error> {
+    fn first(&self, rates: &Rates, window: Window) -> Result<Raised, Error> {
         let (mut cumulants, mut levels) = Cumulants::first(rates, window)?;
         while let Some(wider) = levels.wider(rates, Reach::APPROXIMATE)? {
-            afford(rates, wider, 1, &self.budget)?;
+            afford(rates, wider, 1, Rule::Normal, &self.budget)?;
             cumulants = cumulants.resized(1, wider);
             match cumulants.converge(rates, wider.levels()) {
                 Some(settled) => levels = settled,
                 None => (cumulants, levels) = Cumulants::first(rates, wider)?,
             }
         }
-        Ok((cumulants, levels))
-    }
-
-    /// The next order, and the level below which it takes the servers to be independent.
-    ///
-    /// The emptiest and the rarest levels may have no solution above order 1. So that floor is
-    /// raised, as a share of the mean number `busy`, and rare levels are left out, until there is one.
-    fn raise(
-        &self,
-        rates: &Rates,
-        lower: &Cumulants,
-        levels: &Levels,
-        busy: f64,
-    ) -> Result<(Cumulants, Levels, usize), Error> {
-        let order = lower.basis.order + 1;
-        let window = levels.narrower(rates, Reach::APPROXIMATE)?;
-        let (mut steps, mut tried) = (lower.steps, None);
-        for (share, rarity) in [(0.125, 1e-25), (0.25, 1e-12), (0.5, 1e-8)] {
-            let (first, last) = levels.likely(rarity)?.into_inner();
-            // A window that is linked to its edge stays so if it grows.
-            let first = if first <= window.lowest { 0 } else { first };
-            let last = if last >= window.highest { usize::MAX } else { last };
-            let floor = first.max((share * busy).ceil() as usize);
-            let linked = Some((floor.max(window.lowest).max(2), last));
-            if std::mem::replace(&mut tried, linked) == linked {
-                continue;
-            }
-            afford(rates, window, order, &self.budget)?;
-            let mut guess = Cumulants { steps, ..lower.resized(order, window) };
-            while let Some(levels) = guess.converge(rates, floor..=last) {
-                let Some(wider) = levels.wider(rates, Reach::APPROXIMATE)? else {
-                    return Ok((guess, levels, floor));
-                };
-                afford(rates, wider, order, &self.budget)?;
-                guess = guess.resized(order, wider);
-            }
-            steps = guess.steps;
-        }
-        Err(Error::NoConvergence(format!("order {order}")))
+        Ok(Raised { cumulants, levels, linked: 0..=usize::MAX })
     }
 }
 
@@ -211,23 +176,32 @@ impl Estimate {
         self.steps
     }
 
+    /// The probability of the fullest levels, if they were so rare that they were left at order 1.
+    /// [`error`](Self::error) does not hold for a figure that rests on them.
+    pub fn rough_tail(&self) -> f64 {
+        self.rough_tail
+    }
+
     /// Why the order was not raised further, if it should have been.
     pub fn shortfall(&self) -> Option<&Error> {
         self.shortfall.as_ref()
     }
 
-    /// The estimated absolute error of any figure: its change from the order below, or a fiftieth
-    /// of the change before that, in case two orders agree by chance. It is 0 where the closure is
-    /// exact, and unknown at order 1.
+    /// The estimated absolute error of any figure: its change from the order below, or a share of the
+    /// change before that, in case two orders agree by chance. It is 0 where the closure is exact,
+    /// and unknown at order 1.
     pub fn error(&self, mut figure: impl FnMut(&Solution) -> f64) -> Option<f64> {
         if self.exact {
             return Some(0.0);
         }
         let (below, value) = (figure(self.lower.last()?), figure(&self.solution));
-        // The window and the iteration leave a little, whatever the order.
+
         let before =
             self.lower.iter().nth_back(1).map_or(0.0, |lowest| (below - figure(lowest)).abs());
-        Some((value - below).abs().max(before / 50.0) + 5e-6 * value.abs())
+        // A high order is needed only where the changes shrink slowly.
+        let share = (0.1 * (self.order() as f64 - 3.0)).clamp(0.02, 0.3);
+        // The window and the iteration leave a little, whatever the order.
+        Some((value - below).abs().max(share * before) + 5e-6 * value.abs())
     }
 
     /// Whether the relative error is within `tolerance` for the number present, for the mean wait and

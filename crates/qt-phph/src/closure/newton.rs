@@ -4,74 +4,106 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::balance::Equations;
-use super::basis::{self, Basis};
+use super::basis::Basis;
 use super::operators::Operators;
 use super::step::Stepper;
+use crate::Error;
 use crate::levels::Levels;
 use crate::rates::Rates;
 use crate::window::Window;
-use crate::{Budget, Error};
 
 /// The longest step in any scaled unknown.
 const STRIDE: f64 = 0.3;
+
+/// What the first cumulant above the order is taken to be.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Rule {
+    /// 0, as in a normal law.
+    Normal,
+    /// What the lower ones imply for a Dirichlet mixture.
+    Dirichlet,
+}
 
 /// `K = ln M` for each level of a window and each arrival phase.
 #[derive(Debug, Clone)]
 pub(crate) struct Cumulants {
     pub basis: Arc<Basis>,
+    pub rule: Rule,
     pub window: Window,
     /// The phase law `x̄` that the first cumulants are measured from.
     pub frame: Vec<f64>,
     pub values: Vec<f64>,
     /// Newton steps taken so far, at all orders.
     pub steps: usize,
-}
-
-/// Refuses an order whose cost on this window would pass the budget.
-pub(crate) fn afford(
-    rates: &Rates,
-    window: Window,
-    order: usize,
-    budget: &Budget,
-) -> Result<(), Error> {
-    let variables = rates.service_phases - 1;
-    let (size, full) = (basis::count(variables, order), basis::count(variables, order + 1));
-    let (rows, carried) = (size * rates.arrival_phases as f64, size * rates.channels as f64 + 2.0);
-    let block = if rates.acyclic { size } else { rows };
-    let tables = basis::count(2 * variables, order + 1);
-    let dense = rows * (block * (block + 2.0 * carried) + carried * (carried + size))
-        + 2.0 * carried.powi(3);
-    let level = 2.0 * dense + rates.arrival_phases as f64 * (2000.0 + 100.0 * tables);
-    let held = rows * (carried + 10.0) + 2.0 * full * rates.arrival_phases as f64;
-    let shared = rows * (block + 4.0 * carried) + 20.0 * tables * rates.services.len() as f64;
-    budget.allow(5.0 * level * window.len() as f64, 8.0 * (held * window.len() as f64 + shared))
+    /// The count of steps at which to give up.
+    pub last_step: usize,
 }
 
 impl Cumulants {
-    /// Order 1, reached from exponential service in as few strides as will converge.
+    /// Order 1.
     pub fn first(rates: &Rates, window: Window) -> Result<(Self, Levels), Error> {
         let basis = Arc::new(Basis::new(rates.service_phases - 1, 1));
         let frame = rates.service(window.highest).0.equilibrium.clone();
-        let mut values = Vec::with_capacity(window.len() * rates.arrival_phases * basis.size());
-        for level in
-            window.levels().flat_map(|level| std::iter::repeat_n(level, rates.arrival_phases))
+        let mut guess = Self {
+            basis,
+            rule: Rule::Normal,
+            window,
+            frame,
+            values: Vec::new(),
+            steps: 0,
+            last_step: 1000,
+        };
+        guess.start_independent(rates);
+        let levels = guess
+            .converge(rates, window.levels())
+            .or_else(|| guess.converge_gradually(rates, window.levels()))
+            .ok_or_else(|| Error::NoConvergence("order 1".into()))?;
+        Ok((guess, levels))
+    }
+
+    /// Puts each server in the equilibrium law by itself, which is exact for exponential service.
+    fn start_independent(&mut self, rates: &Rates) {
+        let size = self.basis.size();
+        self.values = vec![0.0; self.window.len() * rates.arrival_phases * size];
+        for (level, states) in
+            self.window.levels().zip(self.values.chunks_mut(rates.arrival_phases * size))
         {
-            let shares =
-                rates.service(level).0.equilibrium.iter().zip(&frame).take(basis.variables);
-            values.push(0.0);
-            values.extend(shares.map(|(own, frame)| own - frame));
-        }
-        let mut guess = Self { basis, window, frame, values, steps: 0 };
-        let (mut reached, mut stride) = (0.0_f64, 1.0);
-        while stride > 1e-7 && guess.steps < 1000 {
-            let real = (reached + stride).min(1.0);
-            match guess.converge(&rates.blended(real), window.levels()) {
-                Some(levels) if real == 1.0 => return Ok((guess, levels)),
-                Some(_) => reached = real,
-                None => stride = (real - reached) / 2.0,
+            let own = &rates.service(level).0.equilibrium;
+            for state in states.chunks_mut(size) {
+                (0..self.basis.variables)
+                    .for_each(|phase| state[1 + phase] = own[phase] - self.frame[phase]);
             }
         }
-        Err(Error::NoConvergence("order 1".into()))
+    }
+
+    /// Starts afresh from exponential service, and moves to the real law in strides.
+    pub fn converge_gradually(
+        &mut self,
+        rates: &Rates,
+        linked: RangeInclusive<usize>,
+    ) -> Option<Levels> {
+        self.start_independent(rates);
+        // A slow phase shows only as the blend nears the real law, so the strides are in logarithms.
+        let slowest = rates
+            .services
+            .iter()
+            .flat_map(|law| {
+                (0..rates.service_phases).map(|phase| -law.generator(phase, phase) * law.mean)
+            })
+            .fold(0.5, f64::min);
+        let (mut reached, mut stride) = (0.0_f64, 0.25);
+        // Order 1 has a solution all the way. A higher one may cease to, which short strides show.
+        let least = if self.basis.order == 1 { 1e-8 } else { 5e-3 };
+        while stride > least {
+            let way = (reached + stride).min(1.0);
+            let real = (1.0 - slowest.powf(way)) / (1.0 - slowest);
+            match self.iterate(&rates.blended(real), linked.clone(), way < 1.0) {
+                Some(levels) if way == 1.0 => return Some(levels),
+                Some(_) => (reached, stride) = (way, (1.25 * stride).min(0.25)),
+                None => stride = (way - reached) / 2.0,
+            }
+        }
+        None
     }
 
     /// The same cumulants as a guess for another order and window.
@@ -91,13 +123,22 @@ impl Cumulants {
                 values.extend(state.iter().chain(std::iter::repeat(&0.0)).take(basis.size()));
             }
         }
-        Self { basis, window, frame: self.frame.clone(), values, steps: self.steps }
+        Self { basis, window, frame: self.frame.clone(), values, last_step: usize::MAX, ..*self }
     }
 
     /// Solves the equations from the present guess, which stays as it is on failure.
     ///
     /// Cumulants of degree 2 and more are solved for only at the `linked` levels.
     pub fn converge(&mut self, rates: &Rates, linked: RangeInclusive<usize>) -> Option<Levels> {
+        self.iterate(rates, linked, false)
+    }
+
+    fn iterate(
+        &mut self,
+        rates: &Rates,
+        linked: RangeInclusive<usize>,
+        roughly: bool,
+    ) -> Option<Levels> {
         let basis = &*self.basis;
         let degree =
             |level| rates.busy(level).min(if linked.contains(&level) { basis.order } else { 1 });
@@ -109,6 +150,8 @@ impl Cumulants {
                 .iter()
                 .map(|law| Operators::new(basis, law, &self.frame))
                 .collect(),
+            rule: self.rule,
+            frame: &self.frame,
             window: self.window,
             degrees: self.window.levels().map(degree).collect(),
         };
@@ -122,9 +165,16 @@ impl Cumulants {
         }
         let mut point = equations.evaluate(values)?;
         // After a full step this short, what is left is about its square. An exact answer gets more.
-        let settled = if basis.order >= rates.servers { 1e-6 } else { 5e-4 };
+        let settled = if roughly {
+            0.02
+        } else if basis.order >= rates.servers {
+            1e-6
+        } else {
+            5e-4
+        };
         let (mut stepper, mut norms) = (Stepper::new(&equations), [0.0; 3]);
-        for round in 0..30 {
+        let rounds = if roughly { 10 } else { 30 };
+        for round in 0..self.last_step.saturating_sub(self.steps).min(rounds) {
             self.steps += 1;
             norms[round % 3] = point.norm;
             let changes = stepper.step(&equations, &point);

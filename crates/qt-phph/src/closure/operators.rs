@@ -8,6 +8,7 @@ use fearless_simd::Simd;
 use qt_dist::numeric::dot;
 
 use super::basis::Basis;
+use super::dirichlet::Dirichlet;
 use crate::matrix::{Matrix, View, ViewMut, add_row};
 use crate::rates::Service;
 
@@ -129,5 +130,26 @@ impl Operators {
         for &(place, term, weight) in &self.closed {
             derivative[place] += weight * inverse[term];
         }
+    }
+
+    /// Adds what a next cumulant that follows the others brings to that derivative.
+    #[inline(never)]
+    pub fn linearise_next(
+        &self,
+        dirichlet: &Dirichlet,
+        cumulants: &[f64],
+        inverse: &[f64],
+        derivative: ViewMut,
+    ) {
+        let (basis, mut rows) = (dirichlet.basis, vec![0.0; cumulants.len()]);
+        dirichlet.derivatives(cumulants, |unknown, slopes| {
+            rows.fill(0.0);
+            self.complete.add(1.0, slopes, &mut rows);
+            for (row, weight) in rows.iter().enumerate().skip(basis.counts[basis.order - 1]) {
+                for &(term, column) in &basis.factors[unknown] {
+                    derivative.0[row * derivative.1 + column] += weight * inverse[term];
+                }
+            }
+        });
     }
 }

@@ -153,10 +153,13 @@ impl Stepper {
         let (operators, speed) = (equations.operators(level), rates.service(level).1);
         let (process, arrival_speed) = rates.arrivals(level);
         let (falls, width) = (equations.window.falls(level), self.completions.stride);
-        operators.linearise(
-            &point.inverses[state * basis.monomials.len()..],
-            self.completions.view_mut(top, 0).0,
-        );
+        let inverse = &point.inverses[state * basis.monomials.len()..];
+        operators.linearise(inverse, self.completions.view_mut(top, 0).0);
+        if let Some(dirichlet) = equations.dirichlet(index) {
+            let (cumulants, derivative) =
+                (&point.cumulants[state * size..][..size], self.completions.view_mut(top, 0));
+            operators.linearise_next(&dirichlet, cumulants, inverse, derivative);
+        }
         let completions = self.completions.view(top, 0);
         operators.progress.add_matrix(-speed, self.system.view_mut(top, left));
         operators.others.add_rows(
