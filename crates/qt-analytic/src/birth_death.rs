@@ -46,6 +46,7 @@ impl BirthDeath {
     }
 
     /// The same for the levels from `lowest` up, where those below are too rare to matter.
+    #[doc(hidden)]
     pub fn window(
         lowest: usize,
         arrival_rates: Vec<f64>,

@@ -55,7 +55,7 @@ pub fn closed(nodes: &[Node], population: usize, think: f64) -> Result<Solution,
         found.push((
             at,
             BirthDeath::window(0, (0..=population).map(feed).collect(), &departures, Top::Full)?
-                .figures(servers, 0.0),
+                .figures(servers),
         ));
         Ok(())
     })?;

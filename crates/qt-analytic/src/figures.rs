@@ -31,6 +31,7 @@ pub struct Figures {
 impl Figures {
     /// For a queue that serves everyone: the rest follows from these by Little's law.
     /// `usize::MAX` stands for unlimited servers.
+    #[doc(hidden)]
     pub fn lossless(
         arrival_rate: f64,
         service_mean: f64,
@@ -57,10 +58,14 @@ impl Figures {
 }
 
 impl BirthDeath {
-    /// The figures for this many servers, where each waiting customer leaves at `patience_rate`.
-    ///
-    /// The departure rates must count those who abandon.
-    pub fn figures(&self, servers: usize, patience_rate: f64) -> Figures {
+    /// The figures for this many servers, where every departure is a completion.
+    pub fn figures(&self, servers: usize) -> Figures {
+        self.figures_with_abandonment(servers, 0.0)
+    }
+
+    /// The same where each waiting customer leaves at `patience_rate`, which the departure rates count.
+    #[doc(hidden)]
+    pub fn figures_with_abandonment(&self, servers: usize, patience_rate: f64) -> Figures {
         let (lowest, highest) = self.levels().into_inner();
         let full = self.top() == Top::Full;
         let p_block = if full { self.found(highest) } else { 0.0 };

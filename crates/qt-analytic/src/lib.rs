@@ -19,7 +19,10 @@ mod stages;
 mod waiting;
 mod wide;
 
-pub use birth_death::{BirthDeath, MAX_LEVELS, Top};
+pub use birth_death::{BirthDeath, MAX_LEVELS};
+// For the sibling crates, and outside the promise of a stable interface.
+#[doc(hidden)]
+pub use birth_death::Top;
 pub use constant_service::ConstantService;
 pub use error::Error;
 pub use figures::Figures;

@@ -99,7 +99,7 @@ impl Markov {
 
     /// The means and shares.
     pub fn figures(&self) -> Result<Figures, Error> {
-        Ok(self.levels()?.figures(self.servers, self.patience_rate))
+        Ok(self.levels()?.figures_with_abandonment(self.servers, self.patience_rate))
     }
 
     /// The laws of the wait and of the response time, first come first served.

@@ -12,6 +12,7 @@ use crate::{Figures, Markov};
 
 /// A station.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Node {
     /// Its servers; None for a pure delay.
     pub servers: Option<usize>,
@@ -22,6 +23,10 @@ pub struct Node {
 }
 
 impl Node {
+    /// A station with these servers, mean service and visits.
+    pub fn new(servers: Option<usize>, service_mean: f64, visits: f64) -> Self {
+        Self { servers, service_mean, visits }
+    }
     /// The service that one job needs here, over all its visits.
     pub fn demand(&self) -> f64 {
         self.visits * self.service_mean

@@ -271,7 +271,12 @@ impl Known {
         let sum = response.zip(think).map(|(response, think)| response + think);
         let serving = busy.zip(self.get(Servers)).map(|(busy, servers)| busy * servers);
         let limits = [
-            (busy, Some(1.0), "the utilization", "a device is never busy more than all the time"),
+            (
+                busy,
+                Some(1.0),
+                "the utilization",
+                "a device is never busy more than all the time; a share in percent takes its sign, as in 50%",
+            ),
             (demand, response, "the service", "that is the whole response time"),
             (think, cycle, "the think time", "that is a user's whole cycle, M/X"),
             (response, cycle, "the response time", "that is a user's whole cycle, M/X"),

@@ -9,7 +9,7 @@ fn single(services: &[f64], visits: &[f64]) -> Vec<Node> {
     services
         .iter()
         .zip(visits)
-        .map(|(&service_mean, &visits)| Node { servers: Some(1), service_mean, visits })
+        .map(|(&service_mean, &visits)| Node::new(Some(1), service_mean, visits))
         .collect()
 }
 
@@ -58,7 +58,7 @@ fn bolch_example_7_4() {
 
 #[test]
 fn thousands_of_users_at_many_servers_are_a_finite_source() {
-    let pool = Node { servers: Some(200), service_mean: 0.5, visits: 2.0 };
+    let pool = Node::new(Some(200), 0.5, 2.0);
     let exact = Markov::new(1.0 / 24.0, 1.0, 200)
         .unwrap()
         .with_population(5000)
@@ -66,9 +66,7 @@ fn thousands_of_users_at_many_servers_are_a_finite_source() {
         .figures()
         .unwrap();
     // A station with nearly a server for everyone is as good as thinking.
-    let solution =
-        closed(&[pool, Node { servers: Some(1500), service_mean: 4.0, visits: 1.0 }], 5000, 20.0)
-            .unwrap();
+    let solution = closed(&[pool, Node::new(Some(1500), 4.0, 1.0)], 5000, 20.0).unwrap();
     assert_relative_eq!(solution.stations[0].in_queue, exact.in_queue, max_relative = 1e-10);
     assert_relative_eq!(
         solution.whole.in_system + 20.0 * solution.whole.throughput,

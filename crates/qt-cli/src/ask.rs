@@ -7,6 +7,7 @@ use qt_model::{Model, Shard, Sweep};
 
 use crate::args::{AskArgs, FitArgs, Format, OutputArgs, PictureArgs};
 use crate::failure::Failure;
+use crate::model_args::ModelArgs;
 use crate::output::{self, Destination};
 use crate::plot::{self, Chart};
 use crate::progress;
@@ -28,6 +29,24 @@ impl Outputs {
         pictures: &PictureArgs,
         taken: &mut Vec<PathBuf>,
     ) -> Result<Self, Failure> {
+        let extension =
+            |path: &Option<PathBuf>| Some(path.as_ref()?.extension()?.to_str()?.to_lowercase());
+        if let Some(kind @ ("png" | "jpg" | "jpeg" | "gif" | "pdf" | "html")) =
+            extension(&pictures.plot).as_deref()
+        {
+            return Err(Failure::input(format!(
+                "--plot writes SVG, and not {kind}; end the name with .svg"
+            )));
+        }
+        if let (Format::Table, Some(kind @ ("json" | "jsonl" | "csv"))) =
+            (output.format, extension(&output.output).as_deref())
+        {
+            let format = kind.trim_end_matches('l');
+            output::tell(
+                "warning",
+                &format!("the .{kind} file gets a table for people; add --format {format}"),
+            );
+        }
         let main = Destination::new(output.output.as_deref(), taken)?;
         let mut open = |path: &Option<PathBuf>| {
             path.as_deref().map(|path| Destination::new(Some(path), taken)).transpose()
@@ -79,9 +98,31 @@ pub fn fit(args: &FitArgs) -> Result<(), Failure> {
     Outputs::new(&args.output, &args.pictures, &mut taken)?.deliver(&Reply::Fit(spec.fit()?.into()))
 }
 
+/// Warns of flags that only another command reads.
+fn warn_of_idle_flags(model: &ModelArgs, question: Question) {
+    for flag in ["target", "vary", "window", "shrinkage"] {
+        if question != Question::Size && model.value(flag).is_some() {
+            output::tell(
+                "warning",
+                &format!("--{flag} is for `qt size`, and changes nothing here"),
+            );
+        }
+    }
+    let is_solver = |method: &&str| !["auto", "simulation", "replay"].contains(method);
+    if let (Question::Simulate | Question::Compare, Some(method)) =
+        (question, model.value("method").filter(is_solver))
+    {
+        output::tell(
+            "warning",
+            &format!("--method {method} is for `qt solve` and `qt size`, and changes nothing here"),
+        );
+    }
+}
+
 pub fn run(args: &AskArgs, question: Question, events: Option<&Path>) -> Result<(), Failure> {
     let (spec, mut taken) = args.model.spec()?;
     let outputs = Outputs::new(&args.output, &args.pictures, &mut taken)?;
+    warn_of_idle_flags(&args.model, question);
     if let Some(threads) = args.threads {
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads.into())
@@ -137,9 +178,10 @@ fn run_sweep(
         || bar.inc(1),
     );
     bar.finish_and_clear();
+    let name = format!("{question:?}-{:016x}", sweep.fingerprint()).to_lowercase();
     let lines = || {
         results.iter().map(|(point, result)| {
-            render::sweep_line(point, sweep.points(), result.as_ref().map(Reply::to_json))
+            render::sweep_line(&name, point, sweep.points(), result.as_ref().map(Reply::to_json))
         })
     };
     let text = match outputs.format {

@@ -26,7 +26,7 @@ pub struct MergeArgs {
 
 pub fn run(args: &MergeArgs) -> Result<(), Failure> {
     let destination = Destination::new(args.output.as_deref(), &mut args.files.clone())?;
-    let (mut lines, mut total) = (BTreeMap::<u64, Value>::new(), None);
+    let (mut lines, mut sweep) = (BTreeMap::<u64, Value>::new(), None);
     for file in &args.files {
         let text = std::fs::read_to_string(file)
             .map_err(|error| Failure::input(format!("cannot read {}: {error}", file.display())))?;
@@ -39,6 +39,9 @@ pub fn run(args: &MergeArgs) -> Result<(), Failure> {
             let refuse =
                 |problem: &str| Failure::input(format!("{}:{number}: {problem}", file.display()));
             let value: Value = serde_json::from_str(line).unwrap_or_default();
+            if value["schema"].as_u64().is_some_and(|schema| schema != 1) {
+                return Err(refuse("this line is in a later format; merge it with a later qt"));
+            }
             let place = value["index"]
                 .as_u64()
                 .zip(value["points"].as_u64())
@@ -48,17 +51,18 @@ pub fn run(args: &MergeArgs) -> Result<(), Failure> {
                     "this is not a whole line of a sweep; run that shard again with --format json",
                 )
             })?;
-            let point = value["point"].clone();
-            if *total.get_or_insert(points) != points
-                || lines.entry(index).or_insert(value)["point"] != point
-            {
+            let own = (points, value["sweep"].clone());
+            if *sweep.get_or_insert_with(|| own.clone()) != own {
                 return Err(refuse(
-                    "this line is from another sweep; merge only the shards of one",
+                    "this line is from another sweep; run all the shards with the same command, model and flags",
                 ));
             }
+            lines.entry(index).or_insert(value);
         }
     }
-    if let Some(missing) = (0..total.unwrap_or(1)).find(|index| !lines.contains_key(index)) {
+    if let Some(missing) =
+        (0..sweep.map_or(1, |sweep| sweep.0)).find(|index| !lines.contains_key(index))
+    {
         return Err(Failure::input(format!(
             "point {missing} of the sweep is missing; give the files of all the shards"
         )));

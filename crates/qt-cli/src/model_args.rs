@@ -228,6 +228,11 @@ impl<const LOG_ONLY: bool> ModelArgs<LOG_ONLY> {
             .into_iter()
     }
 
+    /// The value of a flag, if it was given.
+    pub fn value(&self, name: &str) -> Option<&str> {
+        Some(self.flags.iter().find(|flag| flag.0.0 == name)?.1.last()?)
+    }
+
     /// The model's keys, and the files that they came from.
     pub fn spec(&self) -> Result<(Spec, Vec<PathBuf>), Failure> {
         let (mut spec, mut inputs) = (Spec::default(), Vec::new());
@@ -270,9 +275,15 @@ impl<const LOG_ONLY: bool> ModelArgs<LOG_ONLY> {
                 ))
             };
             let (key, value) = setting.split_once('=').ok_or_else(unfit)?;
-            spec.set(key.trim(), value.trim())?;
+            let key = key.trim();
+            if LOG_ONLY && !key.starts_with("log.") && key != "queue.servers" {
+                return Err(Failure::input(format!(
+                    "--set {key}: a fit reads only the keys of [log], and queue.servers; add others to the model that it writes"
+                )));
+            }
+            spec.set(key, value.trim())?;
         }
-        inputs.extend(spec.data_path());
+        inputs.extend(spec.data_paths());
         Ok((spec, inputs))
     }
 }
@@ -287,7 +298,11 @@ impl<const LOG_ONLY: bool> Args for ModelArgs<LOG_ONLY> {
         command = command.arg(
             Arg::new("model").value_name(name).num_args(0..=2).action(ArgAction::Append).help(help),
         );
-        let help = "Set any key of the model file, such as queue.discipline=ps; may be repeated";
+        let help = if LOG_ONLY {
+            "Set any key of the [log] table, such as log.sheet=May; may be repeated"
+        } else {
+            "Set any key of the model file, such as queue.discipline=ps; may be repeated"
+        };
         command = command.arg(
             Arg::new("set")
                 .long("set")

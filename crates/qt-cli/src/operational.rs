@@ -131,7 +131,7 @@ pub fn run(args: &OperationalArgs) -> Result<(), Failure> {
     let derivation = derive(&given).map_err(Failure::input)?;
     if !derivation.contradictions.is_empty() {
         return Err(Failure::input(format!(
-            "the measurements contradict each other:\n{}",
+            "the measurements contradict the laws of queues:\n{}",
             derivation.contradictions.join("\n")
         )));
     }

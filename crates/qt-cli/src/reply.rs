@@ -3,7 +3,7 @@
 use qt_model::{Answer, Comparison, Error, Fit, Model};
 use serde_json::Value;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Question {
     Solve,
     Size,

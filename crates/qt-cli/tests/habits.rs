@@ -4,21 +4,11 @@ mod common;
 
 use std::process::{Command, Stdio};
 
-use common::{qt, scratch};
+use common::{json, qt, scratch, text};
 use serde_json::Value;
 use tempfile::TempDir;
 
 const QT: &str = env!("CARGO_BIN_EXE_qt");
-
-fn text(folder: &TempDir, arguments: &str) -> String {
-    let output = qt(folder, arguments);
-    assert!(output.status.success(), "{output:?}");
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn json(folder: &TempDir, arguments: &str) -> Value {
-    serde_json::from_str(&text(folder, &format!("{arguments} --format json"))).unwrap()
-}
 
 fn read(folder: &TempDir, name: &str) -> String {
     std::fs::read_to_string(folder.path().join(name)).unwrap()

@@ -35,6 +35,16 @@ impl Times {
         }
     }
 
+    fn check_sampling(&self) -> Result<(), Error> {
+        let law = match self {
+            Self::Law(law) if law.erlang_branches().is_none() => law.phase_type(),
+            Self::Map(map) => Some(map.gap().clone()),
+            _ => None,
+        };
+        law.map_or(Ok(()), |law| law.check_sampling())
+            .map_err(|error| Error::Invalid(error.to_string()))
+    }
+
     fn is_determined(&self) -> bool {
         match self {
             Self::Law(law) => law.support().0 == law.support().1,
@@ -86,6 +96,7 @@ fn check_station(station: &Station, system: &System) -> Result<(), Error> {
         Servers::Unlimited => (),
     }
     for service in &station.services {
+        service.check_sampling()?;
         if let Times::Recorded(durations) = service {
             require(Some(durations.count) == system.recorded() && !system.is_network(), || {
                 "recorded durations need as many recorded arrivals, at one station".into()
@@ -120,6 +131,7 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
             "a finite population needs one source, with a law of think times".into()
         })?;
     }
+    system.patience.iter().try_for_each(|law| Times::from(law.clone()).check_sampling())?;
     let mut routing = Absorbing::new(stations.len());
     for (from, station) in stations.iter().enumerate() {
         check_station(station, system)?;
@@ -138,6 +150,7 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
     let mut steps = 0.0;
     for (class, source) in sources.iter().enumerate() {
         check_routes(&source.entries, stations.len())?;
+        source.arrivals.check_sampling()?;
         if let Times::Recorded(times) = &source.arrivals {
             let sound = times.values().all(|time| (0.0..=1e60).contains(&time))
                 && times.values().is_sorted();
@@ -195,17 +208,23 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
         .iter()
         .map(|source| source.arrivals.memory())
         .fold(present * lingers + spread, f64::max);
-    for schedule in shifts
-        .chain(&system.arrival_schedule)
-        .filter(|_| system.population.is_none() && system.recorded().is_none())
-    {
+    let (throughput, is_open) = match (&sources[0].arrivals, system.population) {
+        // A short log may outlast many steps at no great cost.
+        (Times::Recorded(times), _) => {
+            let span = times.values().fold(0.0, f64::max) + total;
+            ((times.count as f64).max(1e4) / span, false)
+        }
+        (think, Some(population)) => (population as f64 / (think.moments().0 + total), false),
+        _ => (rate, true),
+    };
+    for schedule in shifts.chain(&system.arrival_schedule) {
         let customers = schedule.period()
-            * rate
+            * throughput
             * system.arrival_schedule.as_ref().map_or(1.0, crate::Schedule::mean);
         require(customers * 1e3 >= schedule.values().len() as f64, || {
             "a schedule changes a thousand times between arrivals; lengthen its steps".into()
         })?;
-        memory = memory.max(customers / 4.0);
+        memory = memory.max(if is_open { customers / 4.0 } else { 0.0 });
     }
     Ok(Profile {
         memory,

@@ -49,6 +49,7 @@ pub enum Statistic {
 
 impl Statistic {
     /// Whether it takes the times of single customers.
+    #[doc(hidden)]
     pub fn is_of_customers(self) -> bool {
         use Statistic::*;
         matches!(
@@ -63,6 +64,7 @@ impl Statistic {
     }
 
     /// Whether it takes the law of the number present.
+    #[doc(hidden)]
     pub fn is_of_levels(self) -> bool {
         matches!(self, Self::InSystemSd | Self::AtLeast(_) | Self::Exactly(_))
     }

@@ -18,3 +18,5 @@ pub use laws::hyper_erlang::Branch;
 pub use map::Map;
 pub use phase_type::{MAX_PHASES, PhaseType};
 pub use poisson::Poisson;
+/// The version of the crate whose generators draw from these laws.
+pub use rand;

@@ -155,6 +155,23 @@ impl PhaseType {
         if moment.is_nan() { f64::INFINITY } else { moment }
     }
 
+    /// Refuses a law that goes round its phases so often that drawing from it would take too long.
+    pub fn check_sampling(&self) -> Result<(), Error> {
+        let shares = self.equilibrium().into_iter().enumerate();
+        let rate: f64 = shares.map(|(phase, share)| -share * self.matrix()[(phase, phase)]).sum();
+        let moves = rate * self.mean();
+        if moves > 1e5 {
+            let expected =
+                "at most 100000 to draw from the law; merge the phases that swap so fast";
+            return Err(Error::range(
+                "the mean number of moves between phases",
+                moves.round(),
+                expected,
+            ));
+        }
+        Ok(())
+    }
+
     pub(crate) fn matrix(&self) -> &DMatrix<f64> {
         &self.generator
     }

@@ -65,3 +65,13 @@ fn a_stand_in_matches_what_it_can() {
     assert_eq!(matched(Law::pareto(1.0, 2.0).unwrap()), 2);
     assert_eq!(matched(Law::deterministic(1.0).unwrap()), 1);
 }
+
+#[test]
+fn the_cv_of_an_erlang_law_does_not_hide_the_skewness() {
+    for phases in (2..60).chain([100, 400, 625]) {
+        let cv = 1.0 / f64::from(phases).sqrt();
+        for skewness in [3.0 * cv, 3.0, 5.0] {
+            assert_moments(fit::three_moments(1.0, cv, skewness).unwrap(), 1.0, cv, skewness);
+        }
+    }
+}

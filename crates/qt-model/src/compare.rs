@@ -12,8 +12,7 @@ use crate::{Answer, Error, Figure, Method, Model};
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The simulation or the replay first, and then the methods that are measured against it.
-    pub methods: Vec<Compared>,
+    methods: Vec<Compared>,
 }
 
 /// One method's answer.
@@ -22,6 +21,8 @@ pub struct Comparison {
 pub struct Compared {
     /// The method, in a few words.
     pub label: String,
+    /// It answered for a model fitted to the log, and not for the log itself.
+    pub fitted: bool,
     /// Its figures.
     pub answer: Answer,
     /// The seconds that it took.
@@ -35,10 +36,15 @@ pub(crate) fn compare(model: &Model) -> Result<Comparison, Error> {
         let label = answer
             .order
             .map_or(answer.method.to_string(), |order| format!("{}, order {order}", answer.method));
-        Ok::<_, Error>(Compared { label, seconds: start.elapsed().as_secs_f64(), answer })
+        Ok::<_, Error>(Compared {
+            label,
+            fitted: false,
+            seconds: start.elapsed().as_secs_f64(),
+            answer,
+        })
     };
     let mut free = model.clone();
-    free.open_shapes = None;
+    (free.open_shapes, free.solver.is_auto) = (None, false);
     (free.solver.method, free.solver.pace) = (None, crate::model::Pace::Compared);
     let mut simulated = free.clone();
     simulated.solver.method =
@@ -75,7 +81,9 @@ pub(crate) fn compare(model: &Model) -> Result<Comparison, Error> {
         }
         if model.can_replay() {
             methods.extend(by(fitted, Method::Simulation, None));
-            methods[1..].iter_mut().for_each(|method| method.label.insert_str(0, "fit: "));
+            for method in &mut methods[1..] {
+                (method.label, method.fitted) = (format!("fit: {}", method.label), true);
+            }
         }
         methods.extend(
             [Method::AllenCunneen, Method::Kingman]
@@ -95,6 +103,10 @@ pub(crate) fn compare(model: &Model) -> Result<Comparison, Error> {
 }
 
 impl Comparison {
+    /// The simulation or the replay first, and then the methods that are measured against it.
+    pub fn methods(&self) -> &[Compared] {
+        &self.methods
+    }
     /// The simulation or the replay.
     pub fn reference(&self) -> &Answer {
         &self.methods[0].answer
@@ -115,7 +127,7 @@ impl Comparison {
 
     /// The reference's answer, with `methods`: each has its `seconds`, and each of its metrics a `difference`.
     pub fn to_json(&self) -> Value {
-        let entry = |Compared { answer, seconds, .. }: &Compared| {
+        let entry = |Compared { answer, seconds, fitted, .. }: &Compared| {
             let mut metrics = figures(&answer.metrics);
             for figure in &answer.metrics {
                 metrics[figure.metric.name()]["difference"] =
@@ -126,6 +138,7 @@ impl Comparison {
                 ("order", answer.order.map(Value::from)),
                 ("rounds", answer.rounds.map(Value::from)),
                 ("exact", Some(json!(answer.exact))),
+                ("fitted", Some(json!(fitted))),
                 ("seconds", Some(json!(seconds))),
                 ("metrics", Some(metrics)),
                 ("warnings", Some(json!(answer.warnings))),

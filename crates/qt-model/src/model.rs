@@ -33,6 +33,7 @@ pub struct Model {
     pub(crate) metrics: Vec<Metric>,
     pub(crate) levels: bool,
     pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -51,6 +52,8 @@ pub(crate) struct Station {
     /// What a sizing is to find may be missing.
     pub has_servers: bool,
     pub has_rate: bool,
+    /// It was given by its rates at each level, which no size changes.
+    pub has_own_rates: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -68,6 +71,8 @@ pub(crate) enum Room {
 pub(crate) struct Solver {
     /// None for the best that applies.
     pub method: Option<Method>,
+    /// `auto` was named beside an order, which then holds only where the closure applies.
+    pub is_auto: bool,
     pub order: Option<usize>,
     pub tolerance: f64,
     pub pace: Pace,
@@ -183,7 +188,8 @@ impl Model {
     /// The model, to be answered by this method.
     pub(crate) fn by(&self, method: Method) -> Self {
         let mut model = self.clone();
-        (model.solver.method, model.solver.order) = (Some(method), None);
+        (model.solver.method, model.solver.order, model.solver.is_auto) =
+            (Some(method), None, false);
         model
     }
 
@@ -228,6 +234,7 @@ impl Model {
             Subject::Network(network) => network.describe(self.timed),
         };
         answer.notes.splice(..0, self.notes.iter().cloned());
+        answer.warnings.splice(..0, self.warnings.iter().cloned());
         if let Some(log) = &self.log {
             answer.notes.splice(..0, log.notes());
             answer.notes.extend(log.service.then(|| crate::log::LATENCY.to_owned()));

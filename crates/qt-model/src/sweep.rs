@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::parse::Field;
-use crate::spec::{Node, Value};
+use crate::spec::{DATA, Node, Place, Value};
 use crate::{Error, Model, Spec};
 
 const MAX_POINTS: usize = 100_000;
@@ -80,15 +80,46 @@ fn flatten(prefix: &str, node: &Node, axes: &mut Vec<(String, Node)>) {
     }
 }
 
-pub(crate) fn drop_axes(root: &mut Node, unwanted: impl Fn(&str) -> bool) {
+/// Makes a flag win over the sweep: it fixes a swept key, and is set in each value of a swept table.
+pub(crate) fn overrule(root: &mut Node, key: &str, node: &Node) -> Result<(), Error> {
     if let Some(sweep) = root.get("sweep").filter(|sweep| !sweep.entries().is_empty()).cloned()
         && let Some(slot) = root.child("sweep", &sweep.place)
     {
         let mut axes = Vec::new();
         flatten("", &sweep, &mut axes);
-        axes.retain(|axis| !unwanted(&axis.0));
+        axes.retain(|axis| !crate::spec::overlap(&axis.0, key));
+        for (axis, values) in &mut axes {
+            if let Some(inner) = key.strip_prefix(&format!("{axis}."))
+                && let Value::List(tables) = &mut values.value
+            {
+                let path: Vec<&str> = inner.split('.').collect();
+                tables
+                    .iter_mut()
+                    .try_for_each(|table| crate::spec::put(table, &path, node.clone()))?;
+            }
+        }
         slot.value = Value::Table(axes);
     }
+    Ok(())
+}
+
+fn is_data_path(key: &str) -> bool {
+    key.strip_suffix(".path").is_some_and(|table| DATA.contains(&table))
+}
+
+/// The paths of the logs and forecasts that a sweep goes through.
+pub(crate) fn data_paths(root: &Node) -> Vec<Node> {
+    let (mut axes, mut paths) = (Vec::new(), Vec::new());
+    root.get("sweep").inspect(|sweep| flatten("", sweep, &mut axes));
+    for (key, values) in &axes {
+        let Value::List(values) = &values.value else { continue };
+        if is_data_path(key) {
+            paths.extend(values.iter().cloned());
+        } else if DATA.contains(&key.as_str()) {
+            paths.extend(values.iter().filter_map(|table| table.get("path")).cloned());
+        }
+    }
+    paths
 }
 
 fn values(field: &Field) -> Result<Vec<Node>, Error> {
@@ -169,8 +200,24 @@ impl Sweep {
         })
     }
 
-    /// The values of one combination.
-    pub fn point(&self, index: usize) -> Point {
+    /// A number that is the same for equal sweeps, on any machine, and differs for others.
+    pub fn fingerprint(&self) -> u64 {
+        let values = |values: &[Node]| values.iter().map(Node::to_json).collect::<Vec<_>>();
+        let axes: Vec<_> = self.axes.iter().map(|axis| (&axis.0, values(&axis.1))).collect();
+        let letters = self.base.kendall.as_ref().map(|kendall| kendall.letters());
+        let mut whole = serde_json::json!([self.base.root.to_json(), axes, letters]);
+        whole.sort_all_objects();
+        // FNV-1a.
+        let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        whole.to_string().bytes().fold(0xcbf2_9ce4_8422_2325, mix)
+    }
+
+    /// The values of one combination; None past the last.
+    pub fn point(&self, index: usize) -> Option<Point> {
+        (index < self.points()).then(|| self.point_at(index))
+    }
+
+    fn point_at(&self, index: usize) -> Point {
         Point {
             index,
             values: self.choices(index).map(|(key, node)| (key.clone(), node.to_json())).collect(),
@@ -179,10 +226,22 @@ impl Sweep {
 
     /// The keys of one combination.
     pub fn spec(&self, index: usize) -> Result<Spec, Error> {
+        if index >= self.points() {
+            return Err(Error::input(format!(
+                "the index is {index}, but must be below the sweep's {} points",
+                self.points()
+            )));
+        }
         let mut spec = self.base.clone();
         for (key, node) in self.choices(index) {
-            let place = crate::spec::Place::Flag(format!("sweep.{key:?}").into());
-            spec.put(&key.split('.').collect::<Vec<_>>(), Node { place, ..node.clone() })?;
+            let place = Place::Flag(format!("sweep.{key:?}").into());
+            let node = match node.scalar().filter(|_| is_data_path(key)) {
+                Some(path) => {
+                    Node::text(&spec.path_of(&path, &node.place).to_string_lossy(), &place)
+                }
+                None => Node { place, ..node.clone() },
+            };
+            spec.put(&key.split('.').collect::<Vec<_>>(), node)?;
         }
         Ok(spec)
     }
@@ -198,7 +257,7 @@ impl Sweep {
         let answer = |&index: &usize| {
             let result = self.spec(index).and_then(|spec| ask(spec.model()?));
             done();
-            (self.point(index), result)
+            (self.point_at(index), result)
         };
         indices.par_iter().with_max_len(1).map(answer).collect()
     }

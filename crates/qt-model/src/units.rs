@@ -110,6 +110,11 @@ pub fn time_text(time: f64, timed: bool) -> String {
 
 /// The same for a rate.
 pub fn rate_text(rate: f64, timed: bool) -> String {
-    let (name, length) = rate_unit(rate);
+    rate_text_like(rate, rate, timed)
+}
+
+/// A rate in the unit that suits `other`.
+pub fn rate_text_like(rate: f64, other: f64, timed: bool) -> String {
+    let (name, length) = rate_unit(other);
     if timed { format!("{}{name}", rounded(rate * length, 4)) } else { rounded(rate, 4) }
 }

@@ -65,6 +65,7 @@ pub struct LawTable {
 
 impl Spec {
     /// The law under a table such as `law`, which has the same keys as `[service]`.
+    #[doc(hidden)]
     pub fn law(&self, table: &str) -> Result<LawTable, Error> {
         let (units, root) =
             (crate::units::Units::default(), crate::parse::Field::alone("", &self.root));

@@ -19,6 +19,8 @@ pub use chain::Chain;
 pub use closure::{Closure, Estimate, MAX_ORDER};
 pub use error::Error;
 pub use fixed_point::{FixedPoint, Round, recurrence, reduced_state};
+/// The figures and laws that a [`Solution`] gives.
+pub use qt_analytic as analytic;
 /// The laws that a [`Queue`] is made of.
 pub use qt_dist as dist;
 pub use queue::{Queue, WhenFull};

@@ -32,7 +32,7 @@ impl Solution {
         let law = levels.law()?;
         let service = Law::from(queue.services[0].clone()).scaled(1.0 / rates.service(0).1);
         Ok(Self {
-            figures: law.figures(rates.servers, rates.patience_rate),
+            figures: law.figures_with_abandonment(rates.servers, rates.patience_rate),
             levels: law,
             departures: levels.departures.clone(),
             rates: Arc::new(rates.clone()),

@@ -229,8 +229,8 @@ pub fn format_clock(seconds: f64, with_date: bool) -> String {
     if time % 60 > 0 {
         text += &format!(":{:02}", time % 60);
     }
-    match EPOCH.checked_add(jiff::SignedDuration::from_secs(whole - time)) {
-        Ok(date) if with_date && whole.abs() > 366 * DAY => format!("{date} {text}"),
+    match EPOCH.checked_add(jiff::SignedDuration::from_secs(whole.saturating_sub(time))) {
+        Ok(date) if with_date && whole.saturating_abs() > 366 * DAY => format!("{date} {text}"),
         _ => text,
     }
 }

@@ -11,6 +11,8 @@ pub(crate) struct Condition {
     accepts: &'static [Ordering],
     text: String,
     number: Option<f64>,
+    /// The value, if it is a whole number with more digits than `number` holds.
+    long: Option<i128>,
     mark: Mark,
 }
 
@@ -43,7 +45,15 @@ impl Condition {
         if ordered && number.is_none() {
             return Err(refuse("must compare with a number; for times, use --from and --to"));
         }
-        Ok(Self { column, accepts, text: text.to_lowercase(), number, mark: head.mark(column).0 })
+        let long = text.parse().ok().filter(|_| text.len() > 15);
+        Ok(Self {
+            column,
+            accepts,
+            text: text.to_lowercase(),
+            number,
+            long,
+            mark: head.mark(column).0,
+        })
     }
 
     pub fn column(&self) -> usize {
@@ -51,6 +61,10 @@ impl Condition {
     }
 
     pub fn holds(&self, cell: &[u8], head: &Head) -> bool {
+        let whole = || str::from_utf8(cell).ok()?.parse::<i128>().ok();
+        if let Some(order) = self.long.and_then(|wanted| Some(whole()?.cmp(&wanted))) {
+            return self.accepts.contains(&order);
+        }
         if let Some((own, wanted)) =
             self.number.and_then(|wanted| Some((self.mark.number(cell)?, wanted)))
         {

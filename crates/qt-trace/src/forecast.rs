@@ -10,6 +10,8 @@ use crate::table::{Head, Table, cell};
 use crate::times::{Axis, Form};
 use crate::{DateOrder, Error, Options};
 
+const DAY: f64 = 86_400.0;
+
 /// One row of a forecast.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -67,23 +69,24 @@ impl Forecast {
                 .map(|&at| head.decode(cell(&record, at)))
                 .collect::<Vec<_>>()
                 .join(" ");
-            if ["total", "sum"].iter().any(|word| label.to_lowercase().starts_with(word)) {
+            let is_total = |word: &str| ["total", "totals", "subtotal", "sum"].contains(&word);
+            if label.to_lowercase().split(|c: char| !c.is_alphabetic()).any(is_total) {
                 chooser.notes.push(format!("line {line} is a total, and was left out"));
                 continue;
             }
-            let refuse = |what: &str, at| {
+            let refuse = |what: &str, at, least: &str| {
                 Error::Invalid(format!(
-                    "line {line}: the {what} is {}, but must be a number above 0",
+                    "line {line}: the {what} is {}, but must be a number {least}",
                     quote(cell(&record, at))
                 ))
             };
             let count =
                 mark.number(cell(&record, volume)).filter(|count| (0.0..1e15).contains(count));
-            let count = count.ok_or_else(|| refuse("volume", volume))?;
+            let count = count.ok_or_else(|| refuse("volume", volume, "of 0 or more"))?;
             let handling_time = handling.filter(|_| count > 0.0).map(|lengths| {
                 let time = lengths.mark.duration(cell(&record, lengths.column), lengths.unit);
                 time.filter(|time| (1e-15..1e15).contains(time))
-                    .ok_or_else(|| refuse("handling time", lengths.column))
+                    .ok_or_else(|| refuse("handling time", lengths.column, "above 0"))
             });
             // `09:00-09:30` starts at nine: its end is not an offset from UTC.
             let last = cell(&record, times[times.len() - 1]);
@@ -98,16 +101,8 @@ impl Forecast {
                     last[..end.unwrap_or(last.len())].trim_ascii(),
                 );
                 *starts = starts.take().zip(start).map(|(mut starts, start): (Vec<f64>, f64)| {
-                    // A table only goes forward, so a time of day that goes back is on the next day.
-                    let behind = starts.last().map_or(0.0, |last| last - start);
-                    starts.push(
-                        start
-                            + if behind > 0.0 && !axis.has_dates() {
-                                (behind / 86400.0).ceil() * 86400.0
-                            } else {
-                                0.0
-                            },
-                    );
+                    let dated = axis.has_dates();
+                    starts.push(if dated { start } else { on_its_day(start, &starts) });
                     starts
                 });
             }
@@ -140,6 +135,14 @@ impl Forecast {
             .for_each(|(interval, start)| interval.start = Some(start));
         Ok(Self { intervals, notes: chooser.notes, warnings: chooser.warnings })
     }
+}
+
+/// A time of day, on the day that it has after the `earlier` rows. One that goes back by hours is on
+/// the next day. One that goes back by less is out of order, and stays so.
+fn on_its_day(time: f64, earlier: &[f64]) -> f64 {
+    let Some(last) = earlier.last() else { return time };
+    let ahead = (time - last).rem_euclid(DAY);
+    last + if ahead >= DAY - 3.0 * 3600.0 { ahead - DAY } else { ahead }
 }
 
 /// The columns of the interval, the volume and the handling time: as named, or by their usual names.

@@ -6,6 +6,7 @@ use crate::{Error, Options};
 
 /// One row of a log.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Request {
     /// Seconds after the first arrival; 0 in a log with no times.
     pub arrival: f64,
@@ -19,6 +20,7 @@ pub struct Log {
     pub(crate) requests: Vec<Request>,
     pub(crate) has_arrivals: bool,
     pub(crate) has_durations: bool,
+    pub(crate) has_unread_times: bool,
     pub(crate) clock: Option<f64>,
     pub(crate) skipped: usize,
     pub(crate) notes: Vec<String>,
@@ -39,6 +41,11 @@ impl Log {
     /// Whether the log says when requests arrived.
     pub fn has_arrivals(&self) -> bool {
         self.has_arrivals
+    }
+
+    /// Whether the log seems to have times, though only its durations were asked for.
+    pub fn has_unread_times(&self) -> bool {
+        self.has_unread_times
     }
 
     /// Whether the log says how long requests took.

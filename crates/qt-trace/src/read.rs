@@ -4,12 +4,12 @@ use std::io::Read;
 
 use csv::ByteRecord;
 
-use crate::columns::{Arrivals, Chooser, Durations, Lengths};
+use crate::columns::{Arrivals, Chooser, Durations, Kind, Lengths};
 use crate::error::Rejects;
 use crate::filter::Condition;
 use crate::table::{Table, cell};
 use crate::times::{Axis, Form};
-use crate::{DateOrder, Error, Log, Options, Request};
+use crate::{DateOrder, Error, Expect, Log, Options, Request};
 
 const MAX_ROWS: usize = 200_000_000;
 
@@ -156,7 +156,39 @@ pub(crate) fn read(bytes: Box<dyn Read + '_>, options: &Options) -> Result<Log, 
     requests.shrink_to_fit();
     let (has_arrivals, has_durations, clock) =
         (arrivals.is_some(), durations.is_some(), axis.clock().map(|clock| clock + first));
-    Ok(Log { requests, has_arrivals, has_durations, clock, skipped, notes, warnings })
+    let has_unread_times = options.expect == Expect::Durations
+        && (has_arrivals
+            || (0..head.names.len()).any(|at| {
+                matches!(head.kind(at), Kind::Moment | Kind::Date | Kind::Clock | Kind::Rising)
+            }));
+    let mut log = Log {
+        requests,
+        has_arrivals,
+        has_durations,
+        has_unread_times,
+        clock,
+        skipped,
+        notes,
+        warnings,
+    };
+    log.warnings.extend(stray_times(&log));
+    Ok(log)
+}
+
+/// A warning if one gap is most of a log, as when a row's clock was not set.
+fn stray_times(log: &Log) -> Option<String> {
+    let (at, gap) = log.gaps().enumerate().find(|gap| gap.1 > log.span() / 2.0)?;
+    let (before, rows) = (at + 1, log.requests.len());
+    let shown = |row: usize| {
+        let time = log.requests[row].arrival;
+        log.clock.map_or(format!("{time:.0} s"), |clock| crate::format_clock(clock + time, true))
+    };
+    (rows >= 30).then(|| {
+        format!(
+            "one gap, from {} to {}, is {:.0}% of the log's span, with {before} of the {rows} rows before it; it lowers the mean rate, so keep one side with --from or --to",
+            shown(at), shown(before), 100.0 * gap / log.span()
+        )
+    })
 }
 
 /// Whether the row's date starts with one or two digits, as a day or a month does.

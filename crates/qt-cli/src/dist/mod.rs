@@ -45,6 +45,9 @@ pub struct DistArgs {
 impl DistArgs {
     fn draw(&self, subject: &Subject) -> Result<Option<Vec<f64>>, Failure> {
         let mut rng = rand_pcg::Pcg64Dxsm::seed_from_u64(self.seed);
+        if self.samples.is_some() {
+            subject.check_sampling()?;
+        }
         let draws = std::iter::repeat_with(|| subject.sample(&mut rng));
         let times = |now: &mut f64, gap: f64| {
             *now += gap;

@@ -125,7 +125,10 @@ impl LawArgs {
                 false,
             )?;
         }
-        let table = spec.law("law")?;
+        let table = spec.law("law").map_err(Failure::from).map_err(|failure| Failure {
+            message: failure.message.replace("the law: law.law is", "the law is"),
+            ..failure
+        })?;
         let name =
             if is_process { "gaps of a Poisson process" } else { table.law.name() }.to_owned();
         Ok(Subject {
@@ -196,6 +199,12 @@ impl Subject {
             Kind::Count(count, _) => count.quantile(p).map(|count| count as f64),
         }
         .map_err(Failure::input)
+    }
+
+    /// Refuses a law whose samples would take too long.
+    pub fn check_sampling(&self) -> Result<(), Failure> {
+        let Kind::Time(law) = &self.kind else { return Ok(()) };
+        law.phase_type().map_or(Ok(()), |law| law.check_sampling()).map_err(Failure::input)
     }
 
     pub fn sample(&self, rng: &mut Pcg64Dxsm) -> f64 {

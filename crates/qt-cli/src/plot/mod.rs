@@ -69,7 +69,7 @@ fn of_answer(answer: &Answer) -> Vec<Chart> {
 fn of_comparison(comparison: &Comparison) -> Vec<Chart> {
     laws(
         &comparison
-            .methods
+            .methods()
             .iter()
             .map(|method| (method.label.as_str(), &method.answer))
             .collect::<Vec<_>>(),
@@ -200,18 +200,18 @@ fn of_fit(fit: &Fit) -> Vec<Chart> {
         .filter_map(|(name, series)| Some((name, series.as_ref()?)))
     {
         let (across, scale) =
-            time_axis(name, greatest(series.tails.iter().map(|tail| tail[0])), true);
-        let points = |column: usize| {
+            time_axis(name, greatest(series.tails.iter().map(|tail| tail.time)), true);
+        let points = |share: fn(&qt_model::Tail) -> f64| {
             series
                 .tails
                 .iter()
-                .filter(|tail| tail[1] > 0.0)
-                .map(move |tail| (tail[0] * scale, 100.0 * tail[column]))
+                .filter(|tail| tail.logged > 0.0)
+                .map(move |tail| (tail.time * scale, 100.0 * share(tail)))
         };
         let chart =
             Chart::new(format!("The {name}s and their fit"), across, "share that are longer (%)")
-                .with("the log", Dots, points(1))
-                .with("the fit", Line, points(2));
+                .with("the log", Dots, points(|tail| tail.logged))
+                .with("the fit", Line, points(|tail| tail.fitted));
         charts.push(Chart { logarithmic: true, ..chart });
     }
     if let Some(traffic) = &fit.traffic {

@@ -1,6 +1,6 @@
 //! Figures and values as the cells of a table.
 
-use qt_model::{Answer, Figure, Point, Sizing, Vary, rate_text};
+use qt_model::{Answer, Figure, Point, Sizing, Vary};
 use serde_json::Value;
 
 /// A figure with its error.
@@ -28,7 +28,11 @@ pub fn cell_named(figures: &[Figure], name: &str, timed: bool) -> String {
 
 pub fn size_text(sizing: &Sizing, value: Option<f64>, timed: bool) -> String {
     value.map_or("none".into(), |value| {
-        if sizing.vary == Vary::ArrivalRate { rate_text(value, timed) } else { value.to_string() }
+        if sizing.vary == Vary::ArrivalRate {
+            qt_model::rate_text_like(value, sizing.value, timed)
+        } else {
+            value.to_string()
+        }
     })
 }
 

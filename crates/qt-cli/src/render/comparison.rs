@@ -34,7 +34,7 @@ pub fn page(comparison: &Comparison) -> Page {
         .chain(["time".into()])
         .collect();
     let table = Block::Table(
-        [header].into_iter().chain(comparison.methods.iter().enumerate().map(row)).collect(),
+        [header].into_iter().chain(comparison.methods().iter().enumerate().map(row)).collect(),
         format!("l{}r", "rl".repeat(names.len())),
         true,
     );

@@ -1,6 +1,6 @@
 //! Answers for programs.
 
-use qt_model::{Error, Point};
+use qt_model::{Error, ErrorKind, Point};
 use serde_json::{Map, Value, json};
 
 use crate::output::safe;
@@ -15,10 +15,23 @@ pub fn json(value: &Value) -> String {
     value.to_string().chars().map(escape).collect::<String>() + "\n"
 }
 
-pub fn sweep_line(point: &Point, points: usize, result: Result<Value, &Error>) -> Value {
-    let mut line =
-        json!({ "schema": 1, "index": point.index, "points": points, "point": point.values });
-    let entries = result.unwrap_or_else(|error| json!({ "error": error.to_string() }));
+/// `sweep` is the same in all the shards of one sweep, and tells them from those of another.
+pub fn sweep_line(
+    sweep: &str,
+    point: &Point,
+    points: usize,
+    result: Result<Value, &Error>,
+) -> Value {
+    let mut line = json!({ "schema": 1, "sweep": sweep, "index": point.index, "points": points, "point": point.values });
+    let entries = result.unwrap_or_else(|error| {
+        let kind = match error.kind() {
+            ErrorKind::Unstable => "unstable",
+            ErrorKind::Uncovered => "uncovered",
+            ErrorKind::NoAnswer => "no-answer",
+            _ => "input",
+        };
+        json!({ "error": error.to_string(), "error_kind": kind })
+    });
     entries.as_object().into_iter().flatten().for_each(|(key, value)| line[key] = value.clone());
     line
 }
@@ -46,8 +59,8 @@ fn flatten(prefix: &str, object: &Value, record: &mut Record) {
     for (key, value) in object.as_object().into_iter().flatten() {
         match (key.as_str(), value) {
             (
-                "schema" | "index" | "points" | "shapes" | "levels" | "methods" | "schedule"
-                | "notes" | "explanation" | "model",
+                "schema" | "sweep" | "index" | "points" | "shapes" | "levels" | "methods"
+                | "schedule" | "notes" | "explanation" | "model",
                 _,
             ) => (),
             ("point", Value::Object(values)) => record.extend(values.clone()),

@@ -69,7 +69,8 @@ fn findings(fit: &Fit) -> Vec<String> {
         lines.extend((!each.is_empty()).then(|| {
             format!("Dispersion of counts (1 for Poisson arrivals): {}.", each.join(", "))
         }));
-        let (stretch, least, most) = traffic.drift;
+        let qt_model::Drift { window: stretch, min_rate: least, max_rate: most, .. } =
+            traffic.drift;
         lines.push(format!(
             "Drift: in stretches of {}, the rate runs from {} to {}.",
             time_text(stretch, true),

@@ -1,4 +1,5 @@
 //! Running `qt` in a scratch copy of the example files.
+#![allow(dead_code)]
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -29,4 +30,15 @@ pub fn qt(folder: &TempDir, arguments: &str) -> Output {
         .args(shlex::split(arguments).unwrap())
         .output()
         .unwrap()
+}
+
+/// The output of a command that must succeed.
+pub fn text(folder: &TempDir, arguments: &str) -> String {
+    let output = qt(folder, arguments);
+    assert!(output.status.success(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+pub fn json(folder: &TempDir, arguments: &str) -> serde_json::Value {
+    serde_json::from_str(&text(folder, &format!("{arguments} --format json"))).unwrap()
 }

@@ -102,11 +102,20 @@ impl Moments {
             quartic[i + j] +=
                 (y + 1.0) * rest[2][i] * rest[0][j] - (y + 2.0) * rest[1][i] * rest[1][j];
         }
-        unit_roots(&quartic[..5]).into_iter().rev().find_map(|mean| {
-            let [first, second, _] = rest.map(|polynomial| evaluate(&polynomial, mean));
+        let moments = |mean| rest.map(|polynomial| evaluate(&polynomial, mean));
+        // Multiplied out, the quartic loses most of its digits where `Z` is nearly all of `X`.
+        let factored = |mean| {
+            let [first, second, third] = moments(mean);
+            (y + 1.0) * third * first - (y + 2.0) * second * second
+        };
+        roots_between(factored, turning_points(&quartic[..5])).into_iter().rev().find_map(|mean| {
+            let [first, second, third] = moments(mean);
             let rate = (y + 1.0) * first / second;
             let chance = first * rate / y;
-            (second > 0.0 && chance > 0.0 && chance <= 1.0 + 1e-12).then_some(Form {
+            // Where `Z` alone has the right cv, rounding makes a root that ignores the skewness.
+            let miss = (second * (y + 2.0) / rate - third).abs() / self.cv.powi(3);
+            let is_true = miss <= 1e-7 * (1.0 + self.skewness.abs());
+            (is_true && second > 0.0 && chance > 0.0 && chance <= 1.0 + 1e-12).then_some(Form {
                 chance: chance.min(1.0),
                 optional: (optional, rate),
                 certain: (certain, certain as f64 / mean),
@@ -157,15 +166,19 @@ fn evaluate(polynomial: &[f64], x: f64) -> f64 {
     polynomial.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
 }
 
-/// The simple roots strictly between 0 and 1, rising. Those of the derivative separate them.
-fn unit_roots(polynomial: &[f64]) -> Vec<f64> {
-    if polynomial.len() < 2 {
+/// The simple roots of the polynomial's derivative, strictly between 0 and 1, rising.
+fn turning_points(polynomial: &[f64]) -> Vec<f64> {
+    if polynomial.len() < 3 {
         return Vec::new();
     }
     let slope: Vec<f64> = (1..polynomial.len()).map(|i| i as f64 * polynomial[i]).collect();
-    let value = |x: f64| evaluate(polynomial, x);
+    roots_between(|x| evaluate(&slope, x), turning_points(&slope))
+}
+
+/// The simple roots strictly between 0 and 1, rising, of a function that turns only at `turns`.
+fn roots_between(value: impl Fn(f64) -> f64 + Copy, turns: Vec<f64>) -> Vec<f64> {
     let edges: Vec<(f64, f64)> =
-        [0.0].into_iter().chain(unit_roots(&slope)).chain([1.0]).map(|x| (x, value(x))).collect();
+        [0.0].into_iter().chain(turns).chain([1.0]).map(|x| (x, value(x))).collect();
     (edges.windows(2).filter(|pair| pair[0].1 * pair[1].1 < 0.0))
         .map(|pair| root(value, pair[0], pair[1], 0.0))
         .filter(|&x| x > 1e-14 && x < 1.0)

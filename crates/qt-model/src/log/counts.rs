@@ -1,6 +1,6 @@
 //! The counts of a log's arrivals in windows of time.
 
-use super::Logged;
+use super::{Drift, Logged};
 use crate::units::{rate_text, time_text};
 
 /// The variance of counts over their mean; 1 for Poisson arrivals.
@@ -43,22 +43,22 @@ impl Logged {
         })
     }
 
-    /// The length of a stretch of the log, and the least and the greatest rate in one.
-    pub fn drift(&self) -> (f64, f64, f64) {
+    pub fn drift(&self) -> Drift {
         // Hours show a daily pattern, however many days there are.
         let stretches =
             (self.span() / 3600.0_f64.max(100.0 * self.mean_gap())).clamp(8.0, 1e5) as usize;
         let (counts, length) = (self.counts(stretches), self.span() / stretches as f64);
-        (
-            length,
-            counts.iter().fold(f64::MAX, |least, &count| least.min(count)) / length,
-            counts.iter().fold(0.0, |most: f64, &count| most.max(count)) / length,
-        )
+        Drift {
+            window: length,
+            min_rate: counts.iter().fold(f64::MAX, |least, &count| least.min(count)) / length,
+            max_rate: counts.iter().fold(0.0, |most: f64, &count| most.max(count)) / length,
+        }
     }
 
     /// A warning, if the rate moves by much, and by more than its short bursts explain.
     pub fn drift_warning(&self) -> Option<String> {
-        let (length, least, most) = self.arrivals.then(|| self.drift())?;
+        let Drift { window: length, min_rate: least, max_rate: most } =
+            self.arrivals.then(|| self.drift())?;
         let stretches = (self.span() / length).round();
         let slow = dispersion(self.counts(stretches as usize).into_iter(), stretches);
         let is_large = slow / (length / self.mean_gap()) > 0.01 && most > 1.5 * least && slow > 5.0;

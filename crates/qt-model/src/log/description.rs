@@ -49,8 +49,32 @@ pub struct Series {
     pub fitted: String,
     /// The greatest difference between the two distribution functions (Kolmogorov's distance).
     pub distance: f64,
-    /// Rising times, each with the share of the log's values above it, and the fit's.
-    pub tails: Vec<[f64; 3]>,
+    /// The tails of the log and of the fit, at rising times.
+    pub tails: Vec<Tail>,
+}
+
+/// The share of values that are above a time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Tail {
+    /// The time.
+    pub time: f64,
+    /// The share in the log.
+    pub logged: f64,
+    /// The share by the fitted law.
+    pub fitted: f64,
+}
+
+/// How far the arrival rate moves between stretches of a log.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Drift {
+    /// The length of a stretch.
+    pub window: f64,
+    /// The least rate in one.
+    pub min_rate: f64,
+    /// The greatest rate in one.
+    pub max_rate: f64,
 }
 
 /// A log's arrivals over time.
@@ -65,8 +89,8 @@ pub struct Traffic {
     pub rates: Vec<f64>,
     /// Lengths of window, each with the variance of its counts over their mean: 1 for Poisson arrivals.
     pub dispersion: Vec<(f64, f64)>,
-    /// The length of a stretch, and the least and the greatest rate in one.
-    pub drift: (f64, f64, f64),
+    /// The slow changes of the rate.
+    pub drift: Drift,
     /// The typical relative error in how crowded the fit's busy moments are.
     pub misfit: Option<f64>,
 }
@@ -107,8 +131,10 @@ impl Series {
             })
             .collect();
         times.dedup();
-        let tails: Vec<[f64; 3]> =
-            times.into_iter().map(|time| [time, above(time), law.survival(time)]).collect();
+        let tails: Vec<Tail> = times
+            .into_iter()
+            .map(|time| Tail { time, logged: above(time), fitted: law.survival(time) })
+            .collect();
         Ok(Self {
             summary,
             zeros: values.clone().filter(|&value| value == 0.0).count() as f64 / count,
@@ -118,7 +144,10 @@ impl Series {
                 .map(correlation)
                 .collect(),
             fitted,
-            distance: tails.iter().map(|tail| (tail[1] - tail[2]).abs()).fold(0.0, f64::max),
+            distance: tails
+                .iter()
+                .map(|tail| (tail.logged - tail.fitted).abs())
+                .fold(0.0, f64::max),
             tails,
         })
     }
@@ -210,7 +239,7 @@ impl Spec {
                 .map(|law| Series::new(log.durations(), law, in_words(law)))
                 .transpose()?,
             traffic: arrivals.as_ref().map(|fit| traffic(fit.misfit)),
-            model: model.trim_start().to_owned(),
+            model: format!("schema = 1\n\n{}", model.trim_start()),
             notes,
             warnings,
         })
@@ -238,7 +267,7 @@ impl Fit {
             ("gaps", self.gaps.as_ref().map(Series::to_json)),
             ("durations", self.durations.as_ref().map(Series::to_json)),
             ("dispersion", traffic.map(dispersion)),
-            ("drift", traffic.map(|Traffic { drift, .. }| json!({ "window": drift.0, "min_rate": drift.1, "max_rate": drift.2 }))),
+            ("drift", traffic.map(|Traffic { drift, .. }| json!({ "window": drift.window, "min_rate": drift.min_rate, "max_rate": drift.max_rate }))),
             ("misfit", traffic.map(|traffic| json!(traffic.misfit))),
             ("model", Spec::parse(&self.model, "").ok().map(|spec| spec.root.to_json())),
             ("notes", Some(json!(self.notes))),

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use qt_trace::{Expect, Log, Options};
 
 use crate::Error;
-pub use description::{Fit, Series, Traffic};
+pub use description::{Drift, Fit, Series, Tail, Traffic};
 
 pub(crate) const LATENCY: &str = "the durations are taken as service times; a logged latency may include queueing, which would then be counted twice";
 

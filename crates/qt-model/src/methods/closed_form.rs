@@ -31,9 +31,12 @@ pub(super) fn solve(queue: &Queue, ask: &Ask) -> Result<Answer, Error> {
     let no_line = servers.is_none()
         || servers == queue.capacity
         || queue.population.is_some_and(|all| Some(all) <= servers);
-    let any_thinking = queue.population.is_some_and(|all| {
-        steady_pace && (no_line || queue.capacity.is_none_or(|room| room >= all))
-    });
+    // That fails if both keep to fixed values, since the sources may then fall into step.
+    let in_step = class.service.atoms().is_some() && class.arrivals.gap().atoms().is_some();
+    let any_thinking = !in_step
+        && queue.population.is_some_and(|all| {
+            steady_pace && (no_line || queue.capacity.is_none_or(|room| room >= all))
+        });
     let blind = queue.counts_as_fcfs() || (no_line && queue.classes.len() == 1);
     let markov =
         blind && (poisson || any_thinking) && (no_line || (exponential && patient_or_forgetful));
@@ -144,8 +147,10 @@ fn from_levels(queue: &Queue, levels: BirthDeath) -> Steady<'static> {
         queue.classes[0].service.clone(),
         patience_rate(queue),
     );
-    let (steady, copy) =
-        (Steady::new(levels.figures(servers, leaving), service.mean()), levels.clone());
+    let (steady, copy) = (
+        Steady::new(levels.figures_with_abandonment(servers, leaving), service.mean()),
+        levels.clone(),
+    );
     let steady = steady.with_levels(move || Ok(copy));
     if steady.figures.p_wait == 0.0 {
         return steady.with_no_wait(&service);

@@ -4,6 +4,7 @@ mod closed_form;
 mod network;
 mod phases;
 pub(crate) mod simulation;
+mod stand_in;
 mod steady;
 
 use crate::model::{Pace, Subject};
@@ -89,10 +90,16 @@ pub(crate) fn solve(model: &Model, ask: &Ask) -> Result<Answer, Error> {
         Method::FixedPoint => Phases::new(&queue, true).and_then(|phases| phases.fixed_point(ask)),
         _ => Phases::new(&queue, true).and_then(|phases| Ok(phases.closure(ask, model.solver)?.0)),
     };
-    answer.map_err(|error| match error.kind() {
-        ErrorKind::Uncovered | ErrorKind::NoAnswer => error
-            .reworded(|why| format!("the method {method} cannot answer: {why}; try --method auto")),
-        _ => error,
+    answer.or_else(|error| match error.kind() {
+        ErrorKind::Uncovered if model.solver.is_auto => auto(model, &queue, ask),
+        ErrorKind::Uncovered | ErrorKind::NoAnswer => {
+            let fix =
+                if model.solver.order.is_some() { " with no solver.order (--order)" } else { "" };
+            Err(error.reworded(|why| {
+                format!("the method {method} cannot answer: {why}; try --method auto{fix}")
+            }))
+        }
+        _ => Err(error),
     })
 }
 

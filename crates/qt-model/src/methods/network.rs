@@ -61,11 +61,7 @@ fn nodes(network: &Network) -> Vec<Node> {
     network
         .stops
         .iter()
-        .map(|stop| Node {
-            servers: stop.servers,
-            service_mean: stop.service.mean(),
-            visits: stop.visits,
-        })
+        .map(|stop| Node::new(stop.servers, stop.service.mean(), stop.visits))
         .collect()
 }
 

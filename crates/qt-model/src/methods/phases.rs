@@ -2,11 +2,11 @@
 
 use std::cell::RefCell;
 
-use qt_dist::{Law, PhaseType, fit};
+use qt_dist::{Law, PhaseType};
 use qt_phph::{Budget, Chain, Closure, Estimate, FixedPoint, Solution, WhenFull};
 
-use super::Ask;
 use super::steady::Steady;
+use super::{Ask, stand_in};
 use crate::metric::Kind;
 use crate::model::{Pace, Solver};
 use crate::queue::{Process, Queue};
@@ -20,9 +20,6 @@ pub(super) const SECONDS: Budget = Budget::new(8e10, 2e9);
 pub(super) const PATIENT: Budget = Budget::new(2e12, 4e9);
 /// For each order of the closure, while the order is being raised.
 const RAISING: Budget = Budget::new(2e10, 2e9);
-
-/// The most phases that stand in for gaps and for service.
-const STAND_IN: (usize, usize) = (24, 10);
 
 pub(super) struct Phases<'a> {
     model: &'a Queue,
@@ -55,34 +52,18 @@ impl<'a> Phases<'a> {
             return Err(Error::uncovered(obstacle.1));
         }
         let mut stand_ins = Vec::new();
-        let mut phase_type = |law: &Law, side: &str, most: usize| -> Result<PhaseType, Error> {
-            if let Some(own) = law.phase_type() {
-                return Ok(own);
-            }
-            let stand_in = fit::stand_in(law, most)?;
-            if stand_in.moments < 3 && !forced {
-                return Err(Error::uncovered(format!(
-                    "a few phases cannot stand in for the {} {side}",
-                    law.name()
-                )));
-            }
-            let (phases, matched) = (
-                stand_in.law.phases(),
-                ["mean", "mean and cv", "mean, cv and skewness"][usize::from(stand_in.moments) - 1],
-            );
-            stand_ins.push(format!(
-                "a phase-type stand-in with {phases} phases and the same {matched} took the place of the {} {side}; the stated error does not cover that, and `qt compare` measures it",
-                law.name()
-            ));
-            Ok(stand_in.law)
+        let mut phase_type = |law: &Law, side| -> Result<PhaseType, Error> {
+            let (law, warning) = stand_in::phase_type(law, side, forced)?;
+            stand_ins.extend(warning);
+            Ok(law)
         };
         let arrivals = match &class.arrivals {
-            Process::Gaps(law) => phase_type(law, "gaps", STAND_IN.0)?.into(),
+            Process::Gaps(law) => phase_type(law, stand_in::GAPS)?.into(),
             Process::Map(map) => map.clone(),
         };
         let mut queue = qt_phph::Queue::new(
             arrivals,
-            phase_type(&class.service, "service", STAND_IN.1)?,
+            phase_type(&class.service, stand_in::SERVICE)?,
             servers.unwrap_or(1),
         )?;
         queue = queue.when_full(if model.pauses { WhenFull::Pause } else { WhenFull::Lose });

@@ -58,6 +58,7 @@ impl Context<'_> {
             load: None,
             has_servers: true,
             has_rate: true,
+            has_own_rates: true,
         })
     }
 }

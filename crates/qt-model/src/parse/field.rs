@@ -176,9 +176,13 @@ impl<'a> Field<'a> {
     }
 }
 
-/// Refuses a key that the format does not have, and a value where a table belongs.
+/// Refuses a later format, a key that this one does not have, and a value where a table belongs.
 pub(crate) fn check_keys(root: &Node) -> Result<(), Error> {
-    check(&Field::alone("", root), ROOT)
+    let root = Field::alone("", root);
+    root.optional("schema", |version| {
+        version.such_that(|version| version == 1.0, "1; a later format needs a later qt")
+    })?;
+    check(&root, ROOT)
 }
 
 pub(crate) fn check_law(table: &Field) -> Result<(), Error> {
@@ -202,6 +206,9 @@ fn check(table: &Field, keys: &[Key]) -> Result<(), Error> {
             None => {
                 let has_it = |key: &&Key| matches!(key.1, Shape::Table(inner) if inner.iter().any(|key| key.0 == name));
                 let fix = match ROOT.iter().find(has_it) {
+                    Some(home) if home.0 == "log" && table.path == "forecast" => {
+                        "it is for a log, and not for a forecast".into()
+                    }
                     Some(home) if home.0 != table.path => format!("it belongs under [{}]", home.0),
                     _ => suggest(name, keys.iter().map(|key| key.0)),
                 };

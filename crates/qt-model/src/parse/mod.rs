@@ -23,17 +23,21 @@ struct Context<'a> {
     root: Field<'a>,
     units: &'a Units,
     notes: Vec<String>,
+    warnings: Vec<String>,
     log: Option<Logged>,
 }
 
 pub(crate) fn model(spec: &Spec) -> Result<Model, Error> {
     let (root, units) = (Field::alone("", &spec.root), Units::default());
-    root.optional("schema", |version| {
-        version.such_that(|version| version == 1.0, "1; a later format needs a later qt")
-    })?;
     check_keys(&spec.root)?;
-    let mut context =
-        Context { spec, root: root.clone(), units: &units, notes: Vec::new(), log: None };
+    let mut context = Context {
+        spec,
+        root: root.clone(),
+        units: &units,
+        notes: Vec::new(),
+        warnings: Vec::new(),
+        log: None,
+    };
     let subject = match root.get("birth_death") {
         _ if root.get("station").or(root.get("network")).is_some() => {
             Subject::Network(context.network()?)
@@ -98,6 +102,7 @@ pub(crate) fn model(spec: &Spec) -> Result<Model, Error> {
         levels: output.optional("levels", Field::switch)?.unwrap_or(false),
         log: context.log,
         notes: context.notes,
+        warnings: context.warnings,
     })
 }
 
@@ -120,7 +125,8 @@ fn target(field: &Field, units: &Units) -> Result<Target, Error> {
 
 fn solver(table: &Field) -> Result<Solver, Error> {
     let order = table.optional("order", |order| order.count(1, qt_phph::MAX_ORDER))?;
-    let method = match table.optional("method", |method| method.choice(METHODS))? {
+    let named = table.optional("method", |method| method.choice(METHODS))?;
+    let method = match named {
         Some("closed-form") => Some(Method::ClosedForm),
         Some("chain") => Some(Method::Chain),
         Some("closure") => Some(Method::Closure),
@@ -144,6 +150,7 @@ fn solver(table: &Field) -> Result<Solver, Error> {
     })?;
     Ok(Solver {
         method,
+        is_auto: named == Some("auto") && order.is_some(),
         order,
         tolerance: tolerance.unwrap_or(1e-3),
         pace: crate::model::Pace::Main,

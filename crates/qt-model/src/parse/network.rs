@@ -19,7 +19,7 @@ impl Context<'_> {
             .iter()
             .find_map(|key| self.root.get(key))
         {
-            return Err(other.refuse(format!("[{}] is for a single queue, and [[station]] makes a network; set station.NAME.servers and the like instead", other.path)));
+            return Err(other.refuse(format!("[{}] is for a single queue, and [[station]] makes a network; use --set with station.NAME.servers, network.population and the like instead", other.path)));
         }
         let tables = named(&list, MAX_STATIONS)?;
         let first_with = |key: &str| tables.iter().find_map(|table| table.1.get(key));

@@ -178,7 +178,14 @@ impl Context<'_> {
                 "with unlimited servers nobody waits; give the capacity as a number, or none",
             ));
         }
-        Ok(Station { queue, room, load, has_rate, has_servers: servers.is_some() })
+        Ok(Station {
+            queue,
+            room,
+            load,
+            has_rate,
+            has_servers: servers.is_some(),
+            has_own_rates: false,
+        })
     }
 
     /// The one class of a queue, from its tables or its log, and its load if that is how it is given.
@@ -190,21 +197,28 @@ impl Context<'_> {
         let given = (law::describes_a_law(arrivals), law::describes_a_law(service));
         if let Some(table) = self.root.get("log") {
             let expect = match given {
+                (true, true) if table.get("path").is_none() => return Err(table.refuse("this is for a log, but the model has none; to change its traffic, give --arrival-rate or --load")),
                 (true, true) => return Err(table.refuse("with both [arrivals] and [service] given, the log has nothing to add; remove one of the three")),
                 (true, false) => Expect::Durations,
                 (false, true) => Expect::Arrivals,
                 (false, false) => Expect::Both,
             };
-            self.log = Some(super::log::log(self.spec, &table, self.units, expect)?);
+            let log = super::log::log(self.spec, &table, self.units, expect)?;
+            if given.0 && log.data.log.has_unread_times() {
+                self.warnings.push("the arrivals that were given take the place of the log's own times, so its bursts are lost; to keep them and change the traffic, give --scale instead".into());
+            }
+            self.log = Some(log);
         }
         let (arrivals, load) = match self.log.as_ref().filter(|log| log.arrivals) {
             Some(log) => (Process::Gaps(Law::exponential(log.mean_gap())?), None),
             None => {
-                let parsed = law::process(
-                    arrivals,
-                    self.units,
-                    ", or a load (--arrival-rate or --load), or a log (--log)",
-                )?;
+                let other = if self.log.is_some() {
+                    "or else nothing, to use the log's own times"
+                } else {
+                    "or a log (--log)"
+                };
+                let flags = format!(", or a load (--arrival-rate or --load), {other}");
+                let parsed = law::process(arrivals, self.units, &flags)?;
                 self.notes.extend(parsed.assumed);
                 (parsed.process, parsed.load)
             }

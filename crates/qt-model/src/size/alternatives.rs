@@ -1,9 +1,12 @@
 //! What other methods say, and why they differ.
 
+use qt_dist::Law;
+
 use crate::log::Logged;
 use crate::model::Pace;
+use crate::queue::Process;
 use crate::units::{rounded, time_text};
-use crate::{Alternative, Method, Model, Sizing, Vary};
+use crate::{Alternative, Error, Method, Model, Sizing, Vary};
 
 /// The size by `model`, with little time spent on it.
 fn of(mut model: Model, fallback: Method, label: &str) -> Alternative {
@@ -24,6 +27,15 @@ pub(super) fn erlang(model: &Model) -> Alternative {
         Method::Erlang,
         "Erlang's formula: Poisson arrivals, exponential service",
     )
+}
+
+/// Erlang's formula for one interval of a schedule, with this arrival rate and mean service.
+pub(super) fn erlang_at(model: &Model, rate: f64, service_mean: f64) -> Result<Alternative, Error> {
+    let mut station = model.station()?.clone();
+    let class = &mut station.queue.classes[0];
+    class.arrivals = Process::Gaps(Law::exponential(1.0 / rate)?);
+    class.service = Law::exponential(service_mean)?;
+    Ok(erlang(&Model { log: None, ..model.with_station(station) }))
 }
 
 pub(super) fn fitted(model: &Model) -> Option<Alternative> {

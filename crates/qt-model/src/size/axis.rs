@@ -24,6 +24,12 @@ impl<'a> Axis<'a> {
                 "the servers follow queue.schedule, so they cannot be sized; remove it, or vary something else",
             ));
         }
+        if station.has_own_rates && model.vary != Vary::ArrivalRate {
+            return Err(Error::input(format!(
+                "[birth_death] gives the rates at every level, so its {} cannot be sized; describe the queue with [queue], [arrivals] and [service]",
+                model.vary
+            )));
+        }
         let mut rate = 0.0;
         if model.vary != Vary::Servers {
             let mut station = station.clone();

@@ -115,7 +115,13 @@ pub(super) fn trial<'a>(model: &'a Model, forecast: &Forecast) -> Result<Trial<'
     let mut system = simulation::system(&station.settled()?, None);
     (system.sources[0].arrivals, system.stations[0].services) =
         (Times::from(arrivals), vec![durations.into()]);
-    Ok(Trial { model, system, steps: steps.into_iter().map(|step| step.0).collect(), offset: 0.0 })
+    let work = |step: &&(Step, f64, f64)| step.1 * step.2;
+    let busiest = steps
+        .iter()
+        .max_by(|a, b| work(a).total_cmp(&work(b)))
+        .map_or((1.0, 1.0), |step| (step.1 / length, step.2));
+    let steps = steps.into_iter().map(|step| step.0).collect();
+    Ok(Trial { model, system, steps, offset: 0.0, busiest })
 }
 
 /// Says that the check was on synthetic traffic, whose noise is not measured.
@@ -130,6 +136,16 @@ pub(super) fn qualify(answer: &mut Answer, plan: &mut Plan, model: &Model) {
     });
     let intervals = plan.intervals.iter_mut().flat_map(|interval| &mut interval.metrics);
     answer.metrics.iter_mut().chain(intervals).for_each(|figure| figure.error = None);
+    // A longer pause is a night.
+    let is_hole = |pair: &&[Interval]| {
+        (1e-6..4.0 * 3600.0).contains(&(pair[1].start - pair[0].start - pair[0].length))
+    };
+    answer.warnings.extend(plan.intervals.windows(2).find(is_hole).map(|pair| {
+        format!(
+            "each row was taken to last {}, so nobody arrives for a while between {:?} and {:?}; if that is wrong, give rows of one length, with none missing",
+            time_text(pair[0].length, true), pair[0].label, pair[1].label
+        )
+    }));
     answer.notes.extend(model.forecast.iter().flat_map(|forecast| forecast.notes.clone()));
     answer.warnings.extend(model.forecast.iter().flat_map(|forecast| forecast.warnings.clone()));
 }

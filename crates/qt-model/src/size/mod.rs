@@ -8,7 +8,7 @@ mod search;
 
 use crate::methods::{self, Ask};
 use crate::metric::Kind;
-use crate::model::Pace;
+use crate::model::{Pace, Room};
 use crate::units::rounded;
 use crate::{Answer, Error, ErrorKind, Figure, Method, Model, Sizing, Target, Vary};
 use axis::Axis;
@@ -20,6 +20,8 @@ pub(crate) fn size(model: &Model) -> Result<Answer, Error> {
             "there is nothing to size for; give a target, such as --target 'p_wait<=5%', or size.targets",
         ));
     }
+    let model =
+        &Model { warnings: [&model.warnings[..], &idle_targets(model)?].concat(), ..model.clone() };
     if model.window.is_some() || model.forecast.is_some() {
         return roster::plan(model);
     }
@@ -34,6 +36,25 @@ pub(crate) fn size(model: &Model) -> Result<Answer, Error> {
         }
     }
     Ok(answer)
+}
+
+/// Warnings of targets that hold at any size, since the model cannot do what they bound.
+fn idle_targets(model: &Model) -> Result<Vec<String>, Error> {
+    let station = model.station()?;
+    let unlimited = matches!(station.room, Room::Unlimited) && model.vary != Vary::Capacity;
+    let warning = |target: &Target| {
+        let why = match target.metric.kind {
+            Kind::Abandon if station.queue.patience.is_none() => {
+                "nobody gives up in this model; give --patience"
+            }
+            Kind::Block if unlimited => {
+                "nobody is turned away in this model; give --capacity or --waiting-room"
+            }
+            _ => return None,
+        };
+        Some(format!("{target} decides nothing, since {why}"))
+    };
+    Ok(model.targets.iter().filter_map(warning).collect())
 }
 
 fn listed(targets: &[Target]) -> String {
@@ -179,7 +200,7 @@ pub(crate) fn roster(servers: f64, shrinkage: f64) -> u64 {
 /// Whether there is a most that can ever be present at once.
 fn is_bounded(station: &crate::model::Station) -> bool {
     let class = &station.queue.classes[0];
-    matches!(station.room, crate::model::Room::Fixed(..))
+    matches!(station.room, Room::Fixed(..))
         || (class.arrivals.gap().support().0 > 0.0 && class.service.support().1.is_finite())
 }
 

@@ -19,6 +19,8 @@ pub(super) struct Trial<'a> {
     pub steps: Vec<Step>,
     /// How far into the schedule the traffic starts.
     pub offset: f64,
+    /// The arrival rate and the mean service in the interval that brings the most work.
+    pub busiest: (f64, f64),
 }
 
 pub(super) struct Step {
@@ -126,9 +128,11 @@ fn of_log<'a>(model: &'a Model, log: &Logged, window: f64) -> Result<(Trial<'a>,
     let mut queue = model.station()?.clone();
     queue.has_servers = true;
     let queue = queue.settled()?;
+    let days = if daily { (log.span() / DAY).max(1.0) } else { 1.0 };
+    let busiest =
+        (arrivals.iter().copied().fold(0.0, f64::max) / days / window, queue.service_mean());
     let step = |(at, &arrivals): (usize, &f64)| {
-        let (start_at, days) =
-            (at as f64 * window, if daily { (log.span() / DAY).max(1.0) } else { 1.0 });
+        let start_at = at as f64 * window;
         let label = format_clock(
             start.map_or(0.0, |start| start - offset) + start_at,
             !daily && log.span() > DAY / 2.0,
@@ -147,7 +151,10 @@ fn of_log<'a>(model: &'a Model, log: &Logged, window: f64) -> Result<(Trial<'a>,
     };
     let mut steps: Vec<Step> = arrivals.iter().enumerate().map(step).collect();
     steps.extend((!daily).then_some(Step { length: 1e12, interval: None }));
-    Ok((Trial { model, system: simulation::system(&queue, Some(log)), steps, offset }, daily))
+    Ok((
+        Trial { model, system: simulation::system(&queue, Some(log)), steps, offset, busiest },
+        daily,
+    ))
 }
 
 pub(super) fn plan(model: &Model) -> Result<Answer, Error> {
@@ -247,6 +254,12 @@ pub(super) fn plan(model: &Model) -> Result<Answer, Error> {
             rounded(plan.fixed_server_hours, 4)
         );
     }
+    let erlang = super::alternatives::erlang_at(model, trial.busiest.0, trial.busiest.1)?;
+    explanation.extend(
+        erlang
+            .value
+            .map(|value| format!(" Erlang's formula gives {value} for the busiest interval.")),
+    );
     if !logged {
         forecast::qualify(&mut answer, &mut plan, model);
     }
@@ -257,7 +270,7 @@ pub(super) fn plan(model: &Model) -> Result<Answer, Error> {
         value: peak as f64,
         roster,
         targets,
-        alternatives: Vec::new(),
+        alternatives: vec![erlang],
         sentence,
         explanation,
         curve: Vec::new(),
@@ -266,10 +279,11 @@ pub(super) fn plan(model: &Model) -> Result<Answer, Error> {
     (sized.queue.servers, sized.has_servers) = (Some(peak), true);
     let mut answer = Model { details: false, ..model.with_station(sized) }.finish(answer)?;
     answer.system = format!(
-        "{} intervals{}, checked as a whole so that backlog carries over",
+        "{} intervals of {}{}, checked as a whole so that backlog carries over",
         plan.intervals.len(),
+        time_text(plan.intervals[0].length, true),
         if daily { " by time of day" } else { "" }
     );
-    answer.warnings.retain(|warning| !warning.contains("--window"));
+    answer.warnings.retain(|warning| !warning.contains("`qt size --window`"));
     Ok(Answer { plan: Some(plan), ..answer })
 }

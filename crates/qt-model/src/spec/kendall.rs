@@ -57,6 +57,7 @@ fn letter(text: &str) -> Option<Letter> {
 
 impl Spec {
     /// Whether some text is meant as Kendall notation rather than as a path.
+    #[doc(hidden)]
     pub fn is_kendall(text: &str) -> bool {
         let fields: Vec<&str> = text.split(['/', '|']).map(str::trim).collect();
         text.contains('|')
@@ -143,6 +144,10 @@ impl Spec {
 }
 
 impl Kendall {
+    /// The letters of the laws, as they were typed.
+    pub fn letters(&self) -> [Option<&str>; 3] {
+        self.letters.each_ref().map(|letter| Some(letter.as_ref()?.1.as_str()))
+    }
     fn refuse(&self, message: String) -> Error {
         Error::input(message).at(&self.place)
     }

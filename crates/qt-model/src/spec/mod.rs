@@ -16,6 +16,9 @@ pub(crate) use tree::{File, Node, Place, Value};
 /// The largest model file, in bytes.
 const MAX_BYTES: u64 = 8_000_000;
 
+/// The tables that name a file by their `path`.
+pub(crate) const DATA: [&str; 2] = ["log", "forecast"];
+
 /// Keys that say the same thing in different ways, so that setting one clears the file's other.
 const RIVALS: [&[&str]; 7] = [
     &["servers", "schedule"],
@@ -34,7 +37,7 @@ pub struct Spec {
     /// What the paths in the file are relative to.
     pub(crate) folder: PathBuf,
     pub(crate) logs: Cache,
-    kendall: Option<kendall::Kendall>,
+    pub(crate) kendall: Option<kendall::Kendall>,
 }
 
 impl Spec {
@@ -74,6 +77,7 @@ impl Spec {
 
     /// The same, where messages are to name `origin`, such as a flag. Several values make a list.
     /// If `as_text`, they are never read as TOML.
+    #[doc(hidden)]
     pub fn set_from(
         &mut self,
         key: &str,
@@ -94,27 +98,12 @@ impl Spec {
         if let Some(swept) = key.strip_prefix("sweep.") {
             return self.put(&["sweep", swept.trim_matches('"')], node);
         }
-        crate::sweep::drop_axes(&mut self.root, |axis| overlap(axis, key));
+        crate::sweep::overrule(&mut self.root, key, &node)?;
         self.put(&key.split('.').collect::<Vec<_>>(), node)
     }
 
     pub(crate) fn put(&mut self, path: &[&str], node: Node) -> Result<(), Error> {
-        let refuse = |problem: String| Error::input(problem).at(&node.place);
-        let Some((&last, parents)) =
-            path.split_last().filter(|_| path.len() <= 8 && !path.contains(&""))
-        else {
-            return Err(refuse("a key looks like queue.servers".into()));
-        };
-        let missing =
-            |key: &str| refuse(format!("there is no `{key}` to set in `{}`", path.join(".")));
-        let mut table = &mut self.root;
-        for key in parents {
-            table = table.child(key, &node.place).ok_or_else(|| missing(key))?;
-        }
-        table.remove(|key, old| are_rivals(key, last) && !old.place.is_flag());
-        let slot = table.child(last, &node.place).ok_or_else(|| missing(last))?;
-        *slot = node;
-        Ok(())
+        put(&mut self.root, path, node)
     }
 
     /// Checks every key, reads the log if there is one, and gives the model. A sweep is left aside.
@@ -129,16 +118,34 @@ impl Spec {
         Ok(model)
     }
 
-    /// The log or forecast that the model reads, if any.
-    pub fn data_path(&self) -> Option<PathBuf> {
-        let node =
-            ["log", "forecast"].iter().find_map(|table| self.root.get(table)?.get("path"))?;
-        Some(self.path_of(&node.scalar()?, &node.place))
+    /// The logs and forecasts that the model reads, at all the points of its sweep.
+    pub fn data_paths(&self) -> Vec<PathBuf> {
+        let own = DATA.iter().filter_map(|table| self.root.get(table)?.get("path")).cloned();
+        let all = own.chain(crate::sweep::data_paths(&self.root));
+        all.filter_map(|node| Some(self.path_of(&node.scalar()?, &node.place))).collect()
     }
 
     pub(crate) fn path_of(&self, path: &str, place: &Place) -> PathBuf {
         if place.is_flag() || path == "-" { path.into() } else { self.folder.join(path) }
     }
+}
+
+/// Sets the entry at `path` under `table`, and clears what the file says in its place.
+pub(crate) fn put(mut table: &mut Node, path: &[&str], node: Node) -> Result<(), Error> {
+    let refuse = |problem: String| Error::input(problem).at(&node.place);
+    let Some((&last, parents)) =
+        path.split_last().filter(|_| path.len() <= 8 && !path.contains(&""))
+    else {
+        return Err(refuse("a key looks like queue.servers".into()));
+    };
+    let missing = |key: &str| refuse(format!("there is no `{key}` to set in `{}`", path.join(".")));
+    for key in parents {
+        table = table.child(key, &node.place).ok_or_else(|| missing(key))?;
+    }
+    table.remove(|key, old| are_rivals(key, last) && !old.place.is_flag());
+    let slot = table.child(last, &node.place).ok_or_else(|| missing(last))?;
+    *slot = node;
+    Ok(())
 }
 
 /// UTF-8, unless faults outnumber its letters beyond ASCII; and then the likeliest legacy code page.
