@@ -1,6 +1,6 @@
 //! The streams of random numbers, and the vector generators that are seeded from them.
 
-use fearless_simd::{SimdFloatElement, f32x16, f64x8, i32x16, i64x8, prelude::*, u32x16, u64x8};
+use fearless_simd::{SimdFloatElement, SimdIntElement, f64x8, i64x8, prelude::*, u64x8};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
@@ -42,9 +42,9 @@ impl Seed {
 
 /// The state of several xoshiro generators (Blackman and Vigna, 2021), side by side.
 #[derive(Debug, Clone)]
-pub(crate) struct VectorSeed([[u64; 8]; 4]);
+pub(crate) struct VectorSeed<const LANES: usize>([[u64; LANES]; 4]);
 
-impl VectorSeed {
+impl<const LANES: usize> VectorSeed<LANES> {
     pub fn new(rng: &mut impl Rng) -> Self {
         Self(std::array::from_fn(|_| std::array::from_fn(|_| rng.next_u64())))
     }
@@ -52,86 +52,134 @@ impl VectorSeed {
 
 /// Vectors of uniform numbers, in one precision.
 pub(crate) trait Uniforms<S: Simd> {
-    type Vector: SimdFloat<S, Element = Self::Number>;
+    type Vector: SimdFloat<S, Element = Self::Number, Mask = Self::Mask>;
     type Number: SimdFloatElement + Into<f64>;
+    /// Whole numbers of the same width.
+    type Counts: SimdInt<S, Element = Self::Count, Mask = Self::Mask>;
+    type Count: SimdIntElement + Into<i64>;
+    type Mask: SimdMask<S, Ints = Self::Counts> + Select<Self::Vector> + Select<Self::Counts>;
 
-    fn load(simd: S, seed: &VectorSeed) -> Self;
-    fn save(&self, seed: &mut VectorSeed);
-    /// Strictly between 0 and 1, with mean one half.
-    fn next(&mut self) -> Self::Vector;
-    fn number(value: f64) -> Self::Number;
-    /// The generator's whole output, for [`Self::is_below`] alone.
-    fn bits(&mut self) -> Self::Vector;
+    /// One vector of the generators, from the `first`.
+    fn load<const LANES: usize>(simd: S, seed: &VectorSeed<LANES>, first: usize) -> Self;
+    fn save<const LANES: usize>(&self, seed: &mut VectorSeed<LANES>, first: usize);
+    /// The generator's whole output.
+    fn bits(&mut self) -> Self::Counts;
+    /// Another draw from the same bits, by a multiplication. The pairs make a golden-ratio lattice,
+    /// so two choices made with them are independent to within a few parts in a billion.
+    fn other_bits(bits: Self::Counts) -> Self::Counts;
     /// The bound that such bits are below with this chance.
-    fn bound(chance: f64) -> Self::Number;
-    fn is_below(bits: Self::Vector, bound: Self::Number) -> <Self::Vector as SimdBase<S>>::Mask;
+    fn bound(chance: f64) -> Self::Count;
+    /// Strictly between 0 and 1, with mean one half.
+    fn uniform(bits: Self::Counts) -> Self::Vector;
+    fn number(value: f64) -> Self::Number;
+    /// The nearest that fits.
+    fn count(value: f64) -> Self::Count;
+    fn real(counts: Self::Counts) -> Self::Vector;
+
+    #[inline(always)]
+    fn next(&mut self) -> Self::Vector {
+        Self::uniform(self.bits())
+    }
 }
 
 /// Eight xoshiro256+. A uniform takes the top 52 bits.
-pub(crate) struct Doubles<S: Simd>([u64x8<S>; 4]);
+pub(crate) struct EightDoubles<S: Simd>([u64x8<S>; 4]);
 
-/// Sixteen xoshiro128+. A uniform takes the top 23 bits.
-pub(crate) struct Singles<S: Simd>([u32x16<S>; 4]);
+/// As many xoshiro256+ as a register holds.
+pub(crate) struct Doubles<S: Simd>([S::u64s; 4]);
+
+/// As many xoshiro128+ as a register holds. A uniform takes the top 23 bits.
+pub(crate) struct Singles<S: Simd>([S::u32s; 4]);
 
 macro_rules! xoshiro {
-    ($name:ident, $vector:ident, $number:ty, $unsigned:ident, $signed:ident, $integer:ty, $bits:expr, $shift:expr, $turn:expr) => {
+    ($name:ident, $vector:ty, $unsigned:ty, $signed:ty, $number:ty, $word:ty, $integer:ty, $shift:expr, $turn:expr) => {
         impl<S: Simd> Uniforms<S> for $name<S> {
-            type Vector = $vector<S>;
+            type Vector = $vector;
             type Number = $number;
+            type Counts = $signed;
+            type Count = $integer;
+            type Mask = <$vector as SimdBase<S>>::Mask;
 
             #[inline(always)]
-            fn load(simd: S, VectorSeed([a, b, c, d]): &VectorSeed) -> Self {
-                let (a, b) = (u64x8::from_slice(simd, a), u64x8::from_slice(simd, b));
-                let (c, d) = (u64x8::from_slice(simd, c), u64x8::from_slice(simd, d));
-                Self([a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()])
+            fn load<const LANES: usize>(simd: S, seed: &VectorSeed<LANES>, first: usize) -> Self {
+                let mut words = [<$unsigned>::splat(simd, 0); 4];
+                for (word, stored) in words.iter_mut().zip(&seed.0) {
+                    *word = <$unsigned>::from_fn(simd, |lane| stored[first + lane] as $word);
+                }
+                Self(words)
             }
 
             #[inline(always)]
-            fn save(&self, seed: &mut VectorSeed) {
-                for at in 0..4 {
-                    self.0[at].bitcast::<u64x8<S>>().store_slice(&mut seed.0[at]);
+            fn save<const LANES: usize>(&self, seed: &mut VectorSeed<LANES>, first: usize) {
+                for (word, stored) in self.0.iter().zip(&mut seed.0) {
+                    for (&lane, stored) in word.as_slice().iter().zip(&mut stored[first..]) {
+                        *stored = lane.into();
+                    }
                 }
             }
 
             #[inline(always)]
-            fn bits(&mut self) -> $vector<S> {
+            fn bits(&mut self) -> $signed {
                 let [a, b, c, d] = self.0;
                 let (c, e) = (c ^ a, d ^ b);
-                self.0 = [a ^ e, b ^ c, c ^ (b << $shift), (e << $turn) | (e >> ($bits - $turn))];
+                let turned = (e << $turn) | (e >> (<$word>::BITS - $turn));
+                self.0 = [a ^ e, b ^ c, c ^ (b << $shift), turned];
                 (a + d).bitcast()
             }
 
-            fn bound(chance: f64) -> $number {
-                let below =
-                    (chance * 2.0_f64.powi($bits)).round() as i128 + i128::from(<$integer>::MIN);
-                <$number>::from_bits(
-                    (below.min(<$integer>::MAX.into()) as $integer).cast_unsigned(),
-                )
+            #[inline(always)]
+            fn other_bits(bits: $signed) -> $signed {
+                const GOLDEN: $word = (0x9e37_79b9_7f4a_7c15_u64 >> (64 - <$word>::BITS)) as $word;
+                (bits.bitcast::<$unsigned>() * GOLDEN).bitcast()
+            }
+
+            fn bound(chance: f64) -> $integer {
+                let all = 2.0_f64.powi(<$word>::BITS.cast_signed());
+                let below = (chance * all).round() as i128 + i128::from(<$integer>::MIN);
+                below.min(<$integer>::MAX.into()) as $integer
             }
 
             #[inline(always)]
-            fn is_below(bits: $vector<S>, bound: $number) -> <$vector<S> as SimdBase<S>>::Mask {
-                bits.bitcast::<$signed<S>>().simd_lt(bound.to_bits().cast_signed())
-            }
-
-            #[inline(always)]
-            fn next(&mut self) -> $vector<S> {
-                let top = self.bits().bitcast::<$unsigned<S>>()
-                    >> ($bits + 1 - <$number>::MANTISSA_DIGITS);
+            fn uniform(bits: $signed) -> $vector {
+                let top =
+                    bits.bitcast::<$unsigned>() >> (<$word>::BITS + 1 - <$number>::MANTISSA_DIGITS);
                 let from_one = top | <$number>::to_bits(1.0);
-                from_one.bitcast::<$vector<S>>() - (1.0 - <$number>::EPSILON / 2.0)
+                from_one.bitcast::<$vector>() - (1.0 - <$number>::EPSILON / 2.0)
             }
 
             #[inline(always)]
             fn number(value: f64) -> $number {
                 value as $number
             }
+
+            #[inline(always)]
+            fn count(value: f64) -> $integer {
+                value as $integer
+            }
+
+            #[inline(always)]
+            fn real(counts: $signed) -> $vector {
+                if <$word>::BITS == 32 {
+                    return <$vector>::float_from(counts);
+                }
+                // Few processors convert vectors of 64 bits. A count fits in the fraction of this power of two.
+                let whole = 1.0 / <$number>::EPSILON;
+                (counts.bitcast::<$unsigned>() | whole.to_bits()).bitcast::<$vector>() - whole
+            }
         }
     };
 }
 
-xoshiro!(Doubles, f64x8, f64, u64x8, i64x8, i64, 64, 17, 45);
-xoshiro!(Singles, f32x16, f32, u32x16, i32x16, i32, 32, 9, 11);
+xoshiro!(EightDoubles, f64x8<S>, u64x8<S>, i64x8<S>, f64, u64, i64, 17, 45);
+xoshiro!(Doubles, S::f64s, S::u64s, S::i64s, f64, u64, i64, 17, 45);
+xoshiro!(Singles, S::f32s, S::u32s, S::i32s, f32, u32, i32, 9, 11);
+
+/// A vector in memory makes the compiler align the caller's stack. Without one, a spilled register can
+/// lie across two pages, which can halve the speed.
+#[inline(always)]
+pub(crate) fn align_stack<S: Simd>(simd: S) {
+    std::hint::black_box(&f64x8::splat(simd, 0.0));
+}
 
 /// The natural logarithm of positive normal numbers, to within a few units in the last place.
 #[inline(always)]
@@ -176,7 +224,7 @@ mod tests {
         let expected: [u64; 4] = [5, 211106232532999, 211106635186183, 9223759065350669058];
         let seed = VectorSeed([[1; 8], [2; 8], [3; 8], [4; 8]]);
         let drawn = dispatch!(Level::new(), simd => {
-            let mut uniforms = Doubles::load(simd, &seed);
+            let mut uniforms = EightDoubles::load(simd, &seed, 0);
             [(); 4].map(|()| uniforms.next()[3])
         });
         assert_eq!(

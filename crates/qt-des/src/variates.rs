@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
 use crate::Times;
-use crate::random::{Doubles, Uniforms, VectorSeed, ln};
+use crate::random::{EightDoubles, Uniforms, VectorSeed, align_stack, ln};
 
 const BATCH: usize = 128;
 
@@ -85,10 +85,11 @@ impl Variates {
 fn hyper_erlang<S: Simd>(
     simd: S,
     branches: &[Branch],
-    seed: &mut VectorSeed,
+    seed: &mut VectorSeed<8>,
     batch: &mut [f64; BATCH],
 ) {
-    let mut uniforms = Doubles::load(simd, seed);
+    align_stack(simd);
+    let mut uniforms = EightDoubles::load(simd, seed, 0);
     let longest = branches.iter().map(|branch| branch.phases).max().unwrap_or(1);
     for times in batch.as_chunks_mut::<8>().0 {
         let (mut phases, mut rate) =
@@ -108,5 +109,5 @@ fn hyper_erlang<S: Simd>(
         }
         (-ln(simd, product) / rate).store_slice(times);
     }
-    uniforms.save(seed);
+    uniforms.save(seed, 0);
 }

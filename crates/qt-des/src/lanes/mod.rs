@@ -17,6 +17,8 @@ use table::Table;
 
 /// The copies of the queue in one replication.
 pub(crate) const COPIES: usize = 32;
+/// Two copies share a generator, whatever the width of the processor's vectors.
+const PAIRS: usize = COPIES / 2;
 
 /// The work for each customer, in phases looked at; or what this engine cannot do.
 pub(crate) fn cost(system: &System, needs: &Needs) -> Result<f64, &'static str> {
@@ -36,7 +38,7 @@ pub(crate) fn cost(system: &System, needs: &Needs) -> Result<f64, &'static str> 
 
 pub(crate) struct Lanes {
     table: Table,
-    seed: VectorSeed,
+    seed: VectorSeed<PAIRS>,
     /// For every copy: the number present, the arrival phase, and the count in each service phase.
     state: Vec<[f64; COPIES]>,
     counts: Ledger,
@@ -102,7 +104,7 @@ impl Run for Lanes {
             _ => run!(Singles, Any, Any, false),
         };
         self.book(sums);
-        // Single precision counts exactly up to 2^24.
+        // Single precision tells whole numbers apart up to 2^24.
         self.table.precise |= self.state[0].iter().any(|&present| present > 4e6);
         Ok(())
     }

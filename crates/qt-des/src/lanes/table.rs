@@ -6,7 +6,7 @@ use rand::{Rng, RngExt};
 
 use crate::{Speed, System, Times};
 
-/// Outcomes are numbers, so that they fit in the same vectors as the counts. A phase is its index.
+/// Outcomes are whole numbers, so that they fit in the same vectors as the counts. A phase is its index.
 pub(super) const NOTHING: f64 = -1.0;
 pub(super) const COMPLETION: f64 = -2.0;
 /// Added to the next arrival phase when a customer arrives.
