@@ -12,6 +12,8 @@ use crate::queue::Queue;
 use crate::{Answer, Error, ErrorKind, Method, Metric, Model, Target};
 use phases::Phases;
 
+const TRIAL: f64 = 1.0 / 16.0;
+
 /// What a method is to compute.
 #[derive(Debug, Clone)]
 pub(crate) struct Ask {
@@ -26,6 +28,8 @@ pub(crate) struct Ask {
     pub targets: Vec<Target>,
     /// All that matters is whether the targets hold.
     pub verdict_only: bool,
+    /// A simulation only checks another method, and takes [`TRIAL`] of its usual effort.
+    pub trial: bool,
 }
 
 impl Ask {
@@ -37,6 +41,7 @@ impl Ask {
             lenient: false,
             targets: Vec::new(),
             verdict_only: false,
+            trial: false,
         };
         ask.with(&model.metrics)
     }
@@ -50,6 +55,7 @@ impl Ask {
             lenient: false,
             targets: targets.to_vec(),
             verdict_only: true,
+            trial: false,
         };
         ask.with(targets.iter().map(|target| &target.metric))
     }
@@ -144,23 +150,41 @@ fn auto(model: &Model, queue: &Queue, ask: &Ask) -> Result<Answer, Error> {
             return Ok(answer);
         }
     }
+    let confirmed = |rough: &Answer, simulated: &Answer, effort: f64| {
+        is_sharper(rough, simulated, effort.sqrt()).then(|| {
+            let mut rough = rough.clone();
+            rough.notes.push("a simulation agreed with these figures, and was less precise".into());
+            rough
+        })
+    };
+    if let Some(rough) = &rough
+        && simulation::stands_in(model)
+        && model.solver.pace != Pace::Aside
+        && !model.simulator.watch.wants_customers()
+    {
+        let trial = simulation::of_queue(model, queue, &Ask { trial: true, ..ask.clone() }, false)?;
+        if let Some(answer) = confirmed(rough, &trial, TRIAL) {
+            return Ok(answer);
+        }
+    }
     let mut simulated = simulation::of_queue(model, queue, ask, false)?;
-    if let Some(mut rough) = rough.filter(|rough| is_sharper(rough, &simulated)) {
-        rough.notes.push("a simulation agreed with these figures, and was less precise".into());
-        return Ok(rough);
+    if let Some(answer) = rough.and_then(|rough| confirmed(&rough, &simulated, 1.0)) {
+        return Ok(answer);
     }
     simulated.notes.push(format!("this was simulated, since {why_not}"));
     Ok(simulated)
 }
 
-/// Whether the main figures of `one` have smaller errors than those of `other`, and agree with them.
-fn is_sharper(one: &Answer, other: &Answer) -> bool {
+/// Whether the main figures of `one` agree with those of `other`, and would still have the smaller
+/// errors if a longer run cut the other's to this `share`, or to the precision that it aims at.
+fn is_sharper(one: &Answer, other: &Answer, share: f64) -> bool {
     use crate::metric::Kind::{Block, InSystem, Wait, Waits};
     [InSystem, Wait, Waits, Block]
         .into_iter()
         .filter_map(|kind| one.find(kind).zip(other.find(kind)))
         .all(|(one, other)| {
             let (own, theirs) = (one.error.unwrap_or(f64::INFINITY), other.error.unwrap_or(0.0));
-            own <= theirs && (one.value - other.value).abs() <= own + 2.0 * theirs
+            let at_best = (share * theirs).max(simulation::PRECISION.0 * other.value).min(theirs);
+            own <= at_best && (one.value - other.value).abs() <= own + 2.0 * theirs
         })
 }

@@ -13,7 +13,12 @@ use crate::queue::{Process, Queue};
 use crate::{Answer, Error, Figure, Level, Method, Metric, Model, Part, Run};
 
 /// The precision of a simulation that stands in for a solver, and the worst that passes in silence.
-const PRECISION: (f64, f64) = (0.005, 0.02);
+pub(super) const PRECISION: (f64, f64) = (0.005, 0.02);
+
+/// Whether the length of a run is left to us.
+pub(super) fn stands_in(model: &Model) -> bool {
+    !model.simulator.has_length && model.simulator.settings.replications > 1
+}
 
 impl From<&Process> for Times {
     fn from(process: &Process) -> Self {
@@ -153,12 +158,13 @@ pub(crate) fn run(
 ) -> Result<(Answer, Outcome), Error> {
     let (mut settings, judge) =
         (model.simulator.settings.clone(), Judge { inner: &*model.simulator.watch, ask });
-    let stands_in = !model.simulator.has_length && settings.replications > 1;
+    let stands_in = stands_in(model);
     if stands_in {
         (settings.length, settings.effort) = (
             Length::Precision(PRECISION.0),
             if ask.targets.is_empty() && model.solver.pace == Pace::Main { 0.15 } else { 0.05 },
         );
+        settings.effort *= if ask.trial { super::TRIAL } else { 1.0 };
     }
     if model.solver.pace == Pace::Aside {
         (settings.length, settings.replications, settings.warm_up, settings.engine) =
