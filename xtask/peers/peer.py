@@ -3,6 +3,7 @@
 Prints the mean wait and the seconds taken, as JSON.
 """
 
+import functools
 import importlib
 import json
 import math
@@ -45,7 +46,9 @@ def most_queue(job: Job) -> Callable[[], float]:
 
 
 def line_solver(job: Job) -> Callable[[], float]:
-    solver = importlib.import_module("line_solver.api.qsys.mapphc")
+    solver: Any = importlib.import_module("line_solver.api.qsys.mapphc")
+    # Its own stopping rule, 1e-14, is below rounding here: it iterates until it overflows.
+    solver.qbd_R_logred = functools.partial(solver.qbd_R_logred, tol=1e-10)
     arguments = (*matrices(job), job["servers"])
     return lambda: float(solver.qsys_mapphc(*arguments, num_w_moms=1).meanWaitingTime)
 

@@ -38,6 +38,16 @@ fn shards_and_resumed_runs_give_the_whole_result() {
     assert_eq!(validate(folder, &["--results", "whole", "--merge"]), None);
     assert_eq!(validate(folder, &["--results", "whole"]).as_ref(), Some(&whole));
 
+    let again = validate(folder, &["--results", "again", "--references", "whole"]);
+    assert_eq!(again.as_ref(), Some(&whole));
+    // The time of a reference is that of its first run.
+    let first_time = |name: &str| {
+        let text = std::fs::read_to_string(folder.join(name).join("small.1-of-1.jsonl")).unwrap();
+        let line = text.lines().rfind(|line| line.contains("\"key\":\"7-")).unwrap();
+        serde_json::from_str::<serde_json::Value>(line).unwrap()["reference"]["seconds"].as_f64()
+    };
+    assert!((first_time("again").unwrap() - first_time("whole").unwrap()).abs() < 1e-12);
+
     let shards = ["1/3", "2/3", "3/3"];
     let command = [
         "--quote",

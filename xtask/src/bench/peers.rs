@@ -11,9 +11,6 @@ use crate::shell;
 
 const PACKAGES: [&str; 4] = ["simpy", "ciw", "most-queue", "line-solver"];
 
-/// The time that one call of a peer may take.
-const MOST_SECONDS: u32 = 10;
-
 pub struct Peers {
     python: PathBuf,
     installed: Vec<&'static str>,
@@ -57,9 +54,9 @@ impl Peers {
     }
 
     /// The mean wait and the seconds taken; None if the peer is missing, failed, or passed its time or memory.
-    pub fn ask(&self, peer: &str, mut job: Value) -> Option<(f64, f64)> {
+    pub fn ask(&self, peer: &str, mut job: Value, most_seconds: u32) -> Option<(f64, f64)> {
         self.installed.contains(&peer).then_some(())?;
-        (job["peer"], job["most_seconds"]) = (json!(peer), json!(MOST_SECONDS));
+        (job["peer"], job["most_seconds"]) = (json!(peer), json!(most_seconds));
         let mut command = Command::new(&self.python);
         command.arg(shell::root().join("xtask/peers/peer.py")).envs([
             ("LINE_CLI_DOWNLOAD", "0"),

@@ -10,6 +10,8 @@ use crate::laws::four_phase;
 use crate::pages::table;
 
 const SERVERS: usize = 256;
+/// The time that a Python simulator may take.
+const PEER_SECONDS: u32 = 90;
 
 /// The mean wait, and the measured customers a second, warm-up included in the time.
 fn own(engine: Engine, customers: u64, threads: usize) -> Result<(f64, f64)> {
@@ -35,7 +37,15 @@ fn own(engine: Engine, customers: u64, threads: usize) -> Result<(f64, f64)> {
 pub fn race(peers: &Peers, yardstick: Option<&Yardstick>) -> Result<String> {
     let engines =
         [(Engine::Lanes, 60_000_000), (Engine::Recursion, 6_000_000), (Engine::Events, 1_500_000)];
-    let (mut best, mut yard) = ([[(0.0, 0.0); 2]; 3], None);
+    let branches = four_phase(3.0)?.erlang_branches().context("no branches")?;
+    let law = |speed: f64| {
+        branches.iter().map(|branch| [branch.probability, speed * branch.rate]).collect::<Vec<_>>()
+    };
+    let python = |peer: &str, customers: u32| {
+        let job = json!({ "servers": SERVERS, "waiting_room": SERVERS, "gaps": law(SERVERS as f64), "service": law(1.0), "customers": customers });
+        peers.ask(peer, job, PEER_SECONDS).map(|(wait, time)| (wait, f64::from(customers) / time))
+    };
+    let (mut best, mut yard, mut simpy) = ([[(0.0, 0.0); 2]; 3], None, None);
     let faster = |one: (f64, f64), other: (f64, f64)| if other.1 > one.1 { other } else { one };
     // In turns, so that a slow spell of the machine falls on all alike.
     for _ in 0..5 {
@@ -49,16 +59,9 @@ pub fn race(peers: &Peers, yardstick: Option<&Yardstick>) -> Result<String> {
             .map(|yardstick| yardstick.run(SERVERS, 5_000_000))
             .transpose()?
             .map(|run| faster(run, yard.unwrap_or(run)));
+        simpy = python("simpy", 250_000).into_iter().chain(simpy).reduce(faster);
     }
-    let branches = four_phase(3.0)?.erlang_branches().context("no branches")?;
-    let law = |speed: f64| {
-        branches.iter().map(|branch| [branch.probability, speed * branch.rate]).collect::<Vec<_>>()
-    };
-    let python = |peer: &str, customers: u32| {
-        let job = json!({ "servers": SERVERS, "waiting_room": SERVERS, "gaps": law(SERVERS as f64), "service": law(1.0), "customers": customers });
-        peers.ask(peer, job).map(|(wait, time)| (wait, f64::from(customers) / time))
-    };
-    let (simpy, ciw) = (python("simpy", 250_000), python("ciw", 40_000));
+    let ciw = python("ciw", 40_000);
     let ours = engines.iter().zip(best).map(|((engine, customers), [one, two])| {
         (format!("`{engine}`"), Some(one), 2.0 * *customers as f64, Some(two.1 / one.1))
     });
@@ -66,7 +69,10 @@ pub fn race(peers: &Peers, yardstick: Option<&Yardstick>) -> Result<String> {
         .map(|(name, run, customers)| (name.to_owned(), run, customers, None));
     let mut rows = Vec::new();
     for (name, run, customers, gain) in ours.chain(theirs) {
-        let Some((wait, pace)) = run else { continue };
+        let Some((wait, pace)) = run else {
+            eprintln!("{name} is left out: it is missing, failed, or passed its time or memory");
+            continue;
+        };
         // The standard error of this queue's mean wait is about 40 over the root of the customers.
         ensure!(
             (wait - best[0][0].0).abs() < 120.0 / customers.sqrt(),

@@ -13,6 +13,9 @@ use crate::laws::{four_phase, phases};
 use crate::pages::{percent, seconds, table};
 use crate::shell;
 
+/// The time that a Python solver may take.
+const PEER_SECONDS: u32 = 10;
+
 pub fn against_peers(peers: &Peers) -> Result<String> {
     let (mut rows, names) = (Vec::new(), ["most-queue", "line-solver"]);
     let families: [(&str, Law, &[usize]); 2] = [
@@ -29,8 +32,9 @@ pub fn against_peers(peers: &Peers) -> Result<String> {
             let (own, wait) =
                 fastest(9, || Ok(Closure::default().solve(&queue)?.solution().figures().wait))?;
             // A peer that has given out at a large size is not asked again at a larger one.
-            let answers =
-                [0, 1].map(|at| able[at].then(|| peers.ask(names[at], job.clone())).flatten());
+            let answers = [0, 1].map(|at| {
+                able[at].then(|| peers.ask(names[at], job.clone(), PEER_SECONDS)).flatten()
+            });
             able = answers.map(|answer| answer.is_some() || servers < 64);
             let best = answers.into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1));
             ensure!(

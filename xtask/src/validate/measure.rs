@@ -73,8 +73,13 @@ fn answer(spec: &Spec, keys: &[(&str, &str)]) -> Result<Measured, Error> {
     })
 }
 
-/// Runs on a pool of one thread, so that its clock sees all the work.
-pub fn measure(index: usize, case: &Case, settings: &Reference) -> Result<Record> {
+/// Runs on a pool of one thread, so that its clock sees all the work. A `kept` reference is not run again.
+pub fn measure(
+    index: usize,
+    case: &Case,
+    settings: &Reference,
+    kept: Option<&Measured>,
+) -> Result<Record> {
     let spec = Spec::parse(&case.model(), "the case")?;
     let mut methods: BTreeMap<String, Measured> = METHODS
         .iter()
@@ -95,7 +100,9 @@ pub fn measure(index: usize, case: &Case, settings: &Reference) -> Result<Record
         answer(&spec, &[&keys, more].concat())
     };
     let blocked = methods.get("default").map_or(0.5, |default| default.metrics["p_block"].0);
-    let mut reference = if settings.chain
+    let mut reference = if let Some(kept) = kept {
+        kept.clone()
+    } else if settings.chain
         && Chain::default().with_budget(Budget::new(3e10, 1e9)).solve(&queue).is_ok()
     {
         answer(&spec, &[("solver.method", "chain")])?
@@ -104,7 +111,9 @@ pub fn measure(index: usize, case: &Case, settings: &Reference) -> Result<Record
     };
     if case.place.servers == settings.percentile_servers {
         let metric = ("output.metrics", "wait_p99");
-        reference.metrics.extend(simulate(settings.percentile_customers, &[metric])?.metrics);
+        if kept.is_none() {
+            reference.metrics.extend(simulate(settings.percentile_customers, &[metric])?.metrics);
+        }
         for (name, keys) in METHODS {
             if let (Some(own), Ok(more)) =
                 (methods.get_mut(name), answer(&spec, &[keys, &[metric]].concat()))

@@ -30,6 +30,9 @@ pub struct Options {
     /// Where results are appended. A run goes on from what it finds there [default: target/validation]
     #[arg(long, value_name = "FOLDER")]
     results: Option<PathBuf>,
+    /// Solve afresh, but take each case's reference from the results of an earlier run
+    #[arg(long, value_name = "FOLDER")]
+    references: Option<PathBuf>,
     /// Run only every n-th case, from the i-th, and report nothing
     #[arg(long, value_name = "i/n", conflicts_with_all = ["merge", "docs"])]
     shard: Option<Shard>,
@@ -147,6 +150,8 @@ fn sweep(
         );
     }
     if !pending.is_empty() {
+        let earlier = options.references.as_ref().map(|folder| store::read(folder, name));
+        let earlier = earlier.transpose()?.unwrap_or_default();
         let (file, next) = (
             store::Appender::new(
                 &folder.join(format!("{name}.{}.jsonl", shard.to_string().replace('/', "-of-"))),
@@ -159,8 +164,9 @@ fn sweep(
                 let at = next.fetch_add(1, Ordering::Relaxed);
                 (at, pending.get(at))
             } {
+                let kept = earlier.get(&keys[index]).map(|record| &record.reference);
                 let record =
-                    pool.install(|| measure::measure(index, &cases[index], &study.reference));
+                    pool.install(|| measure::measure(index, &cases[index], &study.reference, kept));
                 file.append(&record.with_context(|| {
                     format!("in {name}, this case:\n{}", cases[index].model())
                 })?)?;

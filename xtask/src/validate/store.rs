@@ -6,14 +6,16 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Mutex;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 
 use super::measure::Record;
 
 /// The records of a study, by key. A line that a killed run left torn is passed over.
 pub fn read(folder: &Path, study: &str) -> Result<HashMap<String, Record>> {
     let mut records = HashMap::new();
-    for entry in fs::read_dir(folder)? {
+    for entry in
+        fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?
+    {
         let path = entry?.path();
         if path
             .file_name()
