@@ -8,8 +8,10 @@ use crate::{Discipline, Servers, Station, System, Times};
 /// What is known of a system before it runs.
 #[derive(Debug, Clone)]
 pub(crate) struct Profile {
-    /// About how many customers arrive while the slowest part of the system forgets its past.
+    /// About how many customers arrive while the slowest service, burst or schedule forgets its past.
     pub memory: f64,
+    /// The same for the length of the queue, which wanders slowly near a load of 1.
+    pub wandering: f64,
     /// About how many rare events come together.
     pub cluster: f64,
     pub service_mean: f64,
@@ -147,7 +149,8 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
     // For each station: its work per unit of time, and the same weighted by the time that work lingers.
     let (mut work, mut lingering, mut rate, mut spread) =
         (vec![0.0; stations.len()], vec![0.0; stations.len()], 0.0, 1.0_f64);
-    let mut steps = 0.0;
+    // The squared cvs of the gaps, and of each station's services, weighted by their rates.
+    let (mut steps, mut bursts, mut variances) = (0.0, 0.0, vec![0.0; stations.len()]);
     for (class, source) in sources.iter().enumerate() {
         check_routes(&source.entries, stations.len())?;
         source.arrivals.check_sampling()?;
@@ -169,6 +172,7 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
         source.entries.iter().for_each(|&(station, chance)| visits[station] += own * chance);
         routing.solve_left(&mut visits);
         (rate, spread) = (rate + own, spread.max(variability));
+        bursts += own * variability;
         for (at, station) in stations.iter().enumerate() {
             let (mean, variability) = station.service(class).moments();
             work[at] += visits[at] * mean;
@@ -179,6 +183,7 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
                     1.0
                 };
             lingering[at] += visits[at] * mean * (1.0 + variability);
+            variances[at] += own * variability;
             spread = spread.max(variability);
         }
     }
@@ -226,13 +231,37 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
         })?;
         memory = memory.max(if is_open { customers / 4.0 } else { 0.0 });
     }
+    let wandering = stations
+        .iter()
+        .zip(work.iter().zip(variances))
+        .filter_map(|(station, (&work, own))| {
+            wandering(system, station, work, (bursts + own) / rate)
+        })
+        .fold(0.0, f64::max);
     Ok(Profile {
         memory,
+        wandering,
         cluster: 5.0 * spread,
         service_mean: total / rate,
         steps: (steps / rate).max(1.0),
         determined,
     })
+}
+
+/// The relaxation time, in customers, of a reflected Brownian motion with the queue's drift and
+/// `variance` for each customer. There is none where something else holds the queue's length.
+fn wandering(system: &System, station: &Station, work: f64, variance: f64) -> Option<f64> {
+    let Servers::Fixed(servers) = station.servers else { return None };
+    let held = system.patience.is_some()
+        || system.population.is_some()
+        || system.recorded().is_some()
+        || system.arrival_speed.is_some()
+        || system.arrival_schedule.is_some()
+        || station.speed.is_some();
+    let room = system.capacity.map_or(f64::INFINITY, |room| room.saturating_sub(servers) as f64);
+    let drift = 1.0 - servers as f64 / work;
+    let rate = drift * drift / variance + variance * (std::f64::consts::PI / room).powi(2);
+    (!held && variance > 0.0).then_some(2.0 / rate)
 }
 
 fn check_load(system: &System, work: &[f64], determined: bool) -> Result<(), Error> {

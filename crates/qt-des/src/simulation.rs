@@ -194,7 +194,9 @@ impl Simulation {
 
     fn first_warm_up(&self, profile: &Profile) -> u64 {
         let longest = (4 * self.first_length(profile)).max(1_000_000) as f64;
-        self.warm_up.unwrap_or((12.0 * profile.memory).clamp(2048.0, longest) as u64)
+        // MSER cannot be left to find a slow climb, which has pauses that look like its end.
+        let settled = (12.0 * profile.memory).max(5.0 * profile.wandering);
+        self.warm_up.unwrap_or(settled.clamp(2048.0, longest) as u64)
     }
 
     fn warm(

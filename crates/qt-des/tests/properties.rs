@@ -171,6 +171,21 @@ fn the_warm_up_outlasts_the_filling_of_a_long_queue() {
 }
 
 #[test]
+fn the_warm_up_outlasts_the_wandering_of_a_queue_at_load_one() {
+    let mut system = System::queue(exponential(1.0), exponential(1.0), 1);
+    system.capacity = Some(300);
+    // The slowest mode of this chain decays at 2 - 2 cos(pi / 301) for each arrival.
+    let relaxation = 1.0 / (2.0 - 2.0 * (std::f64::consts::PI / 301.0).cos());
+    for seed in 1..=5 {
+        let mut settings = settings(Some(Engine::Lanes), 8_000_000, &[]);
+        settings.seed = seed;
+        let outcome = settings.run(&system).unwrap();
+        assert!(outcome.warm_up() as f64 > 4.0 * relaxation, "{}", outcome.warm_up());
+        assert_near(&outcome, Whole, InSystem, 150.0);
+    }
+}
+
+#[test]
 fn a_run_that_is_stopped_gives_its_figures_so_far() {
     struct Impatient(AtomicBool);
     impl Watch for Impatient {
