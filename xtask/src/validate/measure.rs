@@ -19,6 +19,8 @@ pub const METHODS: [(&str, &[(&str, &str)]); 5] = [
     ("default", &[]),
 ];
 
+const MOST_LENGTHENING: f64 = 60.0;
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Record {
     /// Stands for the model and the settings, so that a changed study is not mixed with an old one.
@@ -73,6 +75,14 @@ fn answer(spec: &Spec, keys: &[(&str, &str)]) -> Result<Measured, Error> {
     })
 }
 
+/// How many times longer a run must be for its interval to come within `precision`, if it is not there.
+/// Only the run's own interval decides, never a method's distance from it.
+fn lengthening((value, interval): (f64, Option<f64>), precision: Option<f64>) -> Option<f64> {
+    let excess = interval? / (value * precision?);
+    // Twice the need, since an interval from few replications is itself uncertain.
+    (excess > 1.0).then(|| (2.0 * excess * excess).min(MOST_LENGTHENING))
+}
+
 /// Runs on a pool of one thread, so that its clock sees all the work. A `kept` reference is not run again.
 pub fn measure(
     index: usize,
@@ -107,7 +117,15 @@ pub fn measure(
     {
         answer(&spec, &[("solver.method", "chain")])?
     } else {
-        simulate(1.002 * settings.completions / (1.0 - blocked), &[])?
+        let customers = 1.002 * settings.completions / (1.0 - blocked);
+        let first = simulate(customers, &[])?;
+        match lengthening(first.metrics["in_system"], settings.precision) {
+            // Speed-ups are over a run of the stated length.
+            Some(factor) => {
+                Measured { seconds: first.seconds, ..simulate(factor * customers, &[])? }
+            }
+            None => first,
+        }
     };
     if case.place.servers == settings.percentile_servers {
         let metric = ("output.metrics", "wait_p99");
@@ -137,4 +155,17 @@ pub fn measure(
         methods,
         rounds_to_one_percent,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_wide_interval_lengthens_a_run() {
+        assert_eq!(lengthening((128.0, Some(0.5)), Some(1.0 / 128.0)), None);
+        assert_eq!(lengthening((128.0, Some(2.0)), Some(1.0 / 128.0)), Some(8.0));
+        assert_eq!(lengthening((128.0, Some(64.0)), Some(1.0 / 128.0)), Some(MOST_LENGTHENING));
+        assert_eq!(lengthening((128.0, Some(64.0)), None), None);
+    }
 }

@@ -71,6 +71,8 @@ pub struct Reference {
     pub replications: usize,
     /// The least completions in each replication.
     pub completions: f64,
+    /// A run whose interval on the number present is wider than this share of it is made longer.
+    pub precision: Option<f64>,
     /// The cases with this many servers also get the 99th percentile of the wait.
     pub percentile_servers: usize,
     pub percentile_customers: f64,

@@ -63,7 +63,8 @@ impl Dirichlet<'_> {
     /// beta law. Here they are the polynomial through all the known odds.
     fn of_two_phases(&self, cumulants: &[Complex64]) -> Complex64 {
         let order = self.basis.order;
-        let sign = |degree: usize| if self.first_is_slow || degree % 2 == 0 { 1.0 } else { -1.0 };
+        let sign =
+            |degree: usize| if self.first_is_slow || degree.is_multiple_of(2) { 1.0 } else { -1.0 };
         let [mut slow, mut moments, mut odds] = [[Complex64::ZERO; MAX_ORDER + 2]; 3];
         for degree in 1..=order {
             slow[degree] = cumulants[degree] * (sign(degree) * degree as f64);
