@@ -14,7 +14,8 @@ use crate::pages::{percent, seconds, table};
 use crate::shell;
 
 /// The time that a Python solver may take.
-const PEER_SECONDS: u32 = 10;
+const PEER_SECONDS: u32 = 20;
+const TURNS: usize = 3;
 
 pub fn against_peers(peers: &Peers) -> Result<String> {
     let (mut rows, names) = (Vec::new(), ["most-queue", "line-solver"]);
@@ -29,13 +30,20 @@ pub fn against_peers(peers: &Peers) -> Result<String> {
                 (phases(&law)?, Map::from(phases(&law)?.scaled(1.25 / servers as f64)?));
             let job = json!({ "servers": servers, "d0": map.d0(), "d1": map.d1(), "start": service.start(), "generator": service.generator() });
             let queue = Queue::new(map, service, servers)?;
-            let (own, wait) =
-                fastest(9, || Ok(Closure::default().solve(&queue)?.solution().figures().wait))?;
-            // A peer that has given out at a large size is not asked again at a larger one.
-            let answers = [0, 1].map(|at| {
-                able[at].then(|| peers.ask(names[at], job.clone(), PEER_SECONDS)).flatten()
-            });
-            able = answers.map(|answer| answer.is_some() || servers < 64);
+            let (mut own, mut wait, mut answers) = (f64::MAX, 0.0, [None::<(f64, f64)>; 2]);
+            // All take turns, so that a busy spell of the machine does not fall on one side alone.
+            for _ in 0..TURNS {
+                let run = fastest(25, || {
+                    Ok(Closure::default().solve(&queue)?.solution().figures().wait)
+                })?;
+                (own, wait) = (own.min(run.0), run.1);
+                for ((name, able), best) in names.iter().zip(&mut able).zip(&mut answers) {
+                    // A peer that has given out is not asked again, at this size or a larger one.
+                    let answer = able.then(|| peers.ask(name, job.clone(), PEER_SECONDS)).flatten();
+                    *able = answer.is_some();
+                    *best = answer.into_iter().chain(*best).min_by(|a, b| a.1.total_cmp(&b.1));
+                }
+            }
             let best = answers.into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1));
             ensure!(
                 answers.iter().flatten().all(|answer| (wait / answer.0 - 1.0).abs() < 1e-3),
