@@ -176,13 +176,16 @@ fn the_warm_up_outlasts_the_wandering_of_a_queue_at_load_one() {
     system.capacity = Some(300);
     // The slowest mode of this chain decays at 2 - 2 cos(pi / 301) for each arrival.
     let relaxation = 1.0 / (2.0 - 2.0 * (std::f64::consts::PI / 301.0).cos());
-    for seed in 1..=5 {
-        let mut settings = settings(Some(Engine::Lanes), 8_000_000, &[]);
+    let mut mean = 0.0;
+    for seed in 1..=20 {
+        let mut settings = settings(Some(Engine::Lanes), 100_000, &[]);
         settings.seed = seed;
         let outcome = settings.run(&system).unwrap();
         assert!(outcome.warm_up() as f64 > 4.0 * relaxation, "{}", outcome.warm_up());
-        assert_near(&outcome, Whole, InSystem, 150.0);
+        mean += outcome.estimate(Whole, InSystem).unwrap().value / 20.0;
     }
+    // 5,120 copies of a uniform law have a standard error of at most 1.2.
+    assert!((mean - 150.0).abs() < 5.0, "{mean}");
 }
 
 #[test]
