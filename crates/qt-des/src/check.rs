@@ -149,8 +149,8 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
     // For each station: its work per unit of time, and the same weighted by the time that work lingers.
     let (mut work, mut lingering, mut rate, mut spread) =
         (vec![0.0; stations.len()], vec![0.0; stations.len()], 0.0, 1.0_f64);
-    // The squared cvs of the gaps, and of each station's services, weighted by their rates.
-    let (mut steps, mut bursts, mut variances) = (0.0, 0.0, vec![0.0; stations.len()]);
+    // For each station: the squared cvs of the gaps and of its services, weighted by their rates.
+    let (mut steps, mut variances) = (0.0, vec![0.0; stations.len()]);
     for (class, source) in sources.iter().enumerate() {
         check_routes(&source.entries, stations.len())?;
         source.arrivals.check_sampling()?;
@@ -172,7 +172,7 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
         source.entries.iter().for_each(|&(station, chance)| visits[station] += own * chance);
         routing.solve_left(&mut visits);
         (rate, spread) = (rate + own, spread.max(variability));
-        bursts += own * variability;
+        let bursts = own * variability;
         for (at, station) in stations.iter().enumerate() {
             let (mean, variability) = station.service(class).moments();
             work[at] += visits[at] * mean;
@@ -183,7 +183,7 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
                     1.0
                 };
             lingering[at] += visits[at] * mean * (1.0 + variability);
-            variances[at] += own * variability;
+            variances[at] += bursts + own * variability;
             spread = spread.max(variability);
         }
     }
@@ -234,8 +234,8 @@ pub(crate) fn check(system: &System) -> Result<Profile, Error> {
     let wandering = stations
         .iter()
         .zip(work.iter().zip(variances))
-        .filter_map(|(station, (&work, own))| {
-            wandering(system, station, work, (bursts + own) / rate)
+        .filter_map(|(station, (&work, variance))| {
+            wandering(system, station, work, variance / rate)
         })
         .fold(0.0, f64::max);
     Ok(Profile {

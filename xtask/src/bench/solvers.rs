@@ -17,6 +17,11 @@ use crate::shell;
 const PEER_SECONDS: u32 = 20;
 const TURNS: usize = 3;
 
+/// Of those answers that came, each a mean wait and its seconds, the one that took the least time.
+fn quickest(answers: [Option<(f64, f64)>; 2]) -> Option<(f64, f64)> {
+    answers.into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1))
+}
+
 pub fn against_peers(peers: &Peers) -> Result<String> {
     let (mut rows, names) = (Vec::new(), ["most-queue", "line-solver"]);
     let families: [(&str, Law, &[usize]); 2] = [
@@ -41,10 +46,10 @@ pub fn against_peers(peers: &Peers) -> Result<String> {
                     // A peer that has given out is not asked again, at this size or a larger one.
                     let answer = able.then(|| peers.ask(name, job.clone(), PEER_SECONDS)).flatten();
                     *able = answer.is_some();
-                    *best = answer.into_iter().chain(*best).min_by(|a, b| a.1.total_cmp(&b.1));
+                    *best = quickest([answer, *best]);
                 }
             }
-            let best = answers.into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1));
+            let best = quickest(answers);
             ensure!(
                 answers.iter().flatten().all(|answer| (wait / answer.0 - 1.0).abs() < 1e-3),
                 "{family}/{servers}: {wait} against {answers:?}"
