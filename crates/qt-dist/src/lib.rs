@@ -8,6 +8,8 @@ mod map;
 // Shared with the sibling crates, and outside the promise of a stable interface.
 #[doc(hidden)]
 pub mod numeric;
+#[doc(hidden)]
+pub mod parallel;
 mod phase_type;
 mod poisson;
 mod rates;

@@ -1,7 +1,5 @@
 //! A Markovian arrival process for a series of gaps.
 
-use rayon::prelude::*;
-
 use super::crowding::{Crowding, drift};
 use super::hidden::{Blocks, Hidden};
 use super::{Summary, hyper_erlang};
@@ -91,7 +89,7 @@ fn weighted(
             tuned(&Hidden::fit(blocks, states, reach, MOST_PHASES), &crowding);
         (misfit + strain + price * (states as f64 + model.phases() as f64 / 4.0), misfit, model)
     };
-    let results: Vec<_> = trials.par_iter().with_max_len(1).map(attempt).collect();
+    let results: Vec<_> = crate::parallel::map(&trials, attempt);
     let best = results
         .into_iter()
         .filter(|result| result.0 < independent)

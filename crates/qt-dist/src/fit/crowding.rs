@@ -3,8 +3,6 @@
 //! Each arrival sees `X = Σ exp(−age / scale)` over those before it: a count of recent arrivals that
 //! fades smoothly. The level that `X` reaches in busy moments is what servers must cope with.
 
-use rayon::prelude::*;
-
 use super::Summary;
 use super::hidden::Hidden;
 use crate::numeric::{Absorbing, dot};
@@ -82,7 +80,7 @@ impl Crowding {
                 near / (1.0 + 1000.0 * scale / count as f64),
             )
         };
-        Self(scales.par_iter().map(measure).collect())
+        Self(crate::parallel::map(scales.iter(), measure))
     }
 
     /// The weighted mean square of the logarithm of the model's crowding over the log's.
