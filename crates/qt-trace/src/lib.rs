@@ -2,6 +2,7 @@
 
 mod clock;
 mod columns;
+mod encoding;
 mod error;
 mod filter;
 mod forecast;
@@ -9,10 +10,13 @@ mod log;
 mod number;
 mod options;
 mod read;
+mod slices;
 mod table;
 mod times;
 
 pub use clock::{DateOrder, format_clock};
+#[doc(hidden)]
+pub use encoding::decode;
 pub use error::Error;
 pub use forecast::{Forecast, Interval};
 pub use log::{Log, Request};

@@ -33,6 +33,23 @@ impl Log {
         crate::read::read(Box::new(bytes), options)
     }
 
+    /// A log from arrival times and durations, in seconds.
+    ///
+    /// Either slice may be empty, for a log of only the other. Otherwise they have the same length.
+    /// The arrivals may be in any order and from any origin: they are sorted, and counted from the
+    /// first. A value that is not finite, a negative duration, and a duration or a span of 10¹⁵
+    /// seconds or more are errors that name the index and the value.
+    ///
+    /// ```
+    /// let log = qt_trace::Log::from_slices(&[107.0, 100.0, 102.0], &[0.5, 1.5, 0.25])?;
+    /// assert_eq!(log.gaps().collect::<Vec<_>>(), [2.0, 5.0]);
+    /// assert_eq!(log.durations().collect::<Vec<_>>(), [1.5, 0.25, 0.5]);
+    /// # Ok::<(), qt_trace::Error>(())
+    /// ```
+    pub fn from_slices(arrivals: &[f64], durations: &[f64]) -> Result<Self, Error> {
+        crate::slices::log(arrivals, durations)
+    }
+
     /// Every request that was kept.
     pub fn requests(&self) -> &[Request] {
         &self.requests

@@ -11,10 +11,10 @@ use crate::table::{Table, cell};
 use crate::times::{Axis, Form};
 use crate::{DateOrder, Error, Expect, Log, Options, Request};
 
-const MAX_ROWS: usize = 200_000_000;
+pub(crate) const MAX_ROWS: usize = 200_000_000;
 
 /// No time or duration is longer than this many seconds.
-const AGES: f64 = 1e15;
+pub(crate) const AGES: f64 = 1e15;
 
 /// The rows under one order of day and month.
 #[derive(Clone)]
@@ -176,7 +176,7 @@ pub(crate) fn read(bytes: Box<dyn Read + '_>, options: &Options) -> Result<Log, 
 }
 
 /// A warning if one gap is most of a log, as when a row's clock was not set.
-fn stray_times(log: &Log) -> Option<String> {
+pub(crate) fn stray_times(log: &Log) -> Option<String> {
     let (at, gap) = log.gaps().enumerate().find(|gap| gap.1 > log.span() / 2.0)?;
     let (before, rows) = (at + 1, log.requests.len());
     let shown = |row: usize| {
