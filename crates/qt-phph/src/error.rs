@@ -3,6 +3,16 @@
 use qt_dist::numeric::brief;
 
 /// A queue that is wrong, too large, or that a method could not solve.
+///
+/// ```
+/// use qt_phph::dist::PhaseType;
+/// use qt_phph::{Chain, Error, Queue};
+///
+/// // Two arrivals in each service time are too many for one server.
+/// let queue = Queue::new(PhaseType::exponential(0.5)?, PhaseType::exponential(1.0)?, 1)?;
+/// assert!(matches!(Chain::default().solve(&queue), Err(Error::Queue(_))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -10,7 +20,11 @@ pub enum Error {
     #[error(transparent)]
     Queue(#[from] qt_analytic::Error),
     /// The solve would pass its [`Budget`](crate::Budget). It was refused before it allocated.
-    #[error("it would need at least {} {unit}, and its budget is {}", rough(*.needed), rough(*.allowed))]
+    #[error(
+        "it would need at least {} {unit}, and its budget is {}",
+        rough(*.needed),
+        rough(*.allowed)
+    )]
     #[non_exhaustive]
     OverBudget {
         /// What is counted: megabytes or operations.
@@ -28,6 +42,7 @@ pub enum Error {
     Unsupported(&'static str),
 }
 
+/// Three digits, which is more than a cost is known to.
 fn rough(value: f64) -> String {
     brief(format!("{value:.2e}").parse().unwrap_or(value))
 }

@@ -1,14 +1,23 @@
 //! The chain of (level, arrival phase), solved exactly for given departure rates.
 //!
 //! This is the Ph/M/c/N recurrence, widened to correlated arrivals and to departure rates that
-//! depend on the arrival phase. It only adds and multiplies positive numbers, so it is stable.
+//! depend on the arrival phase. From the top down, it finds the mean time in each phase of a level
+//! between coming up into it and first falling below it. From the bottom up, those times give the law
+//! of the phase at each level. It only adds and multiplies positive numbers, so it is stable.
 
 use qt_analytic::BirthDeath;
 use qt_dist::numeric::{Absorbing, dot, normalise};
 
 use crate::Error;
-use crate::rates::{Arrivals, Rates};
+use crate::rates::{Arrivals, Rates, by_level};
+use crate::vector::{mix, scale};
 use crate::window::Window;
+
+/// Added to the chance that a stay ends with a departure, so that no pivot is 0 if that underflows.
+const LEAST_FALL: f64 = 1e-290;
+
+/// A smaller chance of coming back in a phase becomes 0, before it is subnormal, and slow.
+const LEAST_RETURN: f64 = 1e-200;
 
 /// The conditional laws and rates of each level of a window.
 #[derive(Debug, Clone)]
@@ -16,156 +25,239 @@ pub(crate) struct Levels {
     pub window: Window,
     /// `P(arrival phase | level)`, by level and then phase.
     pub shares: Vec<f64>,
-    /// `w(n)`.
+    /// `w(n)`: the rate of arrivals, given the level.
     pub arrivals: Vec<f64>,
-    /// `u(n)`.
+    /// `u(n)`: the rate of departures, given the level.
     pub departures: Vec<f64>,
 }
 
 impl Levels {
-    /// The solution if service were exponential, with `departures(level)` as its rates.
-    pub fn plain(
+    /// The solution where departures come at the rate `departures(level)` in every arrival phase.
+    pub fn solve(
         rates: &Rates,
         window: Window,
         departures: impl Fn(usize) -> f64,
     ) -> Result<Self, Error> {
-        let each = |level| std::iter::repeat_n(departures(level), rates.arrival_phases);
-        let down: Vec<f64> = window.levels().flat_map(each).collect();
-        Self::settle(rates, window, &down)
+        let in_each_phase = |level| std::iter::repeat_n(departures(level), rates.arrival_phases);
+        let by_state: Vec<f64> = window.levels().flat_map(in_each_phase).collect();
+
+        Self::settle(rates, window, &by_state)
             .ok_or_else(|| Error::NoConvergence("the recurrence".into()))
     }
 
-    /// `down` holds the departure rate of each level and arrival phase. None if one is not positive.
-    pub fn settle(rates: &Rates, window: Window, down: &[f64]) -> Option<Self> {
-        let (phases, channels) = (rates.arrival_phases, rates.channels);
-        if !down[phases..].iter().all(|&rate| rate > 0.0 && rate.is_finite()) {
+    /// The solution for a departure rate by level and arrival phase. None if one is not positive.
+    pub fn settle(rates: &Rates, window: Window, state_departures: &[f64]) -> Option<Self> {
+        let Rates { arrival_phases: phases, channels, .. } = *rates;
+        if !state_departures[phases..].iter().all(|&rate| rate > 0.0 && rate.is_finite()) {
             return None;
         }
-        let times = sojourns(rates, window, down)?;
-        let mut shares = vec![0.0; down.len()];
-        let (mut arrivals, mut departures) = (Vec::new(), Vec::new());
-        let mut flows = vec![0.0; channels];
-        flows[0] = 1.0;
-        let rows = shares.chunks_mut(phases).zip(down.chunks(phases));
-        for (((shares, down), times), level) in
-            rows.zip(times.chunks(channels * phases)).zip(window.levels())
-        {
-            mix(&flows, times, shares);
+        let times = sojourns(rates, window, state_departures)?;
+
+        let mut all_shares = vec![0.0; state_departures.len()];
+        let mut arrivals = Vec::with_capacity(window.len());
+        let mut departures = Vec::with_capacity(window.len());
+
+        // The law of the channel through which the level is entered. The lowest has only one row.
+        let mut entering = vec![0.0; channels];
+        entering[0] = 1.0;
+
+        for (index, shares) in all_shares.chunks_mut(phases).enumerate() {
+            mix(&entering, &times[index * channels * phases..][..channels * phases], shares);
             if !normalise(shares).is_normal() {
                 return None;
             }
-            let (process, speed) = rates.arrivals(level);
-            arrivals.push(speed * dot(shares, &process.rates));
-            departures.push(dot(shares, down));
-            flows.fill(0.0);
-            mix(shares, &process.to_channel, &mut flows);
-            normalise(&mut flows);
+
+            let level = window.lowest + index;
+            let process = rates.arrivals(level);
+            arrivals.push(rates.arrival_speed(level) * dot(shares, &process.rates));
+            departures.push(dot(shares, &state_departures[index * phases..][..phases]));
+
+            entering.fill(0.0);
+            mix(shares, &process.to_channel, &mut entering);
+            normalise(&mut entering);
         }
-        Some(Self { window, shares, arrivals, departures })
+        Some(Self { window, shares: all_shares, arrivals, departures })
     }
 
+    /// `w(level)`, or that of the window's nearest level.
+    pub fn arrival_rate(&self, level: usize) -> f64 {
+        *by_level(&self.arrivals, level.saturating_sub(self.window.lowest))
+    }
+
+    /// `u(level)`, or that of the window's nearest level.
+    pub fn departure_rate(&self, level: usize) -> f64 {
+        *by_level(&self.departures, level.saturating_sub(self.window.lowest))
+    }
+
+    /// The law of the level, `p(n) ∝ Π w(i − 1) / u(i)`.
     pub fn law(&self) -> Result<BirthDeath, Error> {
         let Window { lowest, top, .. } = self.window;
         Ok(BirthDeath::window(lowest, self.arrivals.clone(), &self.departures, top)?)
     }
 }
 
-/// Adds `weights · rows` to `sum`.
-#[inline]
-pub(crate) fn mix(weights: &[f64], rows: &[f64], sum: &mut [f64]) {
-    for (weight, row) in weights.iter().zip(rows.chunks_exact(sum.len())) {
-        sum.iter_mut().zip(row).for_each(|(sum, entry)| *sum += weight * entry);
-    }
-}
-
 /// For each level and each channel into it, the time in each phase there before the level below is
 /// reached. The lowest level has none below, and holds its stationary law as its first row.
-fn sojourns(rates: &Rates, window: Window, down: &[f64]) -> Option<Vec<f64>> {
-    let (phases, channels) = (rates.arrival_phases, rates.channels);
-    let mut times = vec![0.0; down.len() * channels];
-    // The phase in which an arrival through each channel comes back to the level that it left.
-    let mut returns = rates.arrivals(window.highest).0.from_channel.clone();
-    let mut visit = Visit {
-        chain: Absorbing::new(if rates.acyclic { 0 } else { phases }),
-        stays: vec![0.0; phases],
-    };
-    let (mut again, mut rises) = (Absorbing::new(channels), vec![0.0; channels]);
-    let mut leave = vec![0.0; phases];
-    for (index, times) in times.chunks_mut(channels * phases).enumerate().rev() {
+fn sojourns(rates: &Rates, window: Window, state_departures: &[f64]) -> Option<Vec<f64>> {
+    let Rates { arrival_phases: phases, channels, .. } = *rates;
+    let mut all_times = vec![0.0; state_departures.len() * channels];
+    let mut stay = Stay::new(rates);
+    let mut trips = Trips::new(rates, window);
+
+    for (index, times) in all_times.chunks_mut(channels * phases).enumerate().rev() {
         let level = window.lowest + index;
-        let (process, speed) = rates.arrivals(level);
-        let falls = window.falls(level);
-        leave
-            .iter_mut()
-            .zip(&down[index * phases..])
-            .for_each(|(leave, down)| *leave = falls * down);
-        visit.prepare(process, speed, &leave)?;
-        again.rates.fill(0.0);
-        for (channel, row) in returns.chunks_mut(phases).enumerate() {
-            visit.spend(process, speed, row);
-            mix(row, &process.to_channel, &mut again.rates[channel * channels..][..channels]);
-            again.exits[channel] = dot(row, &leave) + 1e-290;
-        }
-        again.rates.iter_mut().for_each(|chance| *chance *= speed);
+        stay.prepare(rates, level, window.falls(level), &state_departures[index * phases..])?;
+        trips.link(&stay);
+
         if index == 0 {
-            again.stationary(&mut rises);
-            mix(&rises, &returns, &mut times[..phases]);
+            trips.add_stationary_times(&mut times[..phases]);
             break;
         }
-        again.factor().then_some(())?;
-        times.copy_from_slice(&rates.arrivals(level - 1).0.from_channel);
-        for row in times.chunks_mut(phases) {
-            visit.spend(process, speed, row);
-            rises.fill(0.0);
-            mix(row, &process.to_channel, &mut rises);
-            rises.iter_mut().for_each(|chance| *chance *= speed);
-            again.solve_left(&mut rises);
-            mix(&rises, &returns, row);
+        if !trips.chain.factor() {
+            return None;
         }
-        for (back, row) in returns.chunks_mut(phases).zip(times.chunks(phases)) {
+
+        times.copy_from_slice(&rates.arrivals(level - 1).from_channel);
+        for row in times.chunks_mut(phases) {
+            stay.spend(row);
+            trips.add_later_stays(&stay, row);
+        }
+        trips.descend(&stay, times);
+    }
+    Some(all_times)
+}
+
+/// The trips above a level. Each begins with an arrival through some channel, and ends in a new stay.
+struct Trips {
+    /// For each channel, the law of the phase in which its trip comes back. [`Self::link`] turns that
+    /// into the time in each phase of the stay that follows.
+    returns: Vec<f64>,
+    /// From one trip's channel to the next's. It ends when a stay ends with a departure.
+    chain: Absorbing,
+    /// Room for the mean number of trips through each channel.
+    counts: Vec<f64>,
+}
+
+impl Trips {
+    /// At the highest level, an arrival comes back at once.
+    fn new(rates: &Rates, window: Window) -> Self {
+        Self {
+            returns: rates.arrivals(window.highest).from_channel.clone(),
+            chain: Absorbing::new(rates.channels),
+            counts: vec![0.0; rates.channels],
+        }
+    }
+
+    /// Finds how the stay after each trip ends.
+    #[inline(always)]
+    fn link(&mut self, stay: &Stay) {
+        let channels = self.counts.len();
+        self.chain.rates.fill(0.0);
+
+        for (channel, times) in self.returns.chunks_mut(stay.falling.len()).enumerate() {
+            stay.spend(times);
+            let next_trips = &mut self.chain.rates[channel * channels..][..channels];
+            mix(times, &stay.process.to_channel, next_trips);
+            self.chain.exits[channel] = dot(times, &stay.falling) + LEAST_FALL;
+        }
+        scale(stay.speed, &mut self.chain.rates);
+    }
+
+    /// Adds the long-run times of a level that is never left downwards.
+    fn add_stationary_times(&mut self, times: &mut [f64]) {
+        self.chain.stationary(&mut self.counts);
+        mix(&self.counts, &self.returns, times);
+    }
+
+    /// Adds to the times of a first stay those of the stays after each trip.
+    #[inline(always)]
+    fn add_later_stays(&mut self, stay: &Stay, times: &mut [f64]) {
+        self.counts.fill(0.0);
+        mix(times, &stay.process.to_channel, &mut self.counts);
+        scale(stay.speed, &mut self.counts);
+
+        self.chain.solve_left(&mut self.counts);
+        mix(&self.counts, &self.returns, times);
+    }
+
+    /// Moves down one level: the phase in which this level is left is that in which a trip returns.
+    #[inline(always)]
+    fn descend(&mut self, stay: &Stay, times: &[f64]) {
+        let phases = stay.falling.len();
+        for (returns, times) in self.returns.chunks_mut(phases).zip(times.chunks(phases)) {
             for phase in 0..phases {
-                let chance = row[phase] * leave[phase];
-                back[phase] = if chance > 1e-200 { chance } else { 0.0 };
+                let chance = times[phase] * stay.falling[phase];
+                returns[phase] = if chance > LEAST_RETURN { chance } else { 0.0 };
             }
         }
     }
-    Some(times)
 }
 
 /// One stay at a level, which ends with an arrival or a departure.
-struct Visit {
-    /// Empty where the phases are acyclic, and `stays` is enough.
-    chain: Absorbing,
-    stays: Vec<f64>,
+struct Stay<'a> {
+    process: &'a Arrivals,
+    speed: f64,
+    /// Each phase's rate of departures to the level below.
+    falling: Vec<f64>,
+    /// Where the phases are acyclic, the mean time of a visit to each is enough.
+    visit_times: Vec<f64>,
+    /// Otherwise, the chain of the phases.
+    cycles: Option<Absorbing>,
 }
 
-impl Visit {
-    fn prepare(&mut self, process: &Arrivals, speed: f64, leave: &[f64]) -> Option<()> {
-        if self.chain.exits.is_empty() {
-            for ((stay, leaving), leave) in self.stays.iter_mut().zip(&process.leaving).zip(leave) {
-                *stay = 1.0 / (speed * leaving + leave);
+impl<'a> Stay<'a> {
+    fn new(rates: &'a Rates) -> Self {
+        Self {
+            process: rates.arrivals(0),
+            speed: 0.0,
+            falling: vec![0.0; rates.arrival_phases],
+            visit_times: vec![0.0; rates.arrival_phases],
+            cycles: (!rates.acyclic).then(|| Absorbing::new(rates.arrival_phases)),
+        }
+    }
+
+    /// Moves to a level, of whose `departures` the share `falls` leave it. None if a stay has no end.
+    #[inline(always)]
+    fn prepare(
+        &mut self,
+        rates: &'a Rates,
+        level: usize,
+        falls: f64,
+        departures: &[f64],
+    ) -> Option<()> {
+        self.process = rates.arrivals(level);
+        self.speed = rates.arrival_speed(level);
+        for (falling, departures) in self.falling.iter_mut().zip(departures) {
+            *falling = falls * departures;
+        }
+
+        let Some(chain) = &mut self.cycles else {
+            let ends = self.process.leaving.iter().zip(&self.falling);
+            for (time, (leaving, falling)) in self.visit_times.iter_mut().zip(ends) {
+                *time = 1.0 / (self.speed * leaving + falling);
             }
             return Some(());
-        }
-        self.chain.rates.fill(0.0);
-        for (to, inflows) in process.inflows.iter().enumerate() {
-            self.chain.exits[to] = speed * process.rates[to] + leave[to];
-            for &(from, rate) in inflows {
-                self.chain.rates[from * leave.len() + to] = speed * rate;
+        };
+
+        chain.rates.fill(0.0);
+        for (to, inflows) in self.process.inflows.iter().enumerate() {
+            chain.exits[to] = self.speed * self.process.rates[to] + self.falling[to];
+            for inflow in inflows {
+                chain.rates[inflow.from * self.falling.len() + to] = self.speed * inflow.rate;
             }
         }
-        self.chain.factor().then_some(())
+        chain.factor().then_some(())
     }
 
     /// Turns the law of the first phase into the mean time in each.
-    #[inline]
-    fn spend(&self, process: &Arrivals, speed: f64, law: &mut [f64]) {
-        if !self.chain.exits.is_empty() {
-            return self.chain.solve_left(law);
+    #[inline(always)]
+    fn spend(&self, law: &mut [f64]) {
+        if let Some(chain) = &self.cycles {
+            return chain.solve_left(law);
         }
-        for (to, inflows) in process.inflows.iter().enumerate() {
-            let inflow: f64 = inflows.iter().map(|&(from, rate)| law[from] * rate).sum();
-            law[to] = (law[to] + speed * inflow) * self.stays[to];
+        for (to, inflows) in self.process.inflows.iter().enumerate() {
+            let inflow: f64 = inflows.iter().map(|inflow| law[inflow.from] * inflow.rate).sum();
+            law[to] = (law[to] + self.speed * inflow) * self.visit_times[to];
         }
     }
 }

@@ -7,10 +7,10 @@ mod error;
 mod fixed_point;
 mod levels;
 mod matrix;
-mod mixer;
 mod queue;
 mod rates;
 mod solution;
+mod vector;
 mod waiting;
 mod window;
 

@@ -1,10 +1,37 @@
-//! The description of a queue.
+//! The description of a queue, with every value checked as it is set.
+
+use std::ops::RangeInclusive;
 
 use qt_dist::{Map, PhaseType};
 
 use crate::Error;
 
+/// The capacity of a queue that has no limit, and a level beyond any change of its rates.
+pub(crate) const UNLIMITED: usize = usize::MAX;
+
+/// The most servers, and the greatest capacity. The exact chain counts them in 32 bits.
+const MOST_CUSTOMERS: usize = 1_000_000_000;
+
+/// The mean patiences and the speeds that are taken. Their products with rates must stay finite.
+const PATIENCES: RangeInclusive<f64> = 1e-100..=1e100;
+const SPEEDS: RangeInclusive<f64> = 1e-30..=1e30;
+
 /// What the arrivals do while the system is full.
+///
+/// With one server and no waiting room, arrivals that pause leave the server idle for one whole gap
+/// after each service, whatever the laws:
+///
+/// ```
+/// use qt_phph::dist::PhaseType;
+/// use qt_phph::{Chain, Queue, WhenFull};
+///
+/// let gaps_of_mean_one = PhaseType::new(&[1.0, 0.0], &[[-2.0, 2.0], [0.0, -2.0]])?;
+/// let queue = Queue::new(gaps_of_mean_one, PhaseType::exponential(3.0)?, 1)?;
+/// let queue = queue.with_capacity(1)?.when_full(WhenFull::Pause);
+///
+/// assert!((Chain::default().solve(&queue)?.figures().utilization - 0.75).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum WhenFull {
@@ -19,6 +46,20 @@ pub enum WhenFull {
 ///
 /// A list "by level" has one entry for each number present from 0 up. Its last entry holds for all
 /// greater numbers.
+///
+/// In M/M/2/3 with an offered load of 1, the levels are in the ratio 4 : 4 : 2 : 1.
+///
+/// ```
+/// use qt_phph::dist::PhaseType;
+/// use qt_phph::{Chain, Queue};
+///
+/// let gaps = PhaseType::exponential(1.0)?;
+/// let service = PhaseType::exponential(1.0)?;
+/// let queue = Queue::new(gaps, service, 2)?.with_capacity(3)?;
+///
+/// assert!((Chain::default().solve(&queue)?.figures().p_block - 1.0 / 11.0).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Queue {
     pub(crate) arrivals: Vec<Map>,
@@ -26,13 +67,10 @@ pub struct Queue {
     pub(crate) arrival_speeds: Vec<f64>,
     pub(crate) service_speeds: Vec<f64>,
     pub(crate) servers: usize,
-    /// `usize::MAX` stands for no limit.
     pub(crate) capacity: usize,
     pub(crate) when_full: WhenFull,
     pub(crate) patience_rate: f64,
 }
-
-const MOST: usize = 1_000_000_000;
 
 impl Queue {
     /// An unlimited queue. `arrivals` is a [`Map`], or the [`PhaseType`] law of independent gaps.
@@ -41,16 +79,17 @@ impl Queue {
         service: PhaseType,
         servers: usize,
     ) -> Result<Self, Error> {
-        if !(1..=MOST).contains(&servers) {
+        if !(1..=MOST_CUSTOMERS).contains(&servers) {
             return Err(Error::range("servers", servers as f64, "from 1 to a billion"));
         }
+
         Ok(Self {
             arrivals: vec![arrivals.into()],
             services: vec![service],
             arrival_speeds: vec![1.0],
             service_speeds: vec![1.0],
             servers,
-            capacity: usize::MAX,
+            capacity: UNLIMITED,
             when_full: WhenFull::Lose,
             patience_rate: 0.0,
         })
@@ -58,7 +97,7 @@ impl Queue {
 
     /// With room for `capacity` customers in all, those in service included.
     pub fn with_capacity(self, capacity: usize) -> Result<Self, Error> {
-        if !(self.servers..=MOST).contains(&capacity) {
+        if !(self.servers..=MOST_CUSTOMERS).contains(&capacity) {
             let expected = format!("from the number of servers, {}, to a billion", self.servers);
             return Err(Error::range("capacity", capacity as f64, expected));
         }
@@ -73,7 +112,7 @@ impl Queue {
 
     /// With customers who leave the queue after an exponential time of this mean.
     pub fn with_patience(self, mean: f64) -> Result<Self, Error> {
-        if !(1e-100..=1e100).contains(&mean) {
+        if !PATIENCES.contains(&mean) {
             return Err(Error::range("the mean patience", mean, "above 0 (from 1e-100 to 1e100)"));
         }
         Ok(Self { patience_rate: 1.0 / mean, ..self })
@@ -81,10 +120,14 @@ impl Queue {
 
     /// With the arrival clock running at these speeds, by level. A speed of 0 stops it.
     pub fn with_arrival_speeds(self, speeds: Vec<f64>) -> Result<Self, Error> {
-        let open =
-            speeds.iter().position(|&speed| speed == 0.0).map_or(speeds.len(), |at| at.max(1));
-        check_speeds("an arrival speed", &speeds[..open])?;
-        let arrival_speeds = speeds.into_iter().take(open + 1).collect();
+        // Arrivals may not stop at level 0, and no level above their stop is reached.
+        let running = match speeds.iter().position(|&speed| speed == 0.0) {
+            Some(stop) => stop.max(1),
+            None => speeds.len(),
+        };
+        check_speeds("an arrival speed", &speeds[..running])?;
+
+        let arrival_speeds = speeds.into_iter().take(running + 1).collect();
         Ok(Self { arrival_speeds, ..self })
     }
 
@@ -112,15 +155,18 @@ fn check_speeds(parameter: &'static str, speeds: &[f64]) -> Result<(), Error> {
     if speeds.is_empty() {
         return Err(Error::range("the number of speeds", 0.0, "at least 1"));
     }
-    match speeds.iter().find(|speed| !(1e-30..=1e30).contains(*speed)) {
+
+    match speeds.iter().find(|speed| !SPEEDS.contains(*speed)) {
         Some(&speed) => Err(Error::range(parameter, speed, "above 0 (from 1e-30 to 1e30)")),
         None => Ok(()),
     }
 }
 
 fn check_phases(mut phases: impl Iterator<Item = usize>) -> Result<(), Error> {
-    let first =
-        phases.next().ok_or_else(|| Error::range("the number of laws", 0.0, "at least 1"))?;
+    let Some(first) = phases.next() else {
+        return Err(Error::range("the number of laws", 0.0, "at least 1"));
+    };
+
     match phases.find(|&count| count != first) {
         Some(count) => {
             let expected = format!("the same at every level, {first}");

@@ -1,4 +1,7 @@
 //! What every solver returns.
+//!
+//! Each solver finds the rates of arrivals and of departures given the number present. Those make a
+//! birth-death chain, from which every mean and share follows in one way for all solvers.
 
 use std::sync::Arc;
 
@@ -6,11 +9,30 @@ use qt_analytic::{BirthDeath, Figures, WaitingTime};
 use qt_dist::Law;
 
 use crate::levels::Levels;
-use crate::rates::Rates;
-use crate::waiting::{Busy, Departures};
+use crate::rates::{Rates, by_level};
+use crate::waiting::{Busy, Wait};
 use crate::{Error, Queue};
 
+/// How accurate the law of the wait is taken to be, as a share of the chance of waiting.
+const WAIT_ACCURACY: f64 = 1e-8;
+
 /// The steady state of a queue.
+///
+/// In M/M/1 at a load of 1/2, `p(n)` is `2^−(n + 1)`, and the wait passes `t` with the chance
+/// `exp(−t/2) / 2`:
+///
+/// ```
+/// use qt_phph::dist::PhaseType;
+/// use qt_phph::{Chain, Queue};
+///
+/// let queue = Queue::new(PhaseType::exponential(2.0)?, PhaseType::exponential(1.0)?, 1)?;
+/// let solution = Chain::default().solve(&queue)?;
+///
+/// assert!((solution.figures().in_system - 1.0).abs() < 1e-9);
+/// assert!((solution.levels().probability(2) - 0.125).abs() < 1e-9);
+/// assert!((solution.waiting_time()?.over(2.0) - (-1.0_f64).exp() / 2.0).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Solution {
     levels: BirthDeath,
@@ -18,11 +40,11 @@ pub struct Solution {
     figures: Figures,
     rates: Arc<Rates>,
     service: Law,
+    /// None where service is exponential.
     busy: Option<Arc<Busy>>,
 }
 
 impl Solution {
-    /// `busy` is None where service is exponential.
     pub(crate) fn new(
         queue: &Queue,
         rates: &Rates,
@@ -30,13 +52,16 @@ impl Solution {
         busy: Option<Busy>,
     ) -> Result<Self, Error> {
         let law = levels.law()?;
-        let service = Law::from(queue.services[0].clone()).scaled(1.0 / rates.service(0).1);
+        let service = Law::from(queue.services[0].clone())
+            .scaled(1.0 / rates.service_speed(0))
+            .map_err(qt_analytic::Error::from)?;
+
         Ok(Self {
             figures: law.figures_with_abandonment(rates.servers, rates.patience_rate),
             levels: law,
             departures: levels.departures.clone(),
             rates: Arc::new(rates.clone()),
-            service: service.map_err(qt_analytic::Error::from)?,
+            service,
             busy: busy.map(Arc::new),
         })
     }
@@ -56,10 +81,8 @@ impl Solution {
 
     /// `u(n)`: the rate of completions and abandonments given `level` present.
     pub fn departure_rate(&self, level: usize) -> f64 {
-        *crate::rates::by_level(
-            &self.departures,
-            level.saturating_sub(*self.levels.levels().start()),
-        )
+        let lowest = *self.levels.levels().start();
+        *by_level(&self.departures, level.saturating_sub(lowest))
     }
 
     /// The laws of the wait and of the response time.
@@ -67,33 +90,28 @@ impl Solution {
     /// Service must not depend on the level, and must be exponential if customers abandon.
     pub fn waiting_time(&self) -> Result<WaitingTime, Error> {
         let Rates { servers, patience_rate, .. } = *self.rates;
+        let Figures { wait: mean_wait, p_wait, p_no_wait, .. } = self.figures;
         if !self.rates.has_one_service() {
             return Err(Error::Unsupported(
                 "the law of the wait needs service that does not depend on the level",
             ));
         }
+
         let Some(busy) = &self.busy else {
             let service =
                 Law::exponential(self.service.mean()).map_err(qt_analytic::Error::from)?;
             return Ok(self.levels.waiting_time(servers, &service, patience_rate)?);
         };
-        if patience_rate > 0.0 && self.figures.p_wait > 0.0 {
+        if patience_rate > 0.0 && p_wait > 0.0 {
             return Err(Error::Unsupported(
                 "the law of the wait with abandonment needs exponential service",
             ));
         }
-        let admitted = self.figures.p_wait + self.figures.p_no_wait;
-        let departures = Departures::new(&self.rates, &self.levels, admitted, busy.clone());
-        let scale = if self.figures.wait > 0.0 {
-            self.figures.wait * admitted / self.figures.p_wait
-        } else {
-            1.0
-        };
-        Ok(WaitingTime::new(
-            move |time| departures.outlast(time),
-            scale,
-            1e-8,
-            self.service.clone(),
-        ))
+
+        let admitted = p_wait + p_no_wait;
+        let wait = Wait::new(&self.rates, &self.levels, admitted, busy.clone());
+        let typical_wait = if mean_wait > 0.0 { mean_wait * admitted / p_wait } else { 1.0 };
+        let over = move |time| wait.over(time);
+        Ok(WaitingTime::new(over, typical_wait, WAIT_ACCURACY, self.service.clone()))
     }
 }

@@ -1,160 +1,152 @@
-//! Multifrontal elimination in the manner of Grassmann, Taksar and Heyman: nothing is subtracted.
+//! The stationary law by multifrontal elimination.
+//!
+//! Each front gathers its own rates and what its children left, as one dense matrix. It eliminates
+//! its own cells, and leaves the rates among its border to its parent. The last cell is solved
+//! alone, and the others follow from it in the reverse order.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::dispatch;
 use qt_dist::numeric::Absorbing;
 
 use super::cells::{Cells, Event};
-use super::dissection::{Front, Plan};
-use crate::matrix::{Matrix, multiply_add};
-
-/// States eliminated by one matrix product.
-const PANEL: usize = 40;
-
-/// Smaller entries become 0, so that no product of two is subnormal, and slow.
-const TINY: f64 = 1e-150;
+use super::dissection::{Front, Link, Plan};
+use super::panel::eliminate;
+use crate::matrix::Matrix;
 
 /// The unnormalised probability of each cell and arrival phase.
 pub(super) fn stationary(cells: &Cells, plan: &Plan) -> Vec<f64> {
-    let (phases, last, level) = (cells.rates.arrival_phases, cells.len() - 1, Level::new());
-    let root = Front { own: last..last + 1, border: Vec::new(), children: 1 };
-    let mut open: Vec<(&Front, Matrix)> = Vec::new();
-    let mut slots = vec![0; cells.len()];
-    let mut gather = |front: &Front, open: &mut Vec<(&Front, Matrix)>| {
-        members(front).zip(0..).for_each(|(rank, slot)| slots[rank] = slot * phases);
-        let mut rates = assemble(cells, plan, front, &slots);
-        for (child, update) in open.drain(open.len() - front.children..) {
-            let targets = states(child.border.iter().map(|&rank| slots[rank] / phases), phases);
-            for (row, &from) in targets.iter().enumerate() {
-                let entries = &mut rates[from];
-                targets.iter().zip(&update[row]).for_each(|(&to, rate)| entries[to] += rate);
-            }
-        }
-        rates
-    };
+    let phases = cells.rates.arrival_phases;
+    let vector_unit = fearless_simd::Level::new();
+    let mut assembly = Assembly { cells, plan, open: Vec::new(), slots: vec![0; cells.len()] };
+
     let mut panels = Vec::with_capacity(plan.fronts.len());
     for front in &plan.fronts {
-        let mut rates = gather(front, &mut open);
-        let (kept, all) = (front.border.len() * phases, members(front).count() * phases);
-        panels.push(dispatch!(level, simd => eliminate(simd, &mut rates, kept, all)));
-
-        open.push((front, rates));
+        let mut rates = assembly.gather(front);
+        let own_states = front.border.len() * phases..front.member_count() * phases;
+        panels.push(dispatch!(vector_unit, simd => eliminate(simd, &mut rates, own_states)));
+        assembly.open.push(OpenFront { front, rates });
     }
-    let (rates, mut anchor) = (gather(&root, &mut open), Absorbing::new(phases));
+
+    // What is left is a chain on the arrival phases of the anchor.
+    let last = cells.len() - 1;
+    let rates = assembly.gather(&Front { own: last..last + 1, border: Vec::new(), children: 1 });
+    let mut anchor = Absorbing::new(phases);
     anchor.rates = (0..phases).flat_map(|row| rates[row][..phases].to_vec()).collect();
     let mut chances = vec![0.0; cells.len() * phases];
     anchor.stationary(&mut chances[plan.order[last] * phases..][..phases]);
+
     for (front, panels) in plan.fronts.iter().zip(panels).rev() {
-        let states = states(members(front).map(|rank| plan.order[rank]), phases);
-        for (start, end, times) in panels.iter().rev() {
-            let mut sums = vec![0.0; end - start];
-            for (row, &state) in states[..*start].iter().enumerate() {
-                sums.iter_mut()
-                    .zip(&times[row])
-                    .for_each(|(sum, time)| *sum += chances[state] * time);
-            }
-            states[*start..].iter().zip(sums).for_each(|(&state, sum)| chances[state] = flush(sum));
+        let states = states(front.members().map(|rank| plan.order[rank] * phases), phases);
+        for panel in panels.iter().rev() {
+            panel.substitute(&states, &mut chances);
         }
     }
     chances
 }
 
-/// A front's cells by falling rank, so that those to be eliminated come last.
-fn members(front: &Front) -> impl Iterator<Item = usize> {
-    front.border.iter().copied().chain(front.own.clone().rev())
+/// The states of some cells, given the first state of each.
+fn states(firsts: impl Iterator<Item = usize>, phases: usize) -> Vec<usize> {
+    firsts.flat_map(|first| first..first + phases).collect()
 }
 
-fn states(cells: impl Iterator<Item = usize>, phases: usize) -> Vec<usize> {
-    cells.flat_map(|cell| cell * phases..(cell + 1) * phases).collect()
+/// A front that has been eliminated, with the rates among its border, which its parent has yet to take.
+struct OpenFront<'a> {
+    front: &'a Front,
+    rates: Matrix,
 }
 
-#[inline(always)]
-fn flush(value: f64) -> f64 {
-    if value < TINY { 0.0 } else { value }
+/// Builds the matrix of each front. Its rates are per mean service time, and its diagonal is ignored.
+struct Assembly<'a> {
+    cells: &'a Cells<'a>,
+    plan: &'a Plan,
+    open: Vec<OpenFront<'a>>,
+    /// For each rank in the present front, the first row and column of its cell.
+    slots: Vec<usize>,
 }
 
-/// The rates into and out of a front's own cells, per mean service time. The diagonal is ignored.
-fn assemble(cells: &Cells, plan: &Plan, front: &Front, slots: &[usize]) -> Matrix {
-    let (phases, unit) = (cells.rates.arrival_phases, cells.rates.services[0].mean);
-    let size = members(front).count() * phases;
-    let mut rates = Matrix::new(size, size);
-    let arrivals = |rank: usize| cells.rates.arrivals(cells.place(plan.order[rank])[0] as usize);
-    for rank in front.own.clone() {
-        let (process, speed) = arrivals(rank);
-        for (to, inflows) in process.inflows.iter().enumerate() {
-            inflows.iter().for_each(|&(from, rate)| {
-                rates[slots[rank] + from][slots[rank] + to] += unit * speed * rate
-            });
+impl Assembly<'_> {
+    fn gather(&mut self, front: &Front) -> Matrix {
+        let phases = self.cells.rates.arrival_phases;
+        for (place, rank) in front.members().enumerate() {
+            self.slots[rank] = place * phases;
         }
+
+        let size = front.member_count() * phases;
+        let mut rates = Matrix::new(size, size);
+        self.add_phase_changes(front, &mut rates);
+        self.add_links(front, &mut rates);
+        self.take_children(front, &mut rates);
+        rates
     }
-    for &(from, to, event) in plan.links_of(&front.own) {
-        let (row, column) = (slots[from as usize], slots[to as usize]);
-        for phase in 0..phases {
-            let entries = &mut rates[row + phase][column..][..phases];
-            match event {
-                Event::Service(rate) => entries[phase] += unit * rate,
-                Event::Arrival(chance) => {
-                    let (process, speed) = arrivals(from as usize);
-                    (0..phases).for_each(|next| {
-                        entries[next] += unit * speed * chance * process.d1(phase, next)
-                    });
+
+    fn level(&self, rank: usize) -> usize {
+        self.cells.level(self.plan.order[rank])
+    }
+
+    fn time_unit(&self) -> f64 {
+        self.cells.rates.services[0].mean
+    }
+
+    /// The changes of the arrival phase that bring no arrival, within each of the front's own cells.
+    fn add_phase_changes(&self, front: &Front, matrix: &mut Matrix) {
+        let rates = self.cells.rates;
+
+        for rank in front.own.clone() {
+            let level = self.level(rank);
+            let speed = self.time_unit() * rates.arrival_speed(level);
+            let slot = self.slots[rank];
+
+            for (to, inflows) in rates.arrivals(level).inflows.iter().enumerate() {
+                for inflow in inflows {
+                    matrix[slot + inflow.from][slot + to] += speed * inflow.rate;
                 }
             }
         }
     }
-    rates
-}
 
-/// Eliminates the states from `kept` to `all`, the last first. Returns for each panel its range,
-/// and the time spent in its states for each unit of time in an earlier one.
-#[inline(always)]
-fn eliminate<S: Simd>(
-    simd: S,
-    rates: &mut Matrix,
-    kept: usize,
-    all: usize,
-) -> Vec<(usize, usize, Matrix)> {
-    let (mut panels, mut end) = (Vec::new(), all);
-    while end > kept {
-        let start = end.saturating_sub(PANEL).max(kept);
-        let size = end - start;
-        let mut panel = Absorbing::new(size);
-        for row in 0..size {
-            let entries = &mut rates[start + row];
-            entries[..end].iter_mut().for_each(|rate| *rate = flush(*rate));
-            panel.rates[row * size..][..size].copy_from_slice(&entries[start..end]);
-            panel.exits[row] = entries[..start].iter().sum::<f64>() + 1e-200;
+    /// The events into and out of the front's own cells.
+    fn add_links(&self, front: &Front, matrix: &mut Matrix) {
+        let rates = self.cells.rates;
+        let phases = rates.arrival_phases;
+        let unit = self.time_unit();
+
+        for &Link { from, to, event } in self.plan.links_of(&front.own) {
+            let row = self.slots[from as usize];
+            let column = self.slots[to as usize];
+
+            match event {
+                Event::Service(rate) => {
+                    for phase in 0..phases {
+                        matrix[row + phase][column + phase] += unit * rate;
+                    }
+                }
+                Event::Arrival(chance) => {
+                    let level = self.level(from as usize);
+                    let process = rates.arrivals(level);
+                    let weight = unit * rates.arrival_speed(level) * chance;
+
+                    for phase in 0..phases {
+                        let entries = &mut matrix[row + phase][column..][..phases];
+                        for (next, entry) in entries.iter_mut().enumerate() {
+                            *entry += weight * process.d1(phase, next);
+                        }
+                    }
+                }
+            }
         }
-        panel.factor();
-        let mut stays = Matrix::new(size, size);
-        for row in 0..size {
-            stays[row][row] = 1.0;
-            panel.solve_left(&mut stays[row][..size]);
-        }
-        stays.data.iter_mut().for_each(|time| *time = flush(*time));
-        for row in 0..start {
-            rates[row][start..end].iter_mut().for_each(|rate| *rate = flush(*rate));
-        }
-        let mut times = Matrix::new(start, size);
-        if start > 0 {
-            multiply_add(
-                simd,
-                [start, size, size],
-                rates.view(0, start),
-                stays.view(0, 0),
-                times.view_mut(0, 0),
-            );
-            times.data.iter_mut().for_each(|time| *time = flush(*time));
-            let (earlier, own) = rates.data.split_at_mut(start * rates.stride);
-            multiply_add(
-                simd,
-                [start, size, start],
-                times.view(0, 0),
-                (own, rates.stride),
-                (earlier, rates.stride),
-            );
-        }
-        panels.push((start, end, times));
-        end = start;
     }
-    panels
+
+    /// Adds the rates that the front's children left, and closes those children.
+    fn take_children(&mut self, front: &Front, matrix: &mut Matrix) {
+        let phases = self.cells.rates.arrival_phases;
+
+        for child in self.open.drain(self.open.len() - front.children..) {
+            let targets = states(child.front.border.iter().map(|&rank| self.slots[rank]), phases);
+            for (row, &from) in targets.iter().enumerate() {
+                let entries = &mut matrix[from];
+                for (&to, rate) in targets.iter().zip(&child.rates[row]) {
+                    entries[to] += rate;
+                }
+            }
+        }
+    }
 }

@@ -1,4 +1,9 @@
-//! Polynomials in the service phases but the last, cut off at a degree.
+//! Polynomials in `z`, cut off at a degree: the form in which `M` and `K` are held.
+//!
+//! `z` has one variable for each service phase but the last (equation (16) of the derivation). A
+//! polynomial is a slice of coefficients, one for each monomial, by rising degree. With two variables
+//! they are `1, z₀, z₁, z₀², z₀z₁, z₁², …`. The tables here turn products and derivatives into
+//! look-ups.
 
 use std::collections::HashMap;
 
@@ -13,11 +18,19 @@ pub(crate) struct Basis {
     pub counts: Vec<usize>,
     /// `raised[m][i]` is monomial `m`, of degree `order` or less, times variable `i`.
     pub raised: Vec<Vec<usize>>,
-    /// For each monomial, the pairs whose product it is. The first pair is (itself, 1).
-    pub factors: Vec<Vec<(usize, usize)>>,
+    /// For each monomial, the pairs whose product it is. The first is itself times 1, and the last
+    /// is 1 times itself.
+    pub factors: Vec<Vec<Factors>>,
     pub degrees: Vec<f64>,
     /// The product of the factorials of each monomial's powers.
     pub factorials: Vec<f64>,
+}
+
+/// Two monomials, by their places in the basis.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Factors {
+    pub left: usize,
+    pub right: usize,
 }
 
 /// The number of monomials of this degree or less.
@@ -27,16 +40,10 @@ pub(crate) fn count(variables: usize, degree: usize) -> f64 {
 
 impl Basis {
     pub fn new(variables: usize, order: usize) -> Self {
-        let (mut monomials, mut counts) = (vec![Vec::<usize>::new()], vec![1]);
-        let mut from = 0;
-        for _ in 0..=order {
-            for parent in std::mem::replace(&mut from, monomials.len())..monomials.len() {
-                for variable in monomials[parent].last().copied().unwrap_or(0)..variables {
-                    monomials.push([&monomials[parent][..], &[variable]].concat());
-                }
-            }
-            counts.push(monomials.len());
-        }
+        let monomials = list_monomials(variables, order + 1);
+        let up_to = |degree| monomials.partition_point(|monomial| monomial.len() <= degree);
+        let counts: Vec<usize> = (0..=order + 1).map(up_to).collect();
+
         let places: HashMap<&[usize], usize> =
             monomials.iter().map(Vec::as_slice).zip(0..).collect();
         let product = |left: &[usize], right: &[usize]| {
@@ -44,27 +51,35 @@ impl Basis {
             all.sort_unstable();
             places[all.as_slice()]
         };
-        let raise =
-            |monomial: &Vec<usize>| (0..variables).map(|at| product(monomial, &[at])).collect();
-        let raised = monomials[..counts[order]].iter().map(raise).collect();
+
+        let raised = monomials[..counts[order]]
+            .iter()
+            .map(|monomial| (0..variables).map(|variable| product(monomial, &[variable])).collect())
+            .collect();
+
         let mut factors = vec![Vec::new(); monomials.len()];
         for (right, second) in monomials.iter().enumerate() {
-            for (left, first) in monomials[..counts[order + 1 - second.len()]].iter().enumerate() {
-                factors[product(first, second)].push((left, right));
+            let low_enough = counts[order + 1 - second.len()];
+            for (left, first) in monomials[..low_enough].iter().enumerate() {
+                factors[product(first, second)].push(Factors { left, right });
             }
         }
+
         let degrees = monomials.iter().map(|monomial| monomial.len() as f64).collect();
-        let factorial = |monomial: &Vec<usize>| {
-            monomial.chunk_by(|a, b| a == b).flat_map(|run| 1..=run.len()).product::<usize>() as f64
-        };
-        let factorials = monomials.iter().map(factorial).collect();
+        let factorials = monomials.iter().map(|monomial| factorial_of_powers(monomial)).collect();
         Self { order, variables, monomials, counts, raised, factors, degrees, factorials }
     }
 
-    /// The number of unknowns of a state, `P`.
+    /// The number of monomials up to the order: the unknowns of one state.
     #[inline]
     pub fn size(&self) -> usize {
         self.counts[self.order]
+    }
+
+    /// The number of monomials, with those of the degree that closes the equations.
+    #[inline]
+    pub fn full_size(&self) -> usize {
+        self.monomials.len()
     }
 
     /// The power of `variable` in a monomial.
@@ -72,21 +87,28 @@ impl Basis {
         self.monomials[monomial].iter().filter(|&&other| other == variable).count() as f64
     }
 
-    /// `exp(K)` and `exp(−K)` to degree `order + 1`, for `K` with no constant term.
+    /// `M = exp(K)` and `exp(−K)` to degree `order + 1`, by the recurrence of equation (12).
+    ///
+    /// `cumulants` stops at the order, so the next cumulant is 0: the normal rule, equation (13).
     #[inline]
-    pub fn exponentials(&self, cumulants: &[f64], plus: &mut [f64], minus: &mut [f64]) {
-        (plus[0], minus[0]) = (1.0, 1.0);
+    pub fn exponentials(&self, cumulants: &[f64], moments: &mut [f64], inverse: &mut [f64]) {
+        moments[0] = 1.0;
+        inverse[0] = 1.0;
+
         for (target, factors) in self.factors.iter().enumerate().skip(1) {
-            let (mut up, mut down) = (0.0, 0.0);
-            for &(left, right) in
-                &factors[usize::from(target >= cumulants.len())..factors.len() - 1]
-            {
+            // `K` has no constant term, which is the last pair, and none above the order.
+            let first = usize::from(target >= cumulants.len());
+            let mut moment_sum = 0.0;
+            let mut inverse_sum = 0.0;
+            for &Factors { left, right } in &factors[first..factors.len() - 1] {
                 let term = self.degrees[left] * cumulants[left];
-                up += term * plus[right];
-                down -= term * minus[right];
+                moment_sum += term * moments[right];
+                inverse_sum -= term * inverse[right];
             }
+
             let share = 1.0 / self.degrees[target];
-            (plus[target], minus[target]) = (up * share, down * share);
+            moments[target] = moment_sum * share;
+            inverse[target] = inverse_sum * share;
         }
     }
 
@@ -94,7 +116,29 @@ impl Basis {
     #[inline]
     pub fn multiply(&self, left: &[f64], right: &[f64], product: &mut [f64]) {
         for (entry, factors) in product.iter_mut().zip(&self.factors) {
-            *entry = factors.iter().map(|&(first, second)| left[first] * right[second]).sum();
+            *entry = factors.iter().map(|pair| left[pair.left] * right[pair.right]).sum();
         }
     }
+}
+
+/// Each monomial is one of the degree below, times a variable that keeps it sorted.
+fn list_monomials(variables: usize, highest_degree: usize) -> Vec<Vec<usize>> {
+    let mut monomials = vec![Vec::new()];
+    let mut parents = 0..1;
+
+    for _ in 0..highest_degree {
+        for parent in parents.clone() {
+            let least = monomials[parent].last().copied().unwrap_or(0);
+            for variable in least..variables {
+                monomials.push([&monomials[parent][..], &[variable]].concat());
+            }
+        }
+        parents = parents.end..monomials.len();
+    }
+    monomials
+}
+
+fn factorial_of_powers(monomial: &[usize]) -> f64 {
+    let runs = monomial.chunk_by(|one, next| one == next);
+    runs.flat_map(|run| 1..=run.len()).product::<usize>() as f64
 }

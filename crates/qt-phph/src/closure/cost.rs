@@ -1,7 +1,11 @@
-//! What an order of the closure costs.
+//! What an order of the closure costs, known before anything is allocated.
+//!
+//! The counts follow the work of one Newton step. The round numbers in them are rough weights, which
+//! only have to tell a fraction of a second from a minute.
 
 use super::basis::count;
-use super::newton::Rule;
+use super::cumulants::Rule;
+use crate::budget::{BYTES_PER_NUMBER, Cost};
 use crate::rates::Rates;
 use crate::window::Window;
 use crate::{Budget, Error};
@@ -9,7 +13,22 @@ use crate::{Budget, Error};
 /// The Newton steps that an order usually takes.
 const USUAL_STEPS: f64 = 5.0;
 
-/// The operations of one Newton step, unless the usual number of them would pass the budget.
+/// The operations that a state costs whatever its size.
+const STATE_OPERATIONS: f64 = 2000.0;
+
+/// The operations that a state costs for each pair of factors in the basis.
+const PAIR_OPERATIONS: f64 = 100.0;
+
+/// The weight of an operation in the Dirichlet rule, which works in complex numbers.
+const DIRICHLET_WEIGHT: f64 = 10.0;
+
+/// The numbers kept for each unknown beside its gains: guesses, residuals, drifts and changes.
+const NUMBERS_PER_UNKNOWN: f64 = 10.0;
+
+/// The numbers that one service law's tables take, for each pair of factors.
+const NUMBERS_PER_PAIR: f64 = 20.0;
+
+/// The operations of one Newton step, unless the usual number of steps would pass the budget.
 pub(crate) fn afford(
     rates: &Rates,
     window: Window,
@@ -17,22 +36,34 @@ pub(crate) fn afford(
     rule: Rule,
     budget: &Budget,
 ) -> Result<f64, Error> {
-    let (variables, phases) = (rates.service_phases - 1, rates.arrival_phases as f64);
-    let (size, full) = (count(variables, order), count(variables, order + 1));
-    let (rows, carried) = (size * phases, size * rates.channels as f64 + 2.0);
+    let variables = rates.service_phases - 1;
+    let size = count(variables, order);
+    let full_size = count(variables, order + 1);
+    let pairs = count(2 * variables, order + 1);
+
+    // The sizes of a level's system, equation (21) of the derivation.
+    let phases = rates.arrival_phases as f64;
+    let rows = size * phases;
+    let carried = size * rates.channels as f64 + 2.0;
     let block = if rates.acyclic { size } else { rows };
-    let tables = count(2 * variables, order + 1);
+
     let dense = rows * (block * (block + 2.0 * carried) + carried * (carried + size))
         + 2.0 * carried.powi(3);
     let closing = match rule {
         Rule::Normal => 0.0,
         Rule::Dirichlet => {
-            10.0 * size * rates.service_phases as f64 * (count(2 * variables, order) + 3.0 * full)
+            let per_phase = count(2 * variables, order) + 3.0 * full_size;
+            DIRICHLET_WEIGHT * size * rates.service_phases as f64 * per_phase
         }
     };
-    let step = (2.0 * dense + phases * (2000.0 + 100.0 * tables + closing)) * window.len() as f64;
-    let held = rows * (carried + 10.0) + 2.0 * full * phases;
-    let shared = rows * (block + 4.0 * carried) + 20.0 * tables * rates.services.len() as f64;
-    budget.allow(USUAL_STEPS * step, 8.0 * (held * window.len() as f64 + shared))?;
+    let per_state = STATE_OPERATIONS + PAIR_OPERATIONS * pairs + closing;
+    let step = (2.0 * dense + phases * per_state) * window.len() as f64;
+
+    let per_level = rows * (carried + NUMBERS_PER_UNKNOWN) + 2.0 * full_size * phases;
+    let tables = NUMBERS_PER_PAIR * pairs * rates.services.len() as f64;
+    let shared = rows * (block + 4.0 * carried) + tables;
+    let bytes = BYTES_PER_NUMBER * (per_level * window.len() as f64 + shared);
+
+    budget.allow(Cost { operations: USUAL_STEPS * step, bytes })?;
     Ok(step)
 }

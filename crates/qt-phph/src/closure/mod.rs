@@ -1,31 +1,74 @@
 //! The moment closure: the joint phase law of the busy servers, by its first few cumulants.
+//!
+//! *The derivation* is the page `docs/closure.md` in the project's repository, which this package's
+//! manifest names. The comments here cite its equations by number, and use its names.
+//!
+//! | module | its job | equations |
+//! |---|---|---|
+//! | [`basis`] | polynomials, and moments from cumulants | (6), (12), (13) |
+//! | [`operators`] | what the events of service do to the moments | (7) to (10), (16), (19) |
+//! | [`balance`] | the balance of the moments | (11) |
+//! | [`dirichlet`] | the second closing rule | (14), (15) |
+//! | [`equations`] | from a guess to its probabilities and drifts | (1) to (3), (17) |
+//! | [`step`] | one Newton step | (18), (20) to (22) |
+//! | [`newton`], [`cumulants`] | the iteration, and where it starts | |
+//! | [`raise`], [`cost`] | from one order to the next, within the budget | |
+//! | [`estimate`] | the error | (23) |
 
 mod balance;
 mod basis;
 mod cost;
+mod cumulants;
 mod dirichlet;
+mod equations;
+mod estimate;
 mod newton;
 mod operators;
 mod raise;
+mod sparse;
 mod step;
 
 pub(crate) use basis::Basis;
 pub(crate) use cost::afford;
-pub(crate) use newton::{Cumulants, Rule};
-use raise::{Raised, raise};
+pub(crate) use cumulants::{Cumulants, Rule, Solved};
+pub use estimate::Estimate;
+use raise::Order;
 
 use crate::rates::Rates;
 use crate::waiting::Busy;
-use crate::window::{Reach, Window, plain_levels};
+use crate::window::{Reach, exponential_levels};
 use crate::{Budget, Error, Queue, Solution};
 
 /// The highest order of the closure.
 pub const MAX_ORDER: usize = 8;
 
+/// The relative error that is good enough, unless the caller says otherwise.
+const DEFAULT_TOLERANCE: f64 = 1e-3;
+
+/// An order that was asked for may take this many budgets of operations, but no more memory.
+const FIXED_ORDER_BUDGETS: f64 = 20.0;
+
 /// The moment closure. Order `r` follows the joint phases of any `r` busy servers and the arrival
 /// phase, at each level. It is exact for exponential service, and once `r` reaches the servers.
 ///
 /// It is weak where a coefficient of variation is 10 or more: look at [`Estimate::error`].
+///
+/// The method is derived in `docs/closure.md` in the project's repository. This is the case that is
+/// worked by hand there: two servers, room for three, and service in two exponential stages.
+///
+/// ```
+/// use qt_phph::dist::PhaseType;
+/// use qt_phph::{Closure, Queue};
+///
+/// let gaps = PhaseType::exponential(1.0)?;
+/// let erlang = PhaseType::new(&[1.0, 0.0], &[[-2.0, 2.0], [0.0, -2.0]])?;
+/// let queue = Queue::new(gaps, erlang, 2)?.with_capacity(3)?;
+///
+/// let estimate = Closure::default().with_order(2)?.solve(&queue)?;
+/// assert!(estimate.is_exact());
+/// assert!((estimate.solution().figures().p_block - 10.0 / 123.0).abs() < 1e-10);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Closure {
     order: Option<usize>,
@@ -36,20 +79,8 @@ pub struct Closure {
 impl Default for Closure {
     /// Raises the order until the estimated error is within 0.1%.
     fn default() -> Self {
-        Self { order: None, tolerance: 1e-3, budget: Budget::default() }
+        Self { order: None, tolerance: DEFAULT_TOLERANCE, budget: Budget::default() }
     }
-}
-
-/// A solution of the closure, with those of the orders below that estimate its error.
-#[derive(Debug, Clone)]
-pub struct Estimate {
-    solution: Solution,
-    /// The orders below, the highest last.
-    lower: Vec<Solution>,
-    exact: bool,
-    steps: usize,
-    rough_tail: f64,
-    shortfall: Option<Error>,
 }
 
 impl Closure {
@@ -88,133 +119,44 @@ impl Closure {
         mut accept: impl FnMut(&Estimate) -> bool,
     ) -> Result<Estimate, Error> {
         let rates = Rates::new(queue)?;
-        let start = |solution, exact, steps| Estimate {
-            solution,
-            lower: Vec::new(),
-            exact,
-            steps,
-            rough_tail: 0.0,
-            shortfall: None,
-        };
         if rates.service_phases == 1 {
-            let levels = plain_levels(&rates, Reach::EXACT, &self.budget)?;
-            return Ok(start(Solution::new(queue, &rates, &levels, None)?, true, 0));
+            let levels = exponential_levels(&rates, Reach::EXACT, &self.budget)?;
+            return Ok(Estimate::first(Solution::new(queue, &rates, &levels, None)?, true, 0));
         }
-        let window = plain_levels(&rates, Reach::APPROXIMATE, &self.budget)?
-            .narrower(&rates, Reach::APPROXIMATE)?;
-        // An order that was asked for may take long, but not pass the memory.
-        let patient = Budget { operations: 20.0 * self.budget.operations, ..self.budget };
-        let this =
-            &Self { budget: if self.order.is_some() { patient } else { self.budget }, ..*self };
-        afford(&rates, window, self.order.unwrap_or(1), Rule::Normal, &this.budget)?;
-        let mut reached = this.first(&rates, window)?;
-        let solution = |Raised { cumulants, levels, .. }: &Raised| {
-            Solution::new(
-                queue,
-                &rates,
-                levels,
-                Some(Busy::from_cumulants(&rates, cumulants, levels)),
-            )
-        };
-        let mut estimate = start(solution(&reached)?, rates.servers == 1, reached.cumulants.steps);
-        for order in 2..=self.order.unwrap_or(MAX_ORDER) {
-            if estimate.exact || (self.order.is_none() && accept(&estimate)) {
+
+        let exponential = exponential_levels(&rates, Reach::APPROXIMATE, &self.budget)?;
+        let window = exponential.narrower(&rates, Reach::APPROXIMATE)?;
+        let budget = self.budget_of_an_order();
+        afford(&rates, window, self.order.unwrap_or(1), Rule::Normal, &budget)?;
+
+        let mut reached = raise::first_order(&rates, window, &budget)?;
+        let first = solution(queue, &rates, &reached)?;
+        let mut estimate = Estimate::first(first, rates.servers == 1, reached.cumulants.steps);
+
+        while estimate.order() < self.order.unwrap_or(MAX_ORDER) {
+            if estimate.is_exact() || (self.order.is_none() && accept(&estimate)) {
                 break;
             }
-            let busy = estimate.solution.figures().utilization * rates.servers as f64;
-            reached = match raise(&rates, &reached, busy, &this.budget) {
+
+            let busy = estimate.solution().figures().utilization * rates.servers as f64;
+            reached = match raise::raise(&rates, &reached, busy, &budget) {
                 Ok(higher) => higher,
-                Err(reason) => return Ok(Estimate { shortfall: Some(reason), ..estimate }),
+                Err(reason) => return Ok(estimate.stopped_by(reason)),
             };
-            estimate.lower.push(std::mem::replace(&mut estimate.solution, solution(&reached)?));
-            let (first, last) = (*reached.linked.start(), *reached.linked.end());
-            estimate.exact = order >= rates.servers && first <= 2;
-            estimate.steps = reached.cumulants.steps;
-            estimate.rough_tail =
-                last.checked_add(1).map_or(0.0, |level| estimate.solution.levels().at_least(level));
+            estimate.push(solution(queue, &rates, &reached)?, &reached, rates.servers);
         }
         Ok(estimate)
     }
 
-    fn first(&self, rates: &Rates, window: Window) -> Result<Raised, Error> {
-        let (mut cumulants, mut levels) = Cumulants::first(rates, window)?;
-        while let Some(wider) = levels.wider(rates, Reach::APPROXIMATE)? {
-            afford(rates, wider, 1, Rule::Normal, &self.budget)?;
-            cumulants = cumulants.resized(1, wider);
-            match cumulants.converge(rates, wider.levels()) {
-                Some(settled) => levels = settled,
-                None => (cumulants, levels) = Cumulants::first(rates, wider)?,
-            }
+    fn budget_of_an_order(&self) -> Budget {
+        match self.order {
+            Some(_) => Budget::new(FIXED_ORDER_BUDGETS * self.budget.operations, self.budget.bytes),
+            None => self.budget,
         }
-        Ok(Raised { cumulants, levels, linked: 0..=usize::MAX })
     }
 }
 
-impl Estimate {
-    /// The solution at the highest order reached.
-    pub fn solution(&self) -> &Solution {
-        &self.solution
-    }
-
-    /// The solutions at the orders below, from order 1 up.
-    pub fn lower_orders(&self) -> &[Solution] {
-        &self.lower
-    }
-
-    /// The order reached.
-    pub fn order(&self) -> usize {
-        self.lower.len() + 1
-    }
-
-    /// Whether the closure dropped nothing.
-    pub fn is_exact(&self) -> bool {
-        self.exact
-    }
-
-    /// The Newton steps taken, at all orders together.
-    pub fn steps(&self) -> usize {
-        self.steps
-    }
-
-    /// The probability of the fullest levels, if they were so rare that they were left at order 1.
-    /// [`error`](Self::error) does not hold for a figure that rests on them.
-    pub fn rough_tail(&self) -> f64 {
-        self.rough_tail
-    }
-
-    /// Why the order was not raised further, if it should have been.
-    pub fn shortfall(&self) -> Option<&Error> {
-        self.shortfall.as_ref()
-    }
-
-    /// The estimated absolute error of any figure: its change from the order below, or a share of the
-    /// change before that, in case two orders agree by chance. It is 0 where the closure is exact,
-    /// and unknown at order 1.
-    pub fn error(&self, mut figure: impl FnMut(&Solution) -> f64) -> Option<f64> {
-        if self.exact {
-            return Some(0.0);
-        }
-        let (below, value) = (figure(self.lower.last()?), figure(&self.solution));
-
-        let before =
-            self.lower.iter().nth_back(1).map_or(0.0, |lowest| (below - figure(lowest)).abs());
-        // A high order is needed only where the changes shrink slowly.
-        let share = (0.1 * (self.order() as f64 - 3.0)).clamp(0.02, 0.3);
-        // The window and the iteration leave a little, whatever the order.
-        Some((value - below).abs().max(share * before) + 5e-6 * value.abs())
-    }
-
-    /// Whether the relative error is within `tolerance` for the number present, for the mean wait and
-    /// the chance of waiting if that is above 1e-3, and for blocking if above 1e-4.
-    pub fn is_within(&self, tolerance: f64) -> bool {
-        let within = |figure: fn(&qt_analytic::Figures) -> f64| {
-            let bound = tolerance * figure(self.solution.figures());
-            self.error(|solution| figure(solution.figures())).is_some_and(|error| error <= bound)
-        };
-        let figures = self.solution.figures();
-        within(|figures| figures.in_system)
-            && (figures.p_wait <= 1e-3
-                || within(|figures| figures.wait) && within(|figures| figures.p_wait))
-            && (figures.p_block <= 1e-4 || within(|figures| figures.p_block))
-    }
+fn solution(queue: &Queue, rates: &Rates, order: &Order) -> Result<Solution, Error> {
+    let busy = Busy::from_cumulants(rates, &order.cumulants, &order.levels);
+    Solution::new(queue, rates, &order.levels, Some(busy))
 }

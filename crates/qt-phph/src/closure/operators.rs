@@ -1,138 +1,100 @@
-//! What the events of service do to the moments of the servers' phases.
+//! What the events of service do to the moments: the parts of equations (7) to (10) of the derivation.
 //!
-//! `M(z) = Σ y_q(z, …, z) / q!` holds the joint phase laws `y_q` of `q` distinct busy servers. The
-//! last phase's `z` is 0, and `M` is divided by `exp(x̄·z)` for a fixed law `x̄` near the true one, so
-//! that small cumulants keep their digits. `E` multiplies each term by its degree.
+//! `M(z)` holds the joint phase laws of any few *watched* servers, and `E` multiplies each of its
+//! terms by its degree. The operators are written in the frame of equation (16): the last phase's `z`
+//! is 0, and `M` is divided by `exp(x̄·z)`. There `∇` becomes `∇ + x̄`, and `E` becomes `E + x̄·z`.
 
-use fearless_simd::Simd;
 use qt_dist::numeric::dot;
 
 use super::basis::Basis;
 use super::dirichlet::Dirichlet;
-use crate::matrix::{Matrix, View, ViewMut, add_row};
+use super::sparse::{Entry, Sparse};
+use crate::matrix::{Matrix, ViewMut};
 use crate::rates::Service;
 
-/// A linear map of polynomials, as (to, from, weight).
-#[derive(Debug, Default)]
-pub(super) struct Sparse(Vec<(usize, usize, f64)>);
-
-impl Sparse {
-    fn push(&mut self, to: usize, from: usize, weight: f64) {
-        if weight != 0.0 {
-            self.0.push((to, from, weight));
-        }
-    }
-
-    #[inline]
-    pub fn add(&self, scale: f64, polynomial: &[f64], sum: &mut [f64]) {
-        for &(to, from, weight) in &self.0 {
-            sum[to] += scale * weight * polynomial[from];
-        }
-    }
-
-    /// The same for each of `width` columns.
-    #[inline(always)]
-    pub fn add_rows<S: Simd>(&self, simd: S, scale: f64, width: usize, rows: View, sum: ViewMut) {
-        for &(to, from, weight) in &self.0 {
-            add_row(
-                simd,
-                scale * weight,
-                &rows.0[from * rows.1..][..width],
-                &mut sum.0[to * sum.1..],
-            );
-        }
-    }
-
-    /// Adds the map's own matrix.
-    #[inline(always)]
-    pub fn add_matrix(&self, scale: f64, sum: ViewMut) {
-        for &(to, from, weight) in &self.0 {
-            sum.0[to * sum.1 + from] += scale * weight;
-        }
-    }
-}
-
+/// The operators of one service law.
 #[derive(Debug)]
 pub(super) struct Operators {
-    /// `s·∇`: one more server completes. It needs the moments of degree `order + 1`.
+    /// `s·∇`, equation (7): one more server completes. It needs the moments of degree `order + 1`.
     pub complete: Sparse,
-    /// `(S z)·∇`: one of the `q` servers changes phase, or completes.
+    /// `(S z)·∇`, in equation (8): a watched server changes phase, or completes.
     pub progress: Sparse,
-    /// `E + x̄·z`: the `q` servers themselves are not among the others.
-    pub others: Sparse,
-    /// `(σ − x̄)·z − E`: a fresh service takes the place of one of the `q`.
+    /// `E`, in equation (8): the number of watched servers.
+    pub watched: Sparse,
+    /// `σ·z − E`, in equations (9) and (10): a fresh service takes the place of a watched one.
     pub restart: Sparse,
-    /// `complete` on the degrees up to `order`.
-    known: Matrix,
-    /// The rest of its derivative, as (place in the matrix, term of `exp(−K)`, weight).
-    closed: Vec<(usize, usize, f64)>,
+
+    /// `complete` on the degrees up to the order, where it is its own derivative.
+    fixed_derivative: Matrix,
+    /// The rest of that derivative, which comes through equation (19).
+    closing_terms: Vec<ClosingTerm>,
+
     /// One server's completion rate under `x̄`, and how each variable moves it.
     base_rate: f64,
     slopes: Vec<f64>,
 }
 
+/// Adds `weight` times a term of `exp(−K)` to one place of the derivative's matrix.
+#[derive(Debug, Clone, Copy)]
+struct ClosingTerm {
+    place: usize,
+    term: usize,
+    weight: f64,
+}
+
 impl Operators {
     pub fn new(basis: &Basis, service: &Service, frame: &[f64]) -> Self {
-        let (last, size) = (basis.variables, basis.size());
+        let last = basis.variables;
+        let base_rate = dot(frame, &service.exits);
         let slopes: Vec<f64> =
             service.exits[..last].iter().map(|exit| exit - service.exits[last]).collect();
-        let base_rate = dot(frame, &service.exits);
-        let generator: Vec<Vec<f64>> = (0..=last)
-            .map(|to| (0..=last).map(|from| service.generator(from, to)).collect())
-            .collect();
-        let [mut complete, mut progress, mut others, mut restart]: [Sparse; 4] = Default::default();
-        for (monomial, raised) in basis.raised.iter().enumerate() {
-            complete.push(monomial, monomial, base_rate);
-            others.push(monomial, monomial, basis.degrees[monomial]);
-            restart.push(monomial, monomial, -basis.degrees[monomial]);
-            for (phase, &higher) in raised.iter().enumerate() {
-                complete.push(monomial, higher, slopes[phase] * basis.power(higher, phase));
-                if higher < size {
-                    let into = &generator[phase];
-                    others.push(higher, monomial, frame[phase]);
-                    restart.push(higher, monomial, service.start[phase] - frame[phase]);
-                    progress.push(higher, monomial, dot(frame, into));
-                    for (from, &source) in raised.iter().enumerate() {
-                        progress.push(
-                            higher,
-                            source,
-                            (into[from] - into[last]) * basis.power(source, from),
-                        );
-                    }
-                }
-            }
-        }
-        // With the next cumulant held at 0, a change `δM` moves the next moment by `−[exp(−K) δM]`.
-        let (mut known, mut closed) = (Matrix::new(size, size), Vec::new());
-        for &(to, from, weight) in &complete.0 {
+        let complete = complete(basis, base_rate, &slopes);
+
+        // With the next cumulant held at 0, a change `δM` moves the next moment by `−exp(−K) δM`.
+        let size = basis.size();
+        let mut fixed_derivative = Matrix::new(size, size);
+        let mut closing_terms = Vec::new();
+        for &Entry { to, from, weight } in &complete.entries {
             if from < size {
-                known[to][from] += weight;
-            } else {
-                let pairs = basis.factors[from].iter().filter(|pair| pair.1 < size);
-                closed.extend(
-                    pairs.map(|&(term, column)| (to * known.stride + column, term, -weight)),
-                );
+                fixed_derivative[to][from] += weight;
+                continue;
+            }
+            for pair in basis.factors[from].iter().filter(|pair| pair.right < size) {
+                let place = to * fixed_derivative.stride + pair.right;
+                closing_terms.push(ClosingTerm { place, term: pair.left, weight: -weight });
             }
         }
-        Self { complete, progress, others, restart, known, closed, base_rate, slopes }
+
+        Self {
+            complete,
+            progress: progress(basis, service, frame),
+            watched: degree_and_shift(basis, 1.0, |phase| frame[phase]),
+            restart: degree_and_shift(basis, -1.0, |phase| service.start[phase] - frame[phase]),
+            fixed_derivative,
+            closing_terms,
+            base_rate,
+            slopes,
+        }
     }
 
-    /// One busy server's rate of completion.
+    /// One busy server's rate of completion: the `s·x` of equation (2).
     #[inline]
     pub fn completion_rate(&self, cumulants: &[f64]) -> f64 {
         self.base_rate + dot(&self.slopes, &cumulants[1..])
     }
 
-    /// Writes the derivative of `complete` at the state whose `exp(−K)` is `inverse`.
+    /// Writes the derivative of `complete` under the normal rule, where `exp(−K)` is `inverse`.
     #[inline(always)]
     pub fn linearise(&self, inverse: &[f64], derivative: &mut [f64]) {
-        derivative[..self.known.data.len()].copy_from_slice(&self.known.data);
-        for &(place, term, weight) in &self.closed {
+        let fixed = &self.fixed_derivative.data;
+        derivative[..fixed.len()].copy_from_slice(fixed);
+
+        for &ClosingTerm { place, term, weight } in &self.closing_terms {
             derivative[place] += weight * inverse[term];
         }
     }
 
-    /// Adds what a next cumulant that follows the others brings to that derivative.
+    /// Adds the `δK` term of equation (19), for a next cumulant that follows the lower ones.
     #[inline(never)]
     pub fn linearise_next(
         &self,
@@ -141,15 +103,65 @@ impl Operators {
         inverse: &[f64],
         derivative: ViewMut,
     ) {
-        let (basis, mut rows) = (dirichlet.basis, vec![0.0; cumulants.len()]);
+        let basis = dirichlet.basis;
+        let first_of_highest_degree = basis.counts[basis.order - 1];
+        let mut completed = vec![0.0; cumulants.len()];
+
         dirichlet.derivatives(cumulants, |unknown, slopes| {
-            rows.fill(0.0);
-            self.complete.add(1.0, slopes, &mut rows);
-            for (row, weight) in rows.iter().enumerate().skip(basis.counts[basis.order - 1]) {
-                for &(term, column) in &basis.factors[unknown] {
-                    derivative.0[row * derivative.1 + column] += weight * inverse[term];
+            completed.fill(0.0);
+            self.complete.add(1.0, slopes, &mut completed);
+
+            // The columns stand for moments, and `δK = exp(−K) δM`.
+            for (row, weight) in completed.iter().enumerate().skip(first_of_highest_degree) {
+                for pair in &basis.factors[unknown] {
+                    let place = row * derivative.stride + pair.right;
+                    derivative.data[place] += weight * inverse[pair.left];
                 }
             }
         });
     }
+}
+
+/// `base_rate + slopes·∇`.
+fn complete(basis: &Basis, base_rate: f64, slopes: &[f64]) -> Sparse {
+    let mut map = Sparse::default();
+    for (monomial, raised) in basis.raised.iter().enumerate() {
+        map.push(monomial, monomial, base_rate);
+        for (phase, &higher) in raised.iter().enumerate() {
+            map.push(monomial, higher, slopes[phase] * basis.power(higher, phase));
+        }
+    }
+    map
+}
+
+/// `(S z)·(∇ + x̄)`, where the last phase holds what the others leave.
+fn progress(basis: &Basis, service: &Service, frame: &[f64]) -> Sparse {
+    let last = basis.variables;
+    let column = |to| (0..=last).map(|from| service.generator(from, to)).collect();
+    let columns: Vec<Vec<f64>> = (0..last).map(column).collect();
+
+    let mut map = Sparse::default();
+    for (monomial, raised) in basis.raised[..basis.counts[basis.order - 1]].iter().enumerate() {
+        for (&higher, into) in raised.iter().zip(&columns) {
+            map.push(higher, monomial, dot(frame, into));
+            for (from, &source) in raised.iter().enumerate() {
+                map.push(higher, source, (into[from] - into[last]) * basis.power(source, from));
+            }
+        }
+    }
+    map
+}
+
+/// `sign · E + shift·z`.
+fn degree_and_shift(basis: &Basis, sign: f64, shift: impl Fn(usize) -> f64) -> Sparse {
+    let mut map = Sparse::default();
+    for (monomial, raised) in basis.raised.iter().enumerate() {
+        map.push(monomial, monomial, sign * basis.degrees[monomial]);
+        for (phase, &higher) in raised.iter().enumerate() {
+            if higher < basis.size() {
+                map.push(higher, monomial, shift(phase));
+            }
+        }
+    }
+    map
 }

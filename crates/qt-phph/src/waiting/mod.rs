@@ -1,11 +1,16 @@
 //! The law of the wait, first come first served.
 //!
 //! One who finds `m` waiting is still waiting at `t` if the servers have completed at most `m` jobs
-//! by then. That count is recovered from its generating function at a few points on a circle.
+//! by then. [`completions`] gives the generating function of one server's count, and [`busy`]
+//! combines the servers. The count's law is recovered from that by a Fourier sum over points on a
+//! circle, of which only the few near 1 matter.
 
 mod busy;
+mod completions;
+mod joint;
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -13,11 +18,28 @@ use qt_analytic::{BirthDeath, Top};
 
 use crate::rates::Rates;
 pub(crate) use busy::Busy;
+use completions::Bounds;
 
 /// Minus the logarithm of a chance that is ignored.
 const NEGLIGIBLE: f64 = 30.0;
 
-pub(crate) struct Departures {
+/// A shrunk circle has this many points for each count that matters. With fewer it would have to
+/// shrink so far that rounding grows.
+const POINTS_PER_COUNT: f64 = 4.0;
+
+/// A level that holds less than this share of those who wait is skipped.
+const FAINT_SHARE: f64 = 1e-14;
+
+/// The Fourier sum ends at a point whose terms are all below this share of it. For that test, the sum
+/// counts as at least this share of the first level's weight.
+const LAST_TERM_SHARE: f64 = 1e-12;
+const LEAST_SUM_SHARE: f64 = 1e-3;
+
+/// A geometric series whose ratio has a smaller logarithm than this has equal terms.
+const LEAST_STEP: f64 = 1e-100;
+
+/// The wait of a customer who is admitted.
+pub(crate) struct Wait {
     rates: Arc<Rates>,
     busy: Arc<Busy>,
     /// The share of admitted customers who find `fewest`, `fewest + 1`, … waiting.
@@ -25,158 +47,160 @@ pub(crate) struct Departures {
     fewest: f64,
     /// `η / (1 − η)` of the geometric tail, whose weight is in the last of `weights`.
     excess: f64,
+    /// `ln η`.
+    log_decay: f64,
 }
 
-impl Departures {
+/// The points at which the generating function is read, and the counts that they tell apart.
+struct Circle {
+    points: f64,
+    log_radius: f64,
+    counts: Bounds,
+}
+
+/// What one point adds to the Fourier sum.
+struct Term {
+    value: Complex64,
+    /// The size of its largest part.
+    size: f64,
+}
+
+impl Wait {
     pub fn new(rates: &Arc<Rates>, levels: &BirthDeath, admitted: f64, busy: Arc<Busy>) -> Self {
-        let (first, highest) =
-            (rates.servers.max(*levels.levels().start()), *levels.levels().end());
+        let (lowest, highest) = levels.levels().into_inner();
+        let first = rates.servers.max(lowest);
         let mut weights: Vec<f64> =
             (first..=highest).map(|level| levels.found(level) / admitted).collect();
+
         let excess = if let Top::Geometric(excess) = levels.top() { excess } else { 0.0 };
         if levels.top() == Top::Full {
             weights.pop();
         } else if let Some(last) = weights.last_mut() {
             *last *= 1.0 + excess;
         }
-        Self { rates: rates.clone(), busy, weights, fewest: (first - rates.servers) as f64, excess }
+
+        let fewest = (first - rates.servers) as f64;
+        let log_decay = -excess.recip().ln_1p();
+        Self { rates: rates.clone(), busy, weights, fewest, excess, log_decay }
     }
 
     /// The share of admitted customers who wait longer than `time`.
-    pub fn outlast(&self, time: f64) -> f64 {
+    pub fn over(&self, time: f64) -> f64 {
+        let waiting: f64 = self.weights.iter().sum();
         if time == 0.0 || self.weights.is_empty() {
-            return self.weights.iter().sum();
+            return waiting;
         }
-        let (servers, last) = (self.rates.servers, self.weights.len() - 1);
-        let log_decay = -self.excess.recip().ln_1p();
-        let most = (self.fewest + last as f64 - NEGLIGIBLE / log_decay).ceil();
-        let (mut low, mut high) = self.range(time);
-        if low > most {
+
+        let last = self.weights.len() - 1;
+        let most_ahead = (self.fewest + last as f64 - NEGLIGIBLE / self.log_decay).ceil();
+        let counts = completions::bounds(&self.rates, time);
+        if counts.low > most_ahead {
             return 0.0;
         }
-        // Either the circle has a point for each likely count, or it is shrunk so that the large
-        // counts, which no customer outlasts, fade.
-        let (mut points, mut log_radius) = (high - low + 1.0, 0.0);
-        if points > 4.0 * (most + 1.0) {
-            (low, high, points) = (0.0, most, 4.0 * (most + 1.0));
-            log_radius = -NEGLIGIBLE / points;
-        }
+        let circle = Circle::new(counts, most_ahead);
+
+        // Those behind more than the highest count still wait, and those before the lowest do not.
         let index = |count: f64| ((count - self.fewest).max(0.0) as usize).min(last + 1);
-        let doubtful = index(low).min(last)..index(high + 1.0);
+        let doubtful = index(circle.counts.low).min(last)..index(circle.counts.high + 1.0);
         let mut sum: f64 = self.weights[doubtful.end..].iter().sum();
-        let faint = 1e-14 * self.weights.iter().sum::<f64>();
-        for point in 0..=(points / 2.0) as u64 {
-            let step = Complex64::new(-log_radius, -TAU * point as f64 / points);
-            let monomials = self.busy.monomials(&self.completions(time, (-step).exp()));
-            let (mut part, mut greatest) = (Complex64::ZERO, 0.0_f64);
-            let ahead = self.fewest + doubtful.start as f64;
-            // The sum of `z^(−d)` over the counts `d` that a customer outlasts.
-            let mut kernel = series(step * low, step, ahead - low);
-            let (mut power, turn) = ((step * ahead).exp(), step.exp());
-            for at in doubtful.clone() {
-                let ahead = self.fewest + at as f64;
-                if ahead >= low {
-                    kernel += power;
-                }
-                power *= turn;
-                if at == last && self.excess > 0.0 {
-                    let from = low.max(ahead + 1.0);
-                    kernel += series(
-                        step * from + log_decay * (from - ahead),
-                        step + log_decay,
-                        high - from + 1.0,
-                    );
-                }
-                if self.weights[at] < faint {
-                    continue;
-                }
-                let transform = self.busy.product(at, servers, &monomials) * self.weights[at];
-                greatest = greatest
-                    .max((transform * kernel).norm_sqr().max((transform * power).norm_sqr()));
-                part += transform * kernel;
-            }
-            let mirrored = point > 0 && 2.0 * (point as f64) < points;
-            sum += part.re / points * if mirrored { 2.0 } else { 1.0 };
-            if greatest.sqrt() <= 1e-12 * sum.abs().max(1e-3 * self.weights[0]) {
+
+        // The lower half of the circle mirrors the upper.
+        for point in 0..=(circle.points / 2.0) as u64 {
+            let term = self.term(time, &circle, point, doubtful.clone(), FAINT_SHARE * waiting);
+            let is_mirrored = point > 0 && 2.0 * (point as f64) < circle.points;
+            sum += term.value.re / circle.points * if is_mirrored { 2.0 } else { 1.0 };
+
+            if term.size <= LAST_TERM_SHARE * sum.abs().max(LEAST_SUM_SHARE * self.weights[0]) {
                 break;
             }
         }
         sum
     }
 
-    /// Bounds on the completions by `time`, from any phases (Chernoff).
-    fn range(&self, time: f64) -> (f64, f64) {
-        let ((service, speed), servers) = (self.rates.service(0), self.rates.servers as f64);
-        let fastest =
-            service.exits.iter().fold(0.0, |most: f64, exit| most.max(exit * speed * time));
-        let (mut low, mut high) = (0.0_f64, 3.0 * servers * fastest + NEGLIGIBLE);
-        let mut tilt = (400.0 / (speed * time / service.mean)).min(8.0);
-        for _ in 0..14 {
-            for sign in [-1.0, 1.0] {
-                let each = self.completions(time, Complex64::new((sign * tilt).exp(), 0.0));
-                let greatest = each.iter().fold(0.0, |most: f64, value| most.max(value.re));
-                let bound = (servers * greatest.ln() + NEGLIGIBLE) / (sign * tilt);
-                if greatest.is_normal() && each.iter().all(|value| value.is_finite()) {
-                    (low, high) =
-                        if sign < 0.0 { (low.max(bound), high) } else { (low, high.min(bound)) };
-                }
+    /// One point's term, summed over the `doubtful` weights that are not below `faint`.
+    fn term(
+        &self,
+        time: f64,
+        circle: &Circle,
+        point: u64,
+        doubtful: Range<usize>,
+        faint: f64,
+    ) -> Term {
+        // `step` is `−ln z`.
+        let step = Complex64::new(-circle.log_radius, -TAU * point as f64 / circle.points);
+        let by_phase = completions::generating_function(&self.rates, time, (-step).exp());
+        let monomials = self.busy.monomials(&by_phase);
+
+        // `kernel` is the sum of `z^(−d)` over the counts `d` that a customer outlasts.
+        let low = circle.counts.low;
+        let first_ahead = self.fewest + doubtful.start as f64;
+        let mut kernel = series(step * low, step, first_ahead - low);
+        let mut power = (step * first_ahead).exp();
+        let turn = step.exp();
+
+        let mut value = Complex64::ZERO;
+        let mut greatest_square = 0.0_f64;
+        for index in doubtful {
+            let ahead = self.fewest + index as f64;
+            if ahead >= low {
+                kernel += power;
             }
-            tilt /= 2.5;
+            power *= turn;
+            if index + 1 == self.weights.len() && self.excess > 0.0 {
+                kernel += self.tail_kernel(step, ahead, circle.counts);
+            }
+            if self.weights[index] < faint {
+                continue;
+            }
+
+            let all_servers = self.busy.product(index, self.rates.servers, &monomials);
+            let transform = all_servers * self.weights[index];
+            let square = (transform * kernel).norm_sqr().max((transform * power).norm_sqr());
+            greatest_square = greatest_square.max(square);
+            value += transform * kernel;
         }
-        // Far beyond any wait, every tilt underflows.
-        if speed * time > 1e15 * service.mean {
-            (f64::INFINITY, high)
-        } else {
-            (low.floor(), high.ceil())
-        }
+        Term { value, size: greatest_square.sqrt() }
     }
 
-    /// `exp((S + z s σ) t) 1`: the generating function of one server's completions, by first phase.
-    fn completions(&self, time: f64, z: Complex64) -> Vec<Complex64> {
-        let ((service, speed), size) = (self.rates.service(0), self.rates.service_phases);
-        let entry = |at: usize| {
-            z * service.exits[at / size] * service.start[at % size]
-                + service.generator(at / size, at % size)
-        };
-        let mut matrix: Vec<Complex64> =
-            (0..size * size).map(|at| entry(at) * speed * time).collect();
-        let norm = matrix
-            .chunks(size)
-            .map(|row| row.iter().map(|entry| entry.l1_norm()).sum())
-            .fold(0.0, f64::max);
-        let squarings = (4.0 * norm).log2().ceil().clamp(0.0, 1000.0) as i32;
-        matrix.iter_mut().for_each(|entry| *entry *= 0.5_f64.powi(squarings));
-        let multiply = |left: &[Complex64], right: &[Complex64], scale: f64| -> Vec<Complex64> {
-            let entry = |at: usize| {
-                (0..size)
-                    .map(|via| left[at / size * size + via] * right[via * size + at % size])
-                    .sum::<Complex64>()
-            };
-            (0..size * size).map(|at| entry(at) * scale).collect()
-        };
-        let mut result = vec![Complex64::ZERO; size * size];
-        for term in (1..=12).rev() {
-            result = multiply(&matrix, &result, 1.0 / f64::from(term));
-            result.iter_mut().step_by(size + 1).for_each(|entry| *entry += 1.0);
+    /// What the geometric tail adds to the kernel: it outlasts a count `d` above `ahead` with the
+    /// chance `η^(d − ahead)`.
+    fn tail_kernel(&self, step: Complex64, ahead: f64, counts: Bounds) -> Complex64 {
+        let from = counts.low.max(ahead + 1.0);
+        let first = step * from + self.log_decay * (from - ahead);
+        series(first, step + self.log_decay, counts.high - from + 1.0)
+    }
+}
+
+impl Circle {
+    /// Either the unit circle, with a point for each likely count; or, if that has fewer points, one
+    /// that is shrunk so that the large counts, which no customer outlasts, fade.
+    fn new(counts: Bounds, most_ahead: f64) -> Self {
+        let unit_points = counts.high - counts.low + 1.0;
+        let shrunk_points = POINTS_PER_COUNT * (most_ahead + 1.0);
+
+        if unit_points > shrunk_points {
+            let counts = Bounds { low: 0.0, high: most_ahead };
+            Self { points: shrunk_points, log_radius: -NEGLIGIBLE / shrunk_points, counts }
+        } else {
+            Self { points: unit_points, log_radius: 0.0, counts }
         }
-        for _ in 0..squarings {
-            result = multiply(&result, &result, 1.0);
-        }
-        result.chunks(size).map(|row| row.iter().sum()).collect()
     }
 }
 
 /// The sum of `exp(first + i · step)` for `i` from 0 to below `count`.
 fn series(first: Complex64, step: Complex64, count: f64) -> Complex64 {
-    let less_one = |x: Complex64| {
-        let (half, grown) = ((x.im / 2.0).sin(), x.re.exp_m1());
-        Complex64::new(grown * x.im.cos() - 2.0 * half * half, (grown + 1.0) * x.im.sin())
-    };
     if count <= 0.0 {
         Complex64::ZERO
-    } else if step.l1_norm() < 1e-100 {
+    } else if step.l1_norm() < LEAST_STEP {
         first.exp() * count
     } else {
-        first.exp() * less_one(step * count) / less_one(step)
+        first.exp() * exp_m1(step * count) / exp_m1(step)
     }
+}
+
+/// `exp(x) − 1`, with all its digits where `x` is small.
+fn exp_m1(x: Complex64) -> Complex64 {
+    let half_sine = (x.im / 2.0).sin();
+    let grown = x.re.exp_m1();
+    Complex64::new(grown * x.im.cos() - 2.0 * half_sine * half_sine, (grown + 1.0) * x.im.sin())
 }

@@ -1,0 +1,141 @@
+//! The closure's answer, and its error: equation (23) of the derivation.
+
+use qt_analytic::Figures;
+
+use super::raise::{FIRST_PAIR, Order};
+use crate::{Error, Solution};
+
+/// The share of the change before the last that the error is at least. It starts at the least, at
+/// order 3, and then grows with each order: a high order is needed only where changes shrink slowly.
+const LEAST_SHARE: f64 = 0.02;
+const SHARE_PER_ORDER: f64 = 0.1;
+const GREATEST_SHARE: f64 = 0.3;
+
+/// The relative error that the window and the iteration leave, whatever the order.
+const ERROR_FLOOR: f64 = 5e-6;
+
+/// Where waiting or blocking is no likelier than this, its figures are not held to the tolerance.
+const RARE_WAITING: f64 = 1e-3;
+const RARE_BLOCKING: f64 = 1e-4;
+
+/// A solution of the closure, with those of the orders below that estimate its error.
+///
+/// With no waiting room, Erlang's loss formula holds for any service law:
+///
+/// ```
+/// use qt_phph::dist::PhaseType;
+/// use qt_phph::{Closure, Queue};
+///
+/// let gaps = PhaseType::exponential(1.0)?;
+/// let erlang = PhaseType::new(&[1.0, 0.0], &[[-2.0, 2.0], [0.0, -2.0]])?;
+/// let estimate = Closure::default().solve(&Queue::new(gaps, erlang, 3)?.with_capacity(3)?)?;
+///
+/// let p_block = estimate.solution().figures().p_block;
+/// let error = estimate.error(|solution| solution.figures().p_block).ok_or("no estimate")?;
+/// assert!((p_block - 1.0 / 16.0).abs() <= error);
+/// assert!(estimate.is_within(1e-3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Estimate {
+    solution: Solution,
+    /// The orders below, the highest last.
+    lower: Vec<Solution>,
+    exact: bool,
+    steps: usize,
+    rough_tail: f64,
+    shortfall: Option<Error>,
+}
+
+impl Estimate {
+    /// The estimate at order 1.
+    pub(super) fn first(solution: Solution, exact: bool, steps: usize) -> Self {
+        Self { solution, lower: Vec::new(), exact, steps, rough_tail: 0.0, shortfall: None }
+    }
+
+    /// Moves on to the next order, whose solution this is.
+    pub(super) fn push(&mut self, solution: Solution, reached: &Order, servers: usize) {
+        self.rough_tail = match reached.linked.end().checked_add(1) {
+            Some(first_unlinked) => solution.levels().at_least(first_unlinked),
+            None => 0.0,
+        };
+        self.lower.push(std::mem::replace(&mut self.solution, solution));
+        self.exact = self.order() >= servers && *reached.linked.start() <= FIRST_PAIR;
+        self.steps = reached.cumulants.steps;
+    }
+
+    /// With the reason why the next order was not reached.
+    pub(super) fn stopped_by(self, reason: Error) -> Self {
+        Self { shortfall: Some(reason), ..self }
+    }
+
+    /// The solution at the highest order reached.
+    pub fn solution(&self) -> &Solution {
+        &self.solution
+    }
+
+    /// The solutions at the orders below, from order 1 up.
+    pub fn lower_orders(&self) -> &[Solution] {
+        &self.lower
+    }
+
+    /// The order reached.
+    pub fn order(&self) -> usize {
+        self.lower.len() + 1
+    }
+
+    /// Whether the closure dropped nothing.
+    pub fn is_exact(&self) -> bool {
+        self.exact
+    }
+
+    /// The Newton steps taken, at all orders together.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// The probability of the fullest levels, if they were so rare that they were left at order 1.
+    /// [`error`](Self::error) does not hold for a figure that rests on them.
+    pub fn rough_tail(&self) -> f64 {
+        self.rough_tail
+    }
+
+    /// Why the order was not raised further, if it should have been.
+    pub fn shortfall(&self) -> Option<&Error> {
+        self.shortfall.as_ref()
+    }
+
+    /// The estimated absolute error of any figure: its change from the order below, or a share of the
+    /// change before that, in case two orders agree by chance. It is 0 where the closure is exact,
+    /// and unknown at order 1.
+    pub fn error(&self, mut figure: impl FnMut(&Solution) -> f64) -> Option<f64> {
+        if self.exact {
+            return Some(0.0);
+        }
+        let (order_below, earlier) = self.lower.split_last()?;
+        let below = figure(order_below);
+        let value = figure(&self.solution);
+
+        let last_change = (value - below).abs();
+        let change_before = earlier.last().map_or(0.0, |lowest| (below - figure(lowest)).abs());
+        let orders_above_third = self.order() as f64 - 3.0;
+        let share = (SHARE_PER_ORDER * orders_above_third).clamp(LEAST_SHARE, GREATEST_SHARE);
+
+        Some(last_change.max(share * change_before) + ERROR_FLOOR * value.abs())
+    }
+
+    /// Whether the relative error is within `tolerance` for the number present, for the mean wait and
+    /// the chance of waiting if that is above 1e-3, and for blocking if above 1e-4.
+    pub fn is_within(&self, tolerance: f64) -> bool {
+        let figures = self.solution.figures();
+        let within = |figure: fn(&Figures) -> f64| {
+            let error = self.error(|solution| figure(solution.figures()));
+            error.is_some_and(|error| error <= tolerance * figure(figures))
+        };
+
+        let waiting = figures.p_wait <= RARE_WAITING
+            || (within(|figures| figures.wait) && within(|figures| figures.p_wait));
+        let blocking = figures.p_block <= RARE_BLOCKING || within(|figures| figures.p_block);
+        within(|figures| figures.in_system) && waiting && blocking
+    }
+}

@@ -1,0 +1,103 @@
+//! The joint moment of all `c` servers, from the few cumulants that the closure knows.
+//!
+//! It is the term of degree `c` of `exp(K)`, times `c!`. For a few servers the recurrence of the
+//! exponential reaches that degree directly. For many, it is the value for independent servers, times
+//! a short series in the number of servers that are linked to another.
+
+use num_complex::Complex64;
+
+use crate::MAX_ORDER;
+
+/// Up to this many servers, the recurrence runs over all of them.
+const FEW_SERVERS: usize = 24;
+
+/// If the square of the value for independent servers is below this, the moment is taken as 0.
+const LEAST_SQUARE: f64 = 1e-60;
+
+/// A term of the series no longer counts if its square is below this share of the sum's.
+const QUIET_SQUARE: f64 = 1e-24;
+
+/// After this many terms, a term that is shrinking is measured against 1 if the sum is smaller.
+const FIRST_TERMS: usize = 4;
+
+/// The last few terms of a recurrence, the newest first.
+struct Recent {
+    terms: [Complex64; MAX_ORDER],
+}
+
+impl Recent {
+    fn starting_with(first: Complex64) -> Self {
+        let mut terms = [Complex64::ZERO; MAX_ORDER];
+        terms[0] = first;
+        Self { terms }
+    }
+
+    fn push(&mut self, term: Complex64) {
+        self.terms.copy_within(..MAX_ORDER - 1, 1);
+        self.terms[0] = term;
+    }
+}
+
+/// `c! [u^c] exp(Σ parts[q − 1] u^q)` for `c` servers. It overwrites `parts`.
+#[inline]
+pub(super) fn joint_moment(parts: &mut [Complex64], servers: usize) -> Complex64 {
+    if servers <= FEW_SERVERS { of_few(parts, servers) } else { of_many(parts, servers) }
+}
+
+/// Adds one server at a time, which is linked to `back` of those before it.
+#[inline]
+fn of_few(parts: &[Complex64], servers: usize) -> Complex64 {
+    let mut recent = Recent::starting_with(Complex64::ONE);
+
+    for before in 0..servers {
+        let mut next = Complex64::ZERO;
+        let mut ways = 1.0;
+        for (back, part) in parts.iter().enumerate() {
+            next += part * recent.terms[back] * ((back + 1) as f64 * ways);
+            ways *= before as f64 - back as f64;
+        }
+        recent.push(next);
+    }
+    recent.terms[0]
+}
+
+/// Independent servers give `mean^c`. The links between them multiply it by a short series.
+#[inline]
+fn of_many(parts: &mut [Complex64], servers: usize) -> Complex64 {
+    let mean = parts[0];
+    let independent = mean.powu(servers as u32);
+    if independent.norm_sqr() < LEAST_SQUARE {
+        return Complex64::ZERO;
+    }
+
+    // A link among `q` servers takes the place of `mean^q`.
+    let inverse = mean.inv();
+    let mut power = Complex64::ONE;
+    for part in parts.iter_mut() {
+        power *= inverse;
+        *part *= power;
+    }
+
+    let mut recent = Recent::starting_with(independent);
+    let mut sum = independent;
+    let mut quiet_terms = 0;
+    for linked in 1..=servers {
+        let mut next = Complex64::ZERO;
+        let mut ways = (servers - linked + 1) as f64;
+        for (back, part) in parts.iter().enumerate().skip(1) {
+            ways *= (servers - linked + 1 + back) as f64;
+            next += part * recent.terms[back] * ((back + 1) as f64 * ways / linked as f64);
+        }
+        recent.push(next);
+        sum += next;
+
+        // The series has ended when all the terms that the next depends on are quiet.
+        let is_shrinking = linked > FIRST_TERMS && next.norm_sqr() <= recent.terms[2].norm_sqr();
+        let yardstick = sum.norm_sqr().max(f64::from(is_shrinking));
+        quiet_terms = if next.norm_sqr() < QUIET_SQUARE * yardstick { quiet_terms + 1 } else { 0 };
+        if quiet_terms >= parts.len() {
+            break;
+        }
+    }
+    sum
+}

@@ -1,0 +1,146 @@
+//! The range of levels that hold enough probability to be worth solving for.
+//!
+//! A queue of a million servers lives on some thousands of its levels. Every solver starts from the
+//! window that exponential service would need, solves there, and [widens](resize) it if the edges
+//! turn out to matter.
+
+mod resize;
+mod tail;
+
+use std::ops::RangeInclusive;
+
+use qt_analytic::{MAX_LEVELS, Top};
+
+use crate::budget::{BYTES_PER_NUMBER, Cost};
+use crate::levels::Levels;
+use crate::rates::Rates;
+use crate::{Budget, Error};
+
+/// The likeliest level is sought below this: twice the most servers that a queue may have.
+const HIGHEST_PEAK: usize = 2_000_000_000;
+
+/// The first window reaches this many levels to each side of the likeliest, and then this many
+/// standard deviations of a Poisson number of busy servers.
+const MARGIN_LEVELS: usize = 32;
+const MARGIN_DEVIATIONS: usize = 12;
+
+/// The rough cost of one state of the recurrence: operations whatever its size, operations for each
+/// pair of arrival phases where those need an elimination, and numbers beside one for each channel.
+const STATE_OPERATIONS: f64 = 100.0;
+const PAIR_OPERATIONS: f64 = 10.0;
+const STATE_NUMBERS: usize = 6;
+
+/// A departure from the lowest level is replaced at once. Arrivals at the highest are turned away,
+/// or, under a geometric top, that level stands for itself and all above it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Window {
+    pub lowest: usize,
+    pub highest: usize,
+    pub top: Top,
+}
+
+/// How much a window may leave out.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reach {
+    /// The greatest probability of a level at which the window is cut.
+    pub rarity: f64,
+    /// The greatest relative error that a geometric top may cause.
+    pub tail: f64,
+}
+
+impl Reach {
+    /// For the closure and the fixed point: well below their own errors.
+    pub const APPROXIMATE: Self = Self { rarity: 1e-15, tail: 1e-4 };
+    /// For the methods that promise ten digits.
+    pub const EXACT: Self = Self { rarity: 1e-30, tail: 1e-11 };
+}
+
+impl Window {
+    /// These levels, as far as the queue has them, and at least two.
+    pub fn new(rates: &Rates, lowest: usize, highest: usize) -> Self {
+        // Rates that change may make a second peak beyond any valley, so those levels all stay.
+        let last_change = rates.last_change();
+        let lowest = if last_change > 0 { 0 } else { lowest.min(rates.capacity - 1) };
+        let highest = highest.max(last_change).max(lowest + 1).min(rates.capacity);
+
+        let top = if highest == rates.capacity {
+            Top::Full
+        } else if rates.is_endless() && highest > rates.servers.max(last_change) {
+            Top::Geometric(tail::excess(rates))
+        } else {
+            Top::Cut
+        };
+        Self { lowest, highest, top }
+    }
+
+    pub fn levels(&self) -> RangeInclusive<usize> {
+        self.lowest..=self.highest
+    }
+
+    pub fn len(&self) -> usize {
+        self.highest - self.lowest + 1
+    }
+
+    /// The share of the departures from `level` that reach the level below.
+    #[inline]
+    pub fn falls(&self, level: usize) -> f64 {
+        match self.top {
+            _ if level == self.lowest => 0.0,
+            Top::Geometric(excess) if level == self.highest => 1.0 / (1.0 + excess),
+            _ => 1.0,
+        }
+    }
+}
+
+/// The solution under exponential service of the same mean, on a window that fits it.
+pub(crate) fn exponential_levels(
+    rates: &Rates,
+    reach: Reach,
+    budget: &Budget,
+) -> Result<Levels, Error> {
+    let rates = &rates.blended(0.0);
+    let peak = peak(rates);
+    let margin = MARGIN_LEVELS + MARGIN_DEVIATIONS * rates.busy(peak).isqrt();
+    let mut window = Window::new(rates, peak.saturating_sub(margin), peak + margin);
+
+    loop {
+        if window.len() > MAX_LEVELS {
+            return Err(qt_analytic::Error::TooManyLevels.into());
+        }
+        budget.allow(recurrence_cost(rates, window))?;
+
+        let levels = Levels::solve(rates, window, |level| rates.exponential_departures(level))?;
+        match levels.wider(rates, reach)? {
+            Some(wider) => window = wider,
+            None => return Ok(levels),
+        }
+    }
+}
+
+/// The highest level into which arrivals outrun departures, by bisection.
+fn peak(rates: &Rates) -> usize {
+    let mut low = 0;
+    let mut high = rates.capacity.min(HIGHEST_PEAK);
+
+    while low < high {
+        let middle = (low + high).div_ceil(2);
+        if rates.mean_arrival_rate(middle - 1) >= rates.exponential_departures(middle) {
+            low = middle;
+        } else {
+            high = middle - 1;
+        }
+    }
+    low
+}
+
+fn recurrence_cost(rates: &Rates, window: Window) -> Cost {
+    let states = (window.len() * rates.arrival_phases) as f64;
+    let phases = rates.arrival_phases as f64;
+
+    let eliminates = !rates.acyclic || rates.channels > 1;
+    let elimination = if eliminates { PAIR_OPERATIONS * phases * phases } else { 0.0 };
+    Cost {
+        operations: states * (STATE_OPERATIONS + elimination),
+        bytes: states * BYTES_PER_NUMBER * (rates.channels + STATE_NUMBERS) as f64,
+    }
+}

@@ -1,0 +1,74 @@
+//! The geometric tail of an endless queue: `η`, the limit of `p(n + 1) / p(n)`.
+//!
+//! Let `1/η = E[exp(θ S)]` for a service time `S`. At the right `θ`, the largest eigenvalue of
+//! `D0 + D1/η` is `c θ`. It is less for any smaller `θ`, which shows as an elimination whose pivots
+//! are all positive. So `θ` is found by bisection, with no eigenvalue computed.
+
+use qt_dist::numeric::Absorbing;
+
+use crate::queue::UNLIMITED;
+use crate::rates::{Rates, Service};
+
+/// The least `θ` that is tried, per mean service time.
+const LEAST_THETA: f64 = 1e-30;
+
+/// Enough halvings of the range of `ln θ` to reach a number's last digit.
+const BISECTIONS: usize = 62;
+
+/// `η / (1 − η)`.
+pub(super) fn excess(rates: &Rates) -> f64 {
+    let service = rates.service(UNLIMITED);
+    let leaving = (0..rates.service_phases).map(|phase| -service.generator(phase, phase));
+
+    let mut low = LEAST_THETA / service.mean;
+    let mut high = leaving.fold(0.0, f64::max);
+    let mut growth_at_low = LEAST_THETA;
+    for _ in 0..BISECTIONS {
+        let theta = low.sqrt() * high.sqrt();
+        match growth(service, theta) {
+            Some(growth) if is_below_root(rates, theta, growth) => {
+                low = theta;
+                growth_at_low = growth;
+            }
+            _ => high = theta,
+        }
+    }
+    1.0 / growth_at_low
+}
+
+/// `E[exp(θ S)] − 1`, which is `1/η − 1`. None if it is infinite.
+fn growth(service: &Service, theta: f64) -> Option<f64> {
+    let mut phases = Absorbing::new(service.exits.len());
+    phases.rates.copy_from_slice(&service.moves);
+    for (phase, exit) in phases.exits.iter_mut().enumerate() {
+        let is_entered = service.equilibrium[phase] > 0.0;
+        *exit = service.exits[phase] - if is_entered { theta } else { 0.0 };
+    }
+    if !phases.factor() {
+        return None;
+    }
+
+    let mut times = service.start.clone();
+    phases.solve_left(&mut times);
+    Some(theta * times.iter().sum::<f64>())
+}
+
+/// Whether the largest eigenvalue of `D0 + (1 + growth) D1` is below `c θ`.
+fn is_below_root(rates: &Rates, theta: f64, growth: f64) -> bool {
+    let process = rates.arrivals(UNLIMITED);
+    let phases = rates.arrival_phases;
+    let serving = rates.servers as f64 * theta * rates.service_speed(UNLIMITED);
+    let bound = serving / rates.arrival_speed(UNLIMITED);
+
+    let mut chain = Absorbing::new(phases);
+    for to in 0..phases {
+        for from in 0..phases {
+            chain.rates[from * phases + to] = (1.0 + growth) * process.d1(from, to);
+        }
+        for inflow in &process.inflows[to] {
+            chain.rates[inflow.from * phases + to] += inflow.rate;
+        }
+        chain.exits[to] = bound - growth * process.rates[to];
+    }
+    chain.factor()
+}
