@@ -101,8 +101,23 @@ impl Levels {
 fn sojourns(rates: &Rates, window: Window, state_departures: &[f64]) -> Option<Vec<f64>> {
     let Rates { arrival_phases: phases, channels, .. } = *rates;
     let mut all_times = vec![0.0; state_departures.len() * channels];
-    let mut stay = Stay::new(rates);
-    let mut trips = Trips::new(rates, window);
+
+    // These two borrow their space, which lets their lengths stay in registers.
+    let top_process = rates.arrivals(window.highest);
+    let mut cycles = (!rates.acyclic).then(|| Absorbing::new(phases));
+    let mut stay = Stay {
+        process: top_process,
+        speed: 0.0,
+        falling: &mut vec![0.0; phases],
+        visit_times: &mut vec![0.0; phases],
+        cycles: cycles.as_mut(),
+    };
+    let mut trips = Trips {
+        // At the highest level, an arrival comes back at once.
+        returns: &mut top_process.from_channel.clone(),
+        chain: &mut Absorbing::new(channels),
+        counts: &mut vec![0.0; channels],
+    };
 
     for (index, times) in all_times.chunks_mut(channels * phases).enumerate().rev() {
         let level = window.lowest + index;
@@ -128,26 +143,17 @@ fn sojourns(rates: &Rates, window: Window, state_departures: &[f64]) -> Option<V
 }
 
 /// The trips above a level. Each begins with an arrival through some channel, and ends in a new stay.
-struct Trips {
+struct Trips<'a> {
     /// For each channel, the law of the phase in which its trip comes back. [`Self::link`] turns that
     /// into the time in each phase of the stay that follows.
-    returns: Vec<f64>,
+    returns: &'a mut [f64],
     /// From one trip's channel to the next's. It ends when a stay ends with a departure.
-    chain: Absorbing,
+    chain: &'a mut Absorbing,
     /// Room for the mean number of trips through each channel.
-    counts: Vec<f64>,
+    counts: &'a mut [f64],
 }
 
-impl Trips {
-    /// At the highest level, an arrival comes back at once.
-    fn new(rates: &Rates, window: Window) -> Self {
-        Self {
-            returns: rates.arrivals(window.highest).from_channel.clone(),
-            chain: Absorbing::new(rates.channels),
-            counts: vec![0.0; rates.channels],
-        }
-    }
-
+impl Trips<'_> {
     /// Finds how the stay after each trip ends.
     #[inline(always)]
     fn link(&mut self, stay: &Stay) {
@@ -158,26 +164,27 @@ impl Trips {
             stay.spend(times);
             let next_trips = &mut self.chain.rates[channel * channels..][..channels];
             mix(times, &stay.process.to_channel, next_trips);
-            self.chain.exits[channel] = dot(times, &stay.falling) + LEAST_FALL;
+            self.chain.exits[channel] = dot(times, stay.falling) + LEAST_FALL;
         }
         scale(stay.speed, &mut self.chain.rates);
     }
 
     /// Adds the long-run times of a level that is never left downwards.
+    #[inline(always)]
     fn add_stationary_times(&mut self, times: &mut [f64]) {
-        self.chain.stationary(&mut self.counts);
-        mix(&self.counts, &self.returns, times);
+        self.chain.stationary(self.counts);
+        mix(self.counts, self.returns, times);
     }
 
     /// Adds to the times of a first stay those of the stays after each trip.
     #[inline(always)]
     fn add_later_stays(&mut self, stay: &Stay, times: &mut [f64]) {
         self.counts.fill(0.0);
-        mix(times, &stay.process.to_channel, &mut self.counts);
-        scale(stay.speed, &mut self.counts);
+        mix(times, &stay.process.to_channel, self.counts);
+        scale(stay.speed, self.counts);
 
-        self.chain.solve_left(&mut self.counts);
-        mix(&self.counts, &self.returns, times);
+        self.chain.solve_left(self.counts);
+        mix(self.counts, self.returns, times);
     }
 
     /// Moves down one level: the phase in which this level is left is that in which a trip returns.
@@ -198,24 +205,14 @@ struct Stay<'a> {
     process: &'a Arrivals,
     speed: f64,
     /// Each phase's rate of departures to the level below.
-    falling: Vec<f64>,
+    falling: &'a mut [f64],
     /// Where the phases are acyclic, the mean time of a visit to each is enough.
-    visit_times: Vec<f64>,
+    visit_times: &'a mut [f64],
     /// Otherwise, the chain of the phases.
-    cycles: Option<Absorbing>,
+    cycles: Option<&'a mut Absorbing>,
 }
 
 impl<'a> Stay<'a> {
-    fn new(rates: &'a Rates) -> Self {
-        Self {
-            process: rates.arrivals(0),
-            speed: 0.0,
-            falling: vec![0.0; rates.arrival_phases],
-            visit_times: vec![0.0; rates.arrival_phases],
-            cycles: (!rates.acyclic).then(|| Absorbing::new(rates.arrival_phases)),
-        }
-    }
-
     /// Moves to a level, of whose `departures` the share `falls` leave it. None if a stay has no end.
     #[inline(always)]
     fn prepare(
@@ -232,7 +229,7 @@ impl<'a> Stay<'a> {
         }
 
         let Some(chain) = &mut self.cycles else {
-            let ends = self.process.leaving.iter().zip(&self.falling);
+            let ends = self.process.leaving.iter().zip(&*self.falling);
             for (time, (leaving, falling)) in self.visit_times.iter_mut().zip(ends) {
                 *time = 1.0 / (self.speed * leaving + falling);
             }
