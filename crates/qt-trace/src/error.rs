@@ -1,6 +1,18 @@
 //! Why a file could not be read.
 
+use crate::message::Problem;
+
 /// A file that cannot be read as it was asked. The message names the fix.
+///
+/// ```
+/// use qt_trace::{Error, Log, Options};
+///
+/// // Is this the third of April, or the fourth of March?
+/// let text = "when,took\n03/04/2024 09:00,1\n04/04/2024 09:00,3\n";
+/// let error = Log::read(text.as_bytes(), &Options::default()).unwrap_err();
+/// assert!(matches!(error, Error::Invalid(_)));
+/// assert!(error.to_string().contains("--date-order"));
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -12,35 +24,10 @@ pub enum Error {
     Invalid(String),
 }
 
-/// A cell for a message: quoted, escaped and short.
-pub(crate) fn quote(cell: &[u8]) -> String {
-    let text = String::from_utf8_lossy(&cell[..cell.len().min(200)]);
-    let short: String = text.chars().take(40).collect();
-    format!("{short:?}{}", if short.len() < text.len() { "…" } else { "" })
-}
-
-/// The rows that could not be used, by reason.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Rejects(Vec<(&'static str, usize, u64, String)>);
-
-impl Rejects {
+#[doc(hidden)]
+impl From<Problem> for Error {
     #[cold]
-    pub fn add(&mut self, reason: &'static str, line: u64, cell: &[u8]) {
-        match self.0.iter_mut().find(|entry| entry.0 == reason) {
-            Some(entry) => entry.1 += 1,
-            None => self.0.push((reason, 1, line, quote(cell))),
-        }
-    }
-
-    pub fn count(&self) -> usize {
-        self.0.iter().map(|entry| entry.1).sum()
-    }
-
-    pub fn messages(&self) -> Vec<String> {
-        let message = |(reason, count, line, cell): &(&str, usize, u64, String)| match count {
-            1 => format!("1 row was skipped, at line {line}: {reason} ({cell})"),
-            _ => format!("{count} rows were skipped, the first at line {line}: {reason} ({cell})"),
-        };
-        self.0.iter().map(message).collect()
+    fn from(problem: Problem) -> Self {
+        Self::Invalid(problem.to_string())
     }
 }

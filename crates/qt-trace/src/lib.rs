@@ -1,24 +1,33 @@
 #![doc = include_str!("../README.md")]
 
-mod clock;
-mod columns;
-mod encoding;
-mod error;
-mod filter;
-mod forecast;
-mod log;
-mod number;
-mod options;
-mod read;
-mod slices;
-mod table;
-mod times;
+// A log passes through these in order, and none of them knows a later one.
+//
+//   bytes      undoes gzip and UTF-16, and evens out the ends of lines
+//   format     cuts the bytes into rows of cells: one module a format
+//   table      finds the header, and keeps a sample of the rows below it
+//   columns    chooses the columns to read, and their units, from that sample
+//   requests   reads those columns of every row into a `Log`; `forecast` does so for a `Forecast`
+//
+// All of them use `cell`, which reads one number or time, and `message`, which has all the words.
 
-pub use clock::{DateOrder, format_clock};
+mod axis;
+mod bytes;
+mod cell;
+mod columns;
+mod error;
+mod forecast;
+mod format;
+mod limits;
+mod log;
+mod message;
+mod options;
+mod requests;
+mod table;
+
 #[doc(hidden)]
-pub use encoding::decode;
+pub use bytes::decode;
+pub use cell::{DateOrder, format_clock, seconds};
 pub use error::Error;
 pub use forecast::{Forecast, Interval};
 pub use log::{Log, Request};
-pub use number::seconds;
 pub use options::{Expect, Options};

@@ -2,9 +2,17 @@
 
 use std::io::Read;
 
-use crate::{Error, Options};
+use crate::{Error, Options, requests};
 
 /// One row of a log.
+///
+/// ```
+/// let log = qt_trace::Log::from_slices(&[100.0, 102.0], &[1.5, 0.25])?;
+/// let second = log.requests()[1];
+/// assert_eq!(second.arrival, 2.0);
+/// assert_eq!(second.duration, 0.25);
+/// # Ok::<(), qt_trace::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Request {
@@ -15,6 +23,20 @@ pub struct Request {
 }
 
 /// Requests in order of arrival. Those with equal times keep the order of the file.
+///
+/// ```
+/// use qt_trace::{Log, Options};
+///
+/// let text = "when,took_ms\n09:00:00,1500\n09:00:30,-1\n09:01:00,250\n";
+/// let log = Log::read(text.as_bytes(), &Options::default())?;
+/// assert_eq!(log.clock(), Some(9.0 * 3600.0));
+/// assert_eq!(log.span(), 60.0);
+/// assert_eq!(log.durations().sum::<f64>(), 1.75);
+///
+/// assert_eq!(log.skipped(), 1);
+/// assert!(log.warnings()[0].contains("line 3: the duration is negative"));
+/// # Ok::<(), qt_trace::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct Log {
     pub(crate) requests: Vec<Request>,
@@ -30,7 +52,7 @@ pub struct Log {
 impl Log {
     /// Reads a whole log. Its format is told from its first bytes.
     pub fn read(bytes: impl Read, options: &Options) -> Result<Self, Error> {
-        crate::read::read(Box::new(bytes), options)
+        requests::read(Box::new(bytes), options)
     }
 
     /// A log from arrival times and durations, in seconds.
@@ -47,7 +69,7 @@ impl Log {
     /// # Ok::<(), qt_trace::Error>(())
     /// ```
     pub fn from_slices(arrivals: &[f64], durations: &[f64]) -> Result<Self, Error> {
-        crate::slices::log(arrivals, durations)
+        requests::from_slices(arrivals, durations)
     }
 
     /// Every request that was kept.

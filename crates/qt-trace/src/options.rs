@@ -3,6 +3,17 @@
 use crate::DateOrder;
 
 /// What the log must hold.
+///
+/// ```
+/// use qt_trace::{Expect, Log, Options};
+///
+/// // Where arrivals are expected, a lone column of numbers is the gaps before them.
+/// let mut options = Options::default();
+/// options.expect = Expect::Arrivals;
+/// let log = Log::read("3\n1\n2\n".as_bytes(), &options)?;
+/// assert_eq!(log.span(), 1.0 + 2.0);
+/// # Ok::<(), qt_trace::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Expect {
@@ -18,6 +29,20 @@ pub enum Expect {
 }
 
 /// How to read a log. Columns are named by header, in any case, or by number from 1.
+///
+/// ```
+/// use qt_trace::{Log, Options};
+///
+/// let text = "when,wait,talk,outcome\n09:00,1,3,AGENT\n09:01,4,0,HANG\n09:05,0,2,AGENT\n";
+/// let mut options = Options::default();
+/// options.duration_column = Some("talk".into());
+/// options.duration_unit = Some(60.0);
+/// options.conditions = vec!["outcome = AGENT".into()];
+///
+/// let log = Log::read(text.as_bytes(), &options)?;
+/// assert_eq!(log.durations().collect::<Vec<_>>(), [180.0, 120.0]);
+/// # Ok::<(), qt_trace::Error>(())
+/// ```
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
@@ -52,4 +77,22 @@ pub struct Options {
     pub sheet: Option<String>,
     /// What the log must hold.
     pub expect: Expect,
+}
+
+impl Options {
+    /// The columns that were named, and so should be in the header.
+    pub(crate) fn named_columns(&self) -> Vec<&str> {
+        let others = [&self.gap_column, &self.duration_column, &self.end_column];
+        self.time_columns.iter().chain(others.into_iter().flatten()).map(String::as_str).collect()
+    }
+
+    /// Whether only the arrivals between two times are kept.
+    pub(crate) fn is_bounded(&self) -> bool {
+        self.from.is_some() || self.to.is_some()
+    }
+
+    /// Whether some option makes no sense without arrival times.
+    pub(crate) fn needs_times(&self) -> bool {
+        self.end_column.is_some() || self.is_bounded() || self.stamped_at_end
+    }
 }

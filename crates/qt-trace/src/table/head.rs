@@ -1,216 +1,122 @@
-//! The header, and a sample of the rows below it.
+//! What is known of the columns before the rows are read: their names, and a sample of their cells.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use csv::ByteRecord;
 use encoding_rs::Encoding;
 
-use super::{Row, cell, is_comment};
 use crate::Error;
-use crate::clock::{Clock, DateOrder};
-use crate::error::quote;
-use crate::number::Mark;
+use crate::cell::{Mark, MarkGuess};
+use crate::format::Row;
+use crate::message::{ColumnList, ListedColumn, Problem, Quoted};
+
+/// What programs write, in any case, where they have no value.
+const MISSING: [&str; 6] = ["", "-", "na", "n/a", "null", "nan"];
+
+/// The most columns that a message lists: about a screenful.
+const MAX_LISTED: usize = 60;
 
 pub(crate) struct Head {
     /// Where there is no header, the columns' numbers.
-    pub names: Vec<String>,
-    pub notes: Vec<String>,
-    pub decimal_comma: Option<bool>,
-    header: Option<ByteRecord>,
-    sample: Vec<ByteRecord>,
-    encoding: &'static Encoding,
-    separator: u8,
-}
-
-/// Which of a row's cells are numbers or times.
-fn pattern(record: &ByteRecord) -> Vec<usize> {
-    let is_value = |text: &[u8]| {
-        let marks = [Mark::POINT, Mark::COMMA];
-        marks.iter().any(|mark| mark.duration(text, 1.0).is_some())
-            || [DateOrder::DayFirst, DateOrder::MonthFirst]
-                .iter()
-                .any(|&order| Clock::new(order).read(text).is_some())
-    };
-    (0..record.len()).filter(|&column| is_value(cell(record, column))).collect()
-}
-
-fn fold(name: &str) -> String {
-    name.split_whitespace().collect::<Vec<_>>().join(" ").trim_matches('"').to_lowercase()
+    pub(super) names: Vec<String>,
+    /// The first rows below the header, with no comments.
+    pub(super) sample: Vec<Row>,
+    /// The code page of cells that are not UTF-8.
+    pub(super) encoding: &'static Encoding,
+    /// Whether the decimal mark is a comma, if the caller said.
+    pub(super) decimal_comma: Option<bool>,
+    pub(super) comma_is_likely: bool,
 }
 
 impl Head {
-    /// Takes the header, and the titles above it, off the front of `rows`.
-    pub(super) fn new(
-        rows: &mut Vec<Row>,
-        keys: Option<Vec<String>>,
-        named: &[&String],
-        encoding: &'static Encoding,
-        separator: u8,
-    ) -> Result<Self, Error> {
-        let mut head = Self {
-            names: Vec::new(),
-            notes: Vec::new(),
-            decimal_comma: None,
-            header: None,
-            sample: Vec::new(),
-            encoding,
-            separator,
-        };
-        if let Some(keys) = keys {
-            head.names = keys;
-        } else if let Some((at, names)) = head.find_header(rows, named) {
-            let titles = rows[..at].iter().filter(|row| !is_comment(&row.1)).count();
-            if titles > 0 {
-                head.notes.push(format!(
-                    "the header is at line {}; the lines above it were taken as titles",
-                    rows[at].0
-                ));
-            }
-            (head.names, head.header) = (names, rows.drain(..=at).next_back().map(|row| row.1));
-        }
-        head.sample =
-            rows.iter().filter(|row| !is_comment(&row.1)).map(|row| row.1.clone()).collect();
-        let mut widths: Vec<usize> = head.sample.iter().map(ByteRecord::len).collect();
-        widths.sort_unstable();
-        let width = *widths
-            .get(widths.len() / 2)
-            .ok_or_else(|| Error::Invalid("the file has no rows".into()))?;
-        if head.names.is_empty() {
-            head.names.resize(width, String::new());
-        }
-        for (name, number) in head.names.iter_mut().zip(1..).filter(|(name, _)| name.is_empty()) {
-            *name = format!("{number}");
-        }
-        Ok(head)
+    pub fn width(&self) -> usize {
+        self.names.len()
     }
 
-    /// The first row with all the `named` columns, or else the fullest row of words above the data.
-    fn find_header(&self, rows: &[Row], named: &[&String]) -> Option<(usize, Vec<String>)> {
-        let names = |record: &ByteRecord| {
-            let mut names: Vec<String> = record
-                .iter()
-                .map(|name| self.decode(name).trim().trim_matches('"').to_owned())
-                .collect();
-            if let Some(rest) = names
-                .first()
-                .and_then(|first| first.strip_prefix('#'))
-                .map(|rest| rest.trim().to_owned())
-            {
-                let label = self.separator == b' ' && (rest.is_empty() || rest.ends_with(':'));
-                names.splice(..1, (!label).then_some(rest));
-            }
-            names
-        };
-        let wanted: Vec<String> = named
-            .iter()
-            .filter(|name| name.parse::<usize>().is_err())
-            .map(|name| fold(name))
-            .collect();
-        let has_all = |row: &Row| {
-            wanted.iter().all(|name| names(&row.1).iter().any(|own| fold(own) == *name))
-        };
-        let patterns: Vec<Vec<usize>> = rows
-            .iter()
-            .map(|row| if is_comment(&row.1) { Vec::new() } else { pattern(&row.1) })
-            .collect();
-        let usual = patterns
-            .iter()
-            .filter(|own| !own.is_empty())
-            .max_by_key(|own| (patterns.iter().filter(|other| other == own).count(), own.len()));
-        let data = patterns.iter().position(|own| Some(own) == usual).unwrap_or(rows.len().min(1));
-        let width = rows.get(data).map_or(0, |row| row.1.len());
-        let above = || (0..data).filter(|&at| patterns[at].len() < usual.map_or(1, Vec::len));
-        let fullness = |&at: &usize| {
-            let filled = names(&rows[at].1).iter().filter(|name| !name.is_empty()).count();
-            let is_unit =
-                |name: &String| name.starts_with(['(', '[', '-']) || crate::seconds(name).is_some();
-            // A row of units may stand below the header.
-            (
-                !is_comment(&rows[at].1),
-                filled.min(width),
-                !names(&rows[at].1).iter().any(is_unit),
-                at,
-            )
-        };
-        let plausible = |&at: &usize| {
-            let (count, words) = (names(&rows[at].1).len(), patterns[at].is_empty());
-            if is_comment(&rows[at].1) {
-                count == width && width > 1
-            } else {
-                words || 2 * patterns[at].len() < count - 1
-            }
-        };
-        let at = above().rfind(|&at| !wanted.is_empty() && has_all(&rows[at]));
-        at.or_else(|| above().filter(plausible).max_by_key(fullness))
-            .map(|at| (at, names(&rows[at].1)))
+    pub fn columns(&self) -> Range<usize> {
+        0..self.width()
     }
 
-    pub fn decode<'a>(&self, cell: &'a [u8]) -> Cow<'a, str> {
-        str::from_utf8(cell)
-            .map_or_else(|_| self.encoding.decode_without_bom_handling(cell).0, Cow::Borrowed)
+    pub fn name(&self, column: usize) -> &str {
+        &self.names[column]
     }
 
-    /// As in files that were joined end to end.
-    pub(super) fn is_repeated_by(&self, record: &ByteRecord) -> bool {
-        let same = |(a, b): (&[u8], &[u8])| {
-            a.trim_ascii() == b.strip_prefix("\u{feff}".as_bytes()).unwrap_or(b).trim_ascii()
-        };
-        self.header.as_ref().is_some_and(|header| {
-            header.len() == record.len() && header.iter().zip(record).all(same)
-        })
+    /// Whether the column's name has one of these in it.
+    pub fn is_called(&self, column: usize, words: &[&str]) -> bool {
+        let name = self.names[column].to_lowercase();
+        words.iter().any(|word| name.contains(word))
+    }
+
+    /// The column of this name, or of one like it, or else of this number.
+    pub fn find(&self, name: &str) -> Result<usize, Error> {
+        let mut matches: Vec<usize> =
+            self.columns().filter(|&column| self.names[column] == name).collect();
+        if matches.is_empty() {
+            matches
+                .extend(self.columns().filter(|&column| fold(&self.names[column]) == fold(name)));
+        }
+        if matches.is_empty()
+            && let Ok(number) = name.trim().parse::<usize>()
+            && (1..=self.width()).contains(&number)
+        {
+            return Ok(number - 1);
+        }
+
+        let name = name.to_owned();
+        match matches[..] {
+            [only] => Ok(only),
+            [] => Err(Problem::NoSuchColumn { name, columns: self.list(self.columns()) }.into()),
+            _ => Err(Problem::SharedName { name, columns: self.list(matches) }.into()),
+        }
     }
 
     /// The first cells of a column that hold something.
     pub fn cells(&self, column: usize) -> impl Iterator<Item = &[u8]> {
-        let missing = |text: &[u8]| {
-            ["", "-", "na", "n/a", "null", "nan"]
-                .iter()
-                .any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
-        };
-        self.sample
-            .iter()
-            .map(move |record| cell(record, column))
-            .filter(move |text| !missing(text))
+        let cells = self.sample.iter().map(move |row| row.cell(column));
+        cells.filter(|cell| !MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes())))
     }
 
-    pub fn mark(&self, column: usize) -> (Mark, bool) {
-        // Semicolons part cells where commas mark decimals.
-        let found = || Mark::of(self.cells(column), self.separator == b';');
-        self.decimal_comma
-            .map_or_else(found, |comma| (if comma { Mark::COMMA } else { Mark::POINT }, false))
+    /// Those of them that are numbers.
+    pub fn numbers(&self, column: usize) -> Vec<f64> {
+        let mark = self.guess_mark(column).mark;
+        self.cells(column).filter_map(|cell| mark.number(cell)).collect()
     }
 
-    /// The column of this name or number.
-    pub fn find(&self, name: &str) -> Result<usize, Error> {
-        let all = 0..self.names.len();
-        let exact: Vec<usize> = all.clone().filter(|&at| self.names[at] == name).collect();
-        let close = || all.clone().filter(|&at| fold(&self.names[at]) == fold(name)).collect();
-        let numbered =
-            name.trim().parse::<usize>().ok().filter(|number| (1..=all.end).contains(number));
-        match (if exact.is_empty() { close() } else { exact }, numbered) {
-            (matches, _) if matches.len() == 1 => Ok(matches[0]),
-            (matches, Some(number)) if matches.is_empty() => Ok(number - 1),
-            (matches, _) if matches.is_empty() => Err(Error::Invalid(format!(
-                "there is no column {name:?}. The columns are:{}",
-                self.list(all)
-            ))),
-            (matches, _) => Err(Error::Invalid(format!(
-                "several columns are called {name:?}; give the number of one:{}",
-                self.list(matches.into_iter())
-            ))),
+    /// The decimal mark that was given, or else the one that the column shows.
+    pub fn guess_mark(&self, column: usize) -> MarkGuess {
+        match self.decimal_comma {
+            Some(true) => MarkGuess { mark: Mark::Comma, is_doubtful: false },
+            Some(false) => MarkGuess { mark: Mark::Point, is_doubtful: false },
+            None => MarkGuess::from_cells(self.cells(column), self.comma_is_likely),
         }
     }
 
-    /// One line for each column, with a sample value.
-    pub fn list(&self, columns: impl Iterator<Item = usize>) -> String {
-        let line = |at: usize| {
-            format!(
-                "\n  {}. {}, such as {}",
-                at + 1,
-                quote(self.names[at].as_bytes()),
-                quote(self.cells(at).next().unwrap_or_default())
-            )
-        };
-        columns.take(60).map(line).collect()
+    pub fn decode<'a>(&self, cell: &'a [u8]) -> Cow<'a, str> {
+        decode_cell(cell, self.encoding)
     }
+
+    /// These columns for a message, each with a sample value.
+    pub fn list(&self, columns: impl IntoIterator<Item = usize>) -> ColumnList {
+        let listed = |column: usize| ListedColumn {
+            number: column + 1,
+            name: Quoted::new(self.names[column].as_bytes()),
+            example: Quoted::new(self.cells(column).next().unwrap_or_default()),
+        };
+        ColumnList { columns: columns.into_iter().take(MAX_LISTED).map(listed).collect() }
+    }
+}
+
+/// A cell as UTF-8 if it is that, or else in the file's legacy code page.
+pub(super) fn decode_cell<'a>(cell: &'a [u8], legacy: &'static Encoding) -> Cow<'a, str> {
+    if let Ok(text) = str::from_utf8(cell) {
+        return Cow::Borrowed(text);
+    }
+    let (text, _) = legacy.decode_without_bom_handling(cell);
+    text
+}
+
+/// A name without what a user would not think to match: its case, its spacing and its quotes.
+pub(super) fn fold(name: &str) -> String {
+    let words: Vec<&str> = name.split_whitespace().collect();
+    words.join(" ").trim_matches('"').to_lowercase()
 }

@@ -1,0 +1,21 @@
+//! Reading one cell: a number, a length of time, a date or a time of day.
+//!
+//! These run for every row, so each has a short path for the usual form, which works on bytes and
+//! allocates nothing, and a slower one for all that people and spreadsheets write. A function named
+//! `take_…` moves its `rest` past what it reads.
+
+mod date;
+mod digits;
+mod duration;
+mod number;
+mod stamp;
+mod time_of_day;
+mod unit;
+
+pub use date::DateOrder;
+pub(crate) use digits::Digits;
+pub(crate) use number::{Mark, MarkGuess, Split};
+pub use stamp::format_clock;
+pub(crate) use stamp::{Stamp, StampReader};
+pub use unit::seconds;
+pub(crate) use unit::{DAY, HOUR, epoch_unit, header_unit, in_seconds};

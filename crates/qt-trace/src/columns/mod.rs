@@ -1,0 +1,121 @@
+//! From a table's head to the columns that a log is read from.
+//!
+//! It takes three steps. `kind` says what each column's first cells could be. `search` gives each
+//! role to the column that was named for it, or to the only one that fits. `chooser` then settles
+//! how each of those is read: its decimal mark and its unit.
+
+mod chooser;
+mod kind;
+mod search;
+
+use crate::axis::Form;
+use crate::cell::Mark;
+use crate::format::Row;
+use crate::message::{Problem, Role};
+use crate::{Error, Options};
+pub(crate) use chooser::Chooser;
+pub(crate) use kind::Kind;
+use search::Picked;
+
+/// Where each part of a request is in a row, and how it is written.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Columns {
+    pub arrivals: Option<Arrivals>,
+    pub durations: Option<Durations>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Arrivals {
+    Times(Times),
+    Gaps(Lengths),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Durations {
+    Lengths(Lengths),
+    /// A column of end times, written as the arrival times are.
+    Ends {
+        column: usize,
+    },
+}
+
+/// A column of times, perhaps with their dates in another.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Times {
+    pub column: usize,
+    pub date_column: Option<usize>,
+    pub form: Form,
+}
+
+/// A column of lengths of time.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Lengths {
+    pub column: usize,
+    mark: Mark,
+    /// The seconds that a plain 1 stands for.
+    unit: f64,
+}
+
+impl Lengths {
+    #[inline(always)]
+    pub fn seconds(self, row: &Row) -> Option<f64> {
+        self.mark.duration(row.cell(self.column), self.unit)
+    }
+}
+
+impl Columns {
+    pub fn choose(chooser: &mut Chooser, options: &Options) -> Result<Self, Error> {
+        let picked = search::pick(chooser, options)?;
+        let arrivals = arrivals(&picked, chooser, options.time_unit)?;
+        let durations = durations(&picked, chooser, options.duration_unit)?;
+        Ok(Self { arrivals, durations })
+    }
+
+    /// The column of arrival times, unless the log has gaps or nothing in its place.
+    pub fn times(&self) -> Option<Times> {
+        match self.arrivals {
+            Some(Arrivals::Times(times)) => Some(times),
+            Some(Arrivals::Gaps(_)) | None => None,
+        }
+    }
+
+    pub fn has_ends(&self) -> bool {
+        matches!(self.durations, Some(Durations::Ends { .. }))
+    }
+}
+
+fn arrivals(
+    picked: &Picked,
+    chooser: &mut Chooser,
+    unit: Option<f64>,
+) -> Result<Option<Arrivals>, Error> {
+    let arrivals = match (picked.times.as_slice(), picked.gap) {
+        ([], None) => return Ok(None),
+        ([], Some(column)) => Arrivals::Gaps(chooser.lengths(Role::Gaps, column, unit)),
+        (&[column], None) => {
+            Arrivals::Times(Times { column, date_column: None, form: chooser.form(column, unit) })
+        }
+        (&[mut date, mut time], None) => {
+            if Kind::of(chooser.head, date) == Kind::TimeOfDay {
+                std::mem::swap(&mut date, &mut time);
+            }
+            Arrivals::Times(Times { column: time, date_column: Some(date), form: Form::Stamps })
+        }
+        _ => return Err(Problem::TooManyTimeColumns.into()),
+    };
+    Ok(Some(arrivals))
+}
+
+fn durations(
+    picked: &Picked,
+    chooser: &mut Chooser,
+    unit: Option<f64>,
+) -> Result<Option<Durations>, Error> {
+    let durations = match (picked.duration, picked.end) {
+        (None, None) => return Ok(None),
+        (Some(column), None) => Durations::Lengths(chooser.lengths(Role::Durations, column, unit)),
+        (None, Some(column)) => Durations::Ends { column },
+        (Some(_), Some(_)) => return Err(Problem::DurationsAndEnds.into()),
+    };
+    Ok(Some(durations))
+}

@@ -1,0 +1,28 @@
+//! The most that is read. Input beyond a limit is refused, before it can exhaust the memory.
+
+/// The rows of a log, at 16 bytes each. On a 32-bit machine no vector may reach 2 GB, and one that
+/// is growing needs three times its size.
+pub(crate) const MAX_ROWS: usize = if usize::BITS > 32 { 200_000_000 } else { 30_000_000 };
+
+/// The intervals of a forecast: nearly three years of quarter hours.
+pub(crate) const MAX_INTERVALS: usize = 100_000;
+
+/// The bytes of one line. A file with longer lines is not a log.
+pub(crate) const MAX_LINE_BYTES: usize = 4 * MEGABYTE;
+
+/// The bytes of a workbook or a JSON array, which must be held in memory whole.
+pub(crate) const MAX_WHOLE_BYTES: usize = 256 * MEGABYTE;
+
+pub(crate) const MEGABYTE: usize = 1 << 20;
+
+/// Every time and duration is shorter than this, 30 million years, so their sums stay finite.
+pub(crate) const MAX_SECONDS: f64 = 1e15;
+
+/// The shortest unit or handling time, so that dividing by one gives a finite number.
+pub(crate) const MIN_SECONDS: f64 = 1e-15;
+
+/// Whether a duration or a gap could be this many seconds.
+#[inline(always)]
+pub(crate) fn is_length(seconds: f64) -> bool {
+    (0.0..MAX_SECONDS).contains(&seconds)
+}

@@ -1,0 +1,14 @@
+//! All that is said to the user.
+//!
+//! A note, a warning and a problem are values that carry their numbers. They become words only
+//! here, so no other module writes a sentence, or reads one.
+
+mod problem;
+mod rejects;
+mod remark;
+mod subject;
+
+pub(crate) use problem::{BoundFault, ConditionFault, Problem};
+pub(crate) use rejects::{Reason, Rejects};
+pub(crate) use remark::{Note, Remarks, StrayGap, Warning};
+pub(crate) use subject::{ColumnList, ListedColumn, Quoted, Role};

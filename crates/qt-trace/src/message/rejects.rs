@@ -1,0 +1,74 @@
+//! The rows that could not be used.
+//!
+//! A bad log may have millions, so they are counted by reason, and only the first of each is kept.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::Quoted;
+
+/// Why a row could not be used.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Reason {
+    NotARow,
+    TooManyCells,
+    UnreadableTime,
+    UnreadableGap,
+    UnreadableDuration,
+    NegativeDuration,
+}
+
+impl Display for Reason {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotARow => "it is not a row of the table",
+            Self::TooManyCells => "it has more cells than the header",
+            Self::UnreadableTime => "the time cannot be read",
+            Self::UnreadableGap => "the gap is not a length of time",
+            Self::UnreadableDuration => "the duration cannot be read",
+            Self::NegativeDuration => "the duration is negative",
+        })
+    }
+}
+
+/// The rows that share a reason.
+#[derive(Debug, Clone)]
+pub(crate) struct Rejected {
+    reason: Reason,
+    rows: u64,
+    first_line: u64,
+    first_cell: Quoted,
+}
+
+impl Rejected {
+    /// A sentence that says the rows met this `fate`, such as "skipped".
+    pub(super) fn describe(&self, fate: &str) -> String {
+        let Self { reason, rows, first_line, first_cell } = self;
+        let subject = match rows {
+            1 => format!("1 row was {fate},"),
+            _ => format!("{rows} rows were {fate}, the first"),
+        };
+        format!("{subject} at line {first_line}: {reason} ({first_cell})")
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Rejects {
+    /// In the order in which the reasons were first met.
+    pub by_reason: Vec<Rejected>,
+}
+
+impl Rejects {
+    #[cold]
+    pub fn add(&mut self, reason: Reason, line: u64, cell: &[u8]) {
+        if let Some(known) = self.by_reason.iter_mut().find(|known| known.reason == reason) {
+            known.rows += 1;
+            return;
+        }
+        let first_cell = Quoted::new(cell);
+        self.by_reason.push(Rejected { reason, rows: 1, first_line: line, first_cell });
+    }
+
+    pub fn rows(&self) -> u64 {
+        self.by_reason.iter().map(|rejected| rejected.rows).sum()
+    }
+}

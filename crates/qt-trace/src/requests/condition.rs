@@ -1,0 +1,139 @@
+//! Conditions on the cells of a row, such as `outcome = AGENT` or `status < 500`.
+//!
+//! Two numbers are compared by size. Anything else is compared as text, in any case, and can only
+//! be the same or different.
+
+use std::cmp::Ordering;
+
+use crate::Error;
+use crate::cell::Mark;
+use crate::format::Row;
+use crate::message::{ConditionFault, Problem};
+use crate::table::Head;
+
+/// A whole number of more digits than this, such as an id, may not be exact as an `f64`.
+const EXACT_DIGITS: usize = 15;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+/// Each sign comes before any that it starts with.
+const SIGNS: [(&str, Comparison); 8] = [
+    ("==", Comparison::Equal),
+    ("!=", Comparison::Unequal),
+    ("<>", Comparison::Unequal),
+    ("<=", Comparison::AtMost),
+    (">=", Comparison::AtLeast),
+    ("=", Comparison::Equal),
+    ("<", Comparison::Less),
+    (">", Comparison::Greater),
+];
+
+impl Comparison {
+    /// Whether a cell passes that stands in this `order` to the condition's value.
+    fn accepts(self, order: Ordering) -> bool {
+        match self {
+            Self::Equal => order.is_eq(),
+            Self::Unequal => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::AtLeast => order.is_ge(),
+        }
+    }
+
+    fn needs_numbers(self) -> bool {
+        !matches!(self, Self::Equal | Self::Unequal)
+    }
+}
+
+/// A condition as it was written.
+struct Parts<'a> {
+    column: &'a str,
+    comparison: Comparison,
+    value: &'a str,
+}
+
+impl<'a> Parts<'a> {
+    fn of(text: &'a str) -> Option<Self> {
+        let (column, rest) = text.split_at(text.find(['=', '!', '<', '>'])?);
+        let (sign, comparison) = SIGNS.into_iter().find(|(sign, _)| rest.starts_with(sign))?;
+        let value = rest[sign.len()..].trim().trim_matches(['"', '\'']);
+        Some(Self { column: column.trim(), comparison, value })
+    }
+}
+
+pub(super) struct Condition {
+    column: usize,
+    /// The decimal mark of that column.
+    mark: Mark,
+    comparison: Comparison,
+    /// The value in lower case.
+    text: String,
+    /// The value, if it is a number.
+    number: Option<f64>,
+    /// The value, if it is a whole number with more digits than `number` holds.
+    long_number: Option<i128>,
+}
+
+impl Condition {
+    pub fn new(text: &str, head: &Head) -> Result<Self, Error> {
+        let refuse = |fault| Error::from(Problem::Condition { text: text.to_owned(), fault });
+        let Some(Parts { column, comparison, value }) = Parts::of(text) else {
+            return Err(refuse(ConditionFault::NoComparison));
+        };
+        let column = head.find(column)?;
+
+        let number = Mark::Point.number(value.as_bytes());
+        if comparison.needs_numbers() && number.is_none() {
+            return Err(refuse(ConditionFault::OrdersText));
+        }
+
+        Ok(Self {
+            column,
+            mark: head.guess_mark(column).mark,
+            comparison,
+            text: value.to_lowercase(),
+            number,
+            long_number: if value.len() > EXACT_DIGITS { value.parse().ok() } else { None },
+        })
+    }
+
+    pub fn holds(&self, row: &Row, head: &Head) -> bool {
+        let cell = row.cell(self.column);
+        if let Some(order) = self.order_as_numbers(cell) {
+            return self.comparison.accepts(order);
+        }
+
+        let is_same = if cell.is_ascii() {
+            cell.eq_ignore_ascii_case(self.text.as_bytes())
+        } else {
+            head.decode(cell).to_lowercase() == self.text
+        };
+        if is_same {
+            self.comparison.accepts(Ordering::Equal)
+        } else {
+            self.comparison == Comparison::Unequal
+        }
+    }
+
+    /// How the cell stands to the value, if both are numbers.
+    fn order_as_numbers(&self, cell: &[u8]) -> Option<Ordering> {
+        if let Some(value) = self.long_number
+            && let Ok(text) = str::from_utf8(cell)
+            && let Ok(own) = text.parse::<i128>()
+        {
+            return Some(own.cmp(&value));
+        }
+
+        let value = self.number?;
+        self.mark.number(cell)?.partial_cmp(&value)
+    }
+}

@@ -1,0 +1,94 @@
+//! From one row to one request, or to a reason why not.
+
+use crate::Request;
+use crate::axis::{Axis, Form};
+use crate::cell::DateOrder;
+use crate::columns::{Arrivals, Columns, Durations, Lengths};
+use crate::format::Row;
+use crate::limits::{MAX_SECONDS, is_length};
+use crate::message::{Reason, Rejects};
+
+/// The rows so far, under one order of day and month.
+pub(super) struct Reading {
+    pub axis: Axis,
+    pub requests: Vec<Request>,
+    pub rejects: Rejects,
+    /// In a log of gaps, their sum so far.
+    elapsed: f64,
+}
+
+impl Reading {
+    pub fn new(form: Form, order: DateOrder) -> Self {
+        Self {
+            axis: Axis::new(form, order),
+            requests: Vec::new(),
+            rejects: Rejects::default(),
+            elapsed: 0.0,
+        }
+    }
+
+    /// Takes or rejects a row, and says whether its times could be read.
+    #[inline(always)]
+    pub fn add(&mut self, row: &Row, columns: &Columns) -> bool {
+        let Some(arrival) = self.arrival(row, columns) else { return false };
+
+        let (duration, column) = match columns.durations {
+            None => (Some(0.0), 0),
+            Some(Durations::Lengths(lengths)) => (lengths.seconds(row), lengths.column),
+            Some(Durations::Ends { column }) => {
+                (self.axis.until(arrival, row.cell(column)), column)
+            }
+        };
+
+        match duration {
+            Some(duration) if is_length(duration) => {
+                self.requests.push(Request { arrival, duration })
+            }
+            Some(duration) if duration < 0.0 => self.reject(Reason::NegativeDuration, row, column),
+            _ => self.reject(Reason::UnreadableDuration, row, column),
+        }
+        duration.is_some() || !columns.has_ends()
+    }
+
+    /// Leaves a row out. Its gap still passes, so that the other rows keep their times.
+    pub fn pass_over(&mut self, row: &Row, columns: &Columns) {
+        if let Some(Arrivals::Gaps(gaps)) = columns.arrivals {
+            self.elapsed += gap(row, gaps).unwrap_or(0.0);
+        }
+    }
+
+    /// The row's arrival, or None once the row is rejected.
+    #[inline(always)]
+    fn arrival(&mut self, row: &Row, columns: &Columns) -> Option<f64> {
+        match columns.arrivals {
+            None => Some(0.0),
+            Some(Arrivals::Times(times)) => {
+                let date = times.date_column.map(|column| row.cell(column));
+                let time = self.axis.read(date, row.cell(times.column));
+                let Some(time) = time.filter(|time| time.abs() < MAX_SECONDS) else {
+                    self.reject(Reason::UnreadableTime, row, times.column);
+                    return None;
+                };
+                Some(time)
+            }
+            Some(Arrivals::Gaps(gaps)) => {
+                let Some(gap) = gap(row, gaps) else {
+                    self.reject(Reason::UnreadableGap, row, gaps.column);
+                    return None;
+                };
+                self.elapsed += gap;
+                Some(self.elapsed)
+            }
+        }
+    }
+
+    #[cold]
+    fn reject(&mut self, reason: Reason, row: &Row, column: usize) {
+        self.rejects.add(reason, row.line, row.cell(column));
+    }
+}
+
+#[inline(always)]
+fn gap(row: &Row, gaps: Lengths) -> Option<f64> {
+    gaps.seconds(row).filter(|&gap| is_length(gap))
+}

@@ -1,0 +1,110 @@
+//! The rows of data. Blank lines, comments and repeats of the header are passed over, and lines that
+//! do not fit the table are counted.
+
+use std::collections::VecDeque;
+
+use crate::Error;
+use crate::bytes::BYTE_ORDER_MARK;
+use crate::format::{BLANKS, Format, Row};
+use crate::message::{Reason, Rejects};
+
+pub(crate) struct Body<'a> {
+    /// The rows that were held back to look at, which come first.
+    sampled: VecDeque<Row>,
+    format: Box<dyn Format + 'a>,
+    header: Option<Row>,
+    width: usize,
+    /// Rows differ in length by nature, as the lines of a server's log do.
+    is_ragged: bool,
+    /// The lines so far that did not fit the table.
+    pub malformed: Rejects,
+}
+
+impl<'a> Body<'a> {
+    pub(super) fn new(
+        sampled: Vec<Row>,
+        format: Box<dyn Format + 'a>,
+        header: Option<Row>,
+        width: usize,
+    ) -> Self {
+        Self {
+            sampled: sampled.into(),
+            is_ragged: format.separator() == Some(BLANKS),
+            format,
+            header,
+            width,
+            malformed: Rejects::default(),
+        }
+    }
+
+    /// Calls `visit` with each row, in order, on a second thread.
+    #[cfg(feature = "threads")]
+    pub fn visit_rows(
+        &mut self,
+        visit: impl FnMut(&Row) -> Result<(), Error> + Send,
+    ) -> Result<(), Error> {
+        super::relay::relay(|row| self.read_row(row), visit)
+    }
+
+    /// Calls `visit` with each row, in order.
+    #[cfg(not(feature = "threads"))]
+    pub fn visit_rows(
+        &mut self,
+        mut visit: impl FnMut(&Row) -> Result<(), Error> + Send,
+    ) -> Result<(), Error> {
+        let mut row = Row::default();
+        while self.read_row(&mut row)? {
+            visit(&row)?;
+        }
+        Ok(())
+    }
+
+    /// Reads the next row of data into `row`, and says whether there was one.
+    #[inline(always)]
+    pub fn read_row(&mut self, row: &mut Row) -> Result<bool, Error> {
+        loop {
+            if let Some(sampled) = self.sampled.pop_front() {
+                *row = sampled;
+            } else if !self.format.read_row(row)? {
+                return Ok(false);
+            }
+
+            // Most rows are settled by this alone.
+            let is_plainly_data =
+                row.width() == self.width && row.text().first().is_some_and(u8::is_ascii_digit);
+            if is_plainly_data || self.admit(row) {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Says whether a row is data, and counts it if it is malformed.
+    #[inline(always)]
+    fn admit(&mut self, row: &Row) -> bool {
+        if row.is_blank() || row.is_comment() || self.repeats_header(row) {
+            return false;
+        }
+
+        if row.width() == 1 && self.width > 1 {
+            self.malformed.add(Reason::NotARow, row.line, row.text());
+            return false;
+        }
+
+        let mut extra_columns = self.width..row.width();
+        if !self.is_ragged && extra_columns.any(|column| !row.cell(column).is_empty()) {
+            self.malformed.add(Reason::TooManyCells, row.line, row.cell(self.width));
+            return false;
+        }
+        true
+    }
+
+    /// As in files that were joined end to end, each perhaps with its byte-order mark.
+    fn repeats_header(&self, row: &Row) -> bool {
+        let Some(header) = &self.header else { return false };
+        let is_same = |(name, cell): (&[u8], &[u8])| {
+            let cell = cell.strip_prefix(BYTE_ORDER_MARK).unwrap_or(cell);
+            name.trim_ascii() == cell.trim_ascii()
+        };
+        header.width() == row.width() && header.cells.iter().zip(&row.cells).all(is_same)
+    }
+}

@@ -1,0 +1,143 @@
+//! Finding the header among the first rows.
+//!
+//! An export may have titles above its header, a row of units below it, or no header at all. Rows of
+//! data are told by their pattern: they have numbers and times in the same columns. The header is
+//! then the best row of words above the first of them.
+
+use encoding_rs::Encoding;
+
+use super::head::{decode_cell, fold};
+use crate::cell::{Mark, StampReader, seconds};
+use crate::format::Row;
+
+/// The columns in which a row has a number or a time.
+type Pattern = Vec<usize>;
+
+/// How the file writes its names.
+#[derive(Clone, Copy)]
+pub(super) struct Spelling {
+    pub encoding: &'static Encoding,
+    /// Blanks part the cells.
+    pub is_words: bool,
+}
+
+/// A row that is, or could be, the header.
+pub(super) struct Header {
+    /// Its place among the rows that were searched.
+    pub index: usize,
+    pub names: Vec<String>,
+    is_comment: bool,
+    /// How many of its cells are numbers or times.
+    values: usize,
+}
+
+/// What makes a row the likelier header, the weightiest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    is_not_comment: bool,
+    columns_named: usize,
+    /// A row of units may stand below the header.
+    has_no_units: bool,
+    /// The nearer the data, the better.
+    index: usize,
+}
+
+impl Header {
+    /// The last row with all the `named` columns, or else the fullest row of words, above the data.
+    pub fn find(rows: &[Row], named: &[&str], spelling: Spelling) -> Option<Self> {
+        let patterns: Vec<Pattern> = rows.iter().map(pattern).collect();
+        let usual = usual_pattern(&patterns);
+
+        // Where no row has a value, the first can still be a header.
+        let first_data = patterns.iter().position(|pattern| Some(pattern) == usual);
+        let first_data = first_data.unwrap_or(rows.len().min(1));
+        let data_values = usual.map_or(1, Vec::len);
+        let data_width = rows.get(first_data).map_or(0, Row::width);
+
+        let candidate = |index: usize| Self {
+            index,
+            names: spelling.names(&rows[index]),
+            is_comment: rows[index].is_comment(),
+            values: patterns[index].len(),
+        };
+        let candidates =
+            || (0..first_data).map(candidate).filter(|header| header.values < data_values);
+
+        // A column given by its number says nothing of the header.
+        let by_name = named.iter().filter(|name| name.parse::<usize>().is_err());
+        let wanted: Vec<String> = by_name.map(|name| fold(name)).collect();
+        if !wanted.is_empty()
+            && let Some(header) = candidates().rfind(|header| header.has_all(&wanted))
+        {
+            return Some(header);
+        }
+
+        candidates()
+            .filter(|header| header.is_plausible(data_width))
+            .max_by_key(|header| header.merit(data_width))
+    }
+
+    fn has_all(&self, folded_names: &[String]) -> bool {
+        folded_names.iter().all(|wanted| self.names.iter().any(|name| fold(name) == *wanted))
+    }
+
+    /// A comment must have a name for each column, and any other row must be mostly words.
+    fn is_plausible(&self, data_width: usize) -> bool {
+        if self.is_comment {
+            self.names.len() == data_width && data_width > 1
+        } else {
+            self.values == 0 || 2 * self.values + 1 < self.names.len()
+        }
+    }
+
+    fn merit(&self, data_width: usize) -> Merit {
+        let filled = self.names.iter().filter(|name| !name.is_empty()).count();
+        let is_unit = |name: &String| name.starts_with(['(', '[', '-']) || seconds(name).is_some();
+        Merit {
+            is_not_comment: !self.is_comment,
+            columns_named: filled.min(data_width),
+            has_no_units: !self.names.iter().any(is_unit),
+            index: self.index,
+        }
+    }
+}
+
+impl Spelling {
+    /// The names that a row would give as the header.
+    fn names(self, row: &Row) -> Vec<String> {
+        let name = |cell| decode_cell(cell, self.encoding).trim().trim_matches('"').to_owned();
+        let mut names: Vec<String> = row.cells.iter().map(name).collect();
+
+        if let Some(first) = names.first().and_then(|first| first.strip_prefix('#')) {
+            let first = first.trim().to_owned();
+            // In `# time took` and `#Fields: time took`, the first word is not a column.
+            let is_label = self.is_words && (first.is_empty() || first.ends_with(':'));
+            if is_label {
+                names.remove(0);
+            } else {
+                names[0] = first;
+            }
+        }
+        names
+    }
+}
+
+fn pattern(row: &Row) -> Pattern {
+    if row.is_comment() {
+        return Pattern::new();
+    }
+    (0..row.width()).filter(|&column| is_value(row.cell(column))).collect()
+}
+
+fn is_value(cell: &[u8]) -> bool {
+    Mark::Point.duration(cell, 1.0).is_some()
+        || Mark::Comma.duration(cell, 1.0).is_some()
+        || StampReader::read_in_any_order(cell).is_some()
+}
+
+/// The commonest pattern that has any values; in a tie, that with more.
+fn usual_pattern(patterns: &[Pattern]) -> Option<&Pattern> {
+    let rows_with = |pattern: &Pattern| patterns.iter().filter(|other| *other == pattern).count();
+    let with_values = patterns.iter().filter(|pattern| !pattern.is_empty());
+    with_values.max_by_key(|pattern| (rows_with(pattern), pattern.len()))
+}
