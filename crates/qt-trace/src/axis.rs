@@ -114,7 +114,8 @@ impl Axis {
         stamp.offset.map_or(0, |offset| self.offset - offset)
     }
 
-    /// The seconds from `start` to an end time. A time of day alone is the first such after `start`.
+    /// The seconds from `start` to an end time. A time of day alone is the first such after
+    /// `start`.
     #[inline(always)]
     pub fn until(&mut self, start: f64, end: &[u8]) -> Option<f64> {
         if self.form == Form::Stamps {

@@ -4,7 +4,18 @@ use std::io::Write;
 
 use approx::assert_abs_diff_eq;
 use qt_trace::{DateOrder, Expect, Forecast, Log, Options};
+use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Dxsm;
+use rust_xlsxwriter::{Format, Workbook};
+
+/// The usual log, which most tests write in some other way.
+const PLAIN: &str =
+    "when,took\n2024-05-13 09:00:00,1.5\n2024-05-13 09:00:02,0.25\n2024-05-13 09:01:02,189\n";
+const ARRIVALS: [f64; 3] = [0.0, 2.0, 62.0];
+const DURATIONS: [f64; 3] = [1.5, 0.25, 189.0];
+
+const DAY: f64 = 86_400.0;
 
 fn options(change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();
@@ -21,23 +32,24 @@ fn refusal(text: &str, change: impl FnOnce(&mut Options)) -> String {
     Log::read(text.as_bytes(), &options(change)).unwrap_err().to_string()
 }
 
-/// Arrivals at 0, 2 and 62 seconds that take 1.5, 0.25 and 189.
 #[track_caller]
 fn assert_usual(log: &Log) {
-    assert_eq!((log.requests().len(), log.skipped()), (3, 0), "{log:?}");
-    for (request, (arrival, duration)) in
-        log.requests().iter().zip([(0.0, 1.5), (2.0, 0.25), (62.0, 189.0)])
-    {
-        assert_abs_diff_eq!(request.arrival, arrival, epsilon = 1e-6);
-        assert_abs_diff_eq!(request.duration, duration, epsilon = 1e-6);
+    assert_eq!(log.requests().len(), 3, "{log:?}");
+    assert_eq!(log.skipped(), 0, "{log:?}");
+    for (row, request) in log.requests().iter().enumerate() {
+        assert_abs_diff_eq!(request.arrival, ARRIVALS[row], epsilon = 1e-6);
+        assert_abs_diff_eq!(request.duration, DURATIONS[row], epsilon = 1e-6);
     }
 }
 
-const PLAIN: &str =
-    "when,took\n2024-05-13 09:00:00,1.5\n2024-05-13 09:00:02,0.25\n2024-05-13 09:01:02,189\n";
+#[track_caller]
+fn assert_says(message: &str, words: &str) {
+    assert!(message.contains(words), "{words:?} is not in {message:?}");
+}
 
 #[test]
-fn every_layout_reads_the_same() {
+fn every_dialect_of_csv_reads_the_same() {
+    let in_milliseconds = PLAIN.replace("took", "took_ms").replace("189", "189000");
     let texts = [
         PLAIN.to_owned(),
         PLAIN.replace('\n', "\r\n"),
@@ -53,17 +65,30 @@ fn every_layout_reads_the_same() {
         PLAIN.replace("when", "# when"),
         PLAIN.replace("1.5\n", "1.5\nwhen,took\n# a 5\" remark\n,\n"),
         PLAIN.replace("1.5", "1500ms").replace("0.25", "PT0.25S").replace("189", "0:03:09"),
-        PLAIN.replace("took", "took_ms").replace("1.5", "1500").replace("0.25", "250").replace("189", "189000"),
+        in_milliseconds.replace("1.5", "1500").replace("0.25", "250"),
         PLAIN.replace(' ', "T").replace(',', "  "),
         format!("\u{feff}sep=,\nCalls, by the second,\nExported:,2024-06-01\n\n{PLAIN}"),
-        "when,took\n2024-05-13 09:01:02,3min9s\n2024-05-13 09:00:00,1.5\n2024-05-13 09:00:02,.25\n".into(),
-        "date,time,took\n990101,0:00:31,1.5\n990101,0:00:33,0.25\n990101,0:01:33,189\n".into(),
-        "id,time,took\n1,10,1.5\n2,12,0.25\n3,72,189\n".into(),
-        "gap,took\n5,1.5\n2,0.25\n60,189\n".into(),
-        "{\"t\":1715590800000,\"x\":{\"d\":1.5}}\n{\"x\":{\"d\":0.25},\"t\":1715590802000}\n{\"t\":1715590862000,\"x\":{\"d\":189}}".into(),
-        "[\n {\"t\": 0, \"d\": 1.5}, {\"t\": 2, \"d\": 0.25},\n {\"t\": 62, \"d\": 189}]".into(),
     ];
-    texts.iter().for_each(|text| assert_usual(&read(text, |_| ())));
+    for text in texts {
+        assert_usual(&read(&text, |_| ()));
+    }
+}
+
+#[test]
+fn every_layout_reads_the_same() {
+    let texts = [
+        "when,took\n2024-05-13 09:01:02,3min9s\n2024-05-13 09:00:00,1.5\n2024-05-13 09:00:02,.25\n",
+        "date,time,took\n990101,0:00:31,1.5\n990101,0:00:33,0.25\n990101,0:01:33,189\n",
+        "id,time,took\n1,10,1.5\n2,12,0.25\n3,72,189\n",
+        "gap,took\n5,1.5\n2,0.25\n60,189\n",
+        "{\"t\":1715590800000,\"x\":{\"d\":1.5}}\n\
+         {\"x\":{\"d\":0.25},\"t\":1715590802000}\n\
+         {\"t\":1715590862000,\"x\":{\"d\":189}}",
+        "[\n {\"t\": 0, \"d\": 1.5}, {\"t\": 2, \"d\": 0.25},\n {\"t\": 62, \"d\": 189}]",
+    ];
+    for text in texts {
+        assert_usual(&read(text, |_| ()));
+    }
 }
 
 #[test]
@@ -82,215 +107,296 @@ fn every_form_of_time_reads_the_same() {
         ["1715590800000000001", "1715590802000000001", "1715590862000000001"],
     ];
     for [first, second, third] in forms {
-        assert_usual(&read(
-            &format!("when\ttook\n{first}\t1.5\n{second}\t0.25\n{third}\t189\n"),
-            |_| (),
-        ));
+        let text = format!("when\ttook\n{first}\t1.5\n{second}\t0.25\n{third}\t189\n");
+        assert_usual(&read(&text, |_| ()));
     }
 }
 
 #[test]
 fn encodings_and_gzip_are_undone() {
     let text = PLAIN.replace("took", "Durée écoulée");
-    let wide = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
-        format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
-    };
-    let mut zipped = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    zipped.write_all(text.as_bytes()).unwrap();
-    let (legacy, zipped) =
-        (encoding_rs::WINDOWS_1252.encode(&text).0.to_vec(), zipped.finish().unwrap());
     let named = options(|options| options.duration_column = Some(" DURÉE  écoulée".into()));
-    assert!(Log::read(&zipped[..zipped.len() - 12], &named).is_err());
-    for bytes in [
-        wide("\u{feff}", u16::to_le_bytes),
-        wide("\u{feff}", u16::to_be_bytes),
-        wide("", u16::to_le_bytes),
-        legacy,
-        zipped,
-    ] {
+
+    let utf16 = |mark: &str, to_bytes: fn(u16) -> [u8; 2]| {
+        format!("{mark}{text}").encode_utf16().flat_map(to_bytes).collect::<Vec<u8>>()
+    };
+    let (legacy, ..) = encoding_rs::WINDOWS_1252.encode(&text);
+    let encoded = [
+        utf16("\u{feff}", u16::to_le_bytes),
+        utf16("\u{feff}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+        legacy.into_owned(),
+    ];
+    for bytes in encoded {
         assert_usual(&Log::read(bytes.as_slice(), &named).unwrap());
+        assert_eq!(qt_trace::decode(&bytes), text);
     }
+
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(text.as_bytes()).unwrap();
+    let zipped = encoder.finish().unwrap();
+    assert_usual(&Log::read(zipped.as_slice(), &named).unwrap());
+
+    let cut_short = Log::read(&zipped[..zipped.len() - 12], &named).unwrap_err();
+    assert_says(&cut_short.to_string(), "the gzip file is damaged");
 }
 
 #[test]
 fn a_workbook_is_read_with_its_dates() {
-    let mut book = rust_xlsxwriter::Workbook::new();
-    let (sheet, format) = (
-        book.add_worksheet(),
-        rust_xlsxwriter::Format::new().set_num_format("yyyy-mm-dd hh:mm:ss"),
-    );
-    sheet.write(0, 1, "Calls in May").unwrap().write_row(2, 1, ["when", "took"]).unwrap();
-    for (row, (second, took)) in (3..).zip([(0.0, 1.5), (2.0, 0.25), (62.0, 189.0)]) {
-        sheet
-            .write_with_format(row, 1, 45425.0 + second / 86400.0, &format)
-            .unwrap()
-            .write(row, 2, took)
-            .unwrap();
+    // 13 May 2024, as a spreadsheet counts days.
+    let midnight = 45425.0;
+    let date_format = Format::new().set_num_format("yyyy-mm-dd hh:mm:ss");
+
+    let mut book = Workbook::new();
+    let sheet = book.add_worksheet();
+    sheet.write(0, 1, "Calls in May").unwrap();
+    sheet.write_row(2, 1, ["when", "took"]).unwrap();
+    for (row, (arrival, duration)) in (3..).zip(ARRIVALS.into_iter().zip(DURATIONS)) {
+        sheet.write_with_format(row, 1, midnight + arrival / DAY, &date_format).unwrap();
+        sheet.write(row, 2, duration).unwrap();
     }
-    assert_usual(
-        &Log::read(book.save_to_buffer().unwrap().as_slice(), &Options::default()).unwrap(),
-    );
+
+    let bytes = book.save_to_buffer().unwrap();
+    assert_usual(&Log::read(bytes.as_slice(), &Options::default()).unwrap());
 }
 
 #[test]
 fn ends_completion_stamps_and_server_logs_give_the_same_requests() {
     let ends = "start,end\n23:59:00,23:59:01.5\n23:59:02,23:59:02.25\n0:00:02,0:03:11\n";
     assert_usual(&read(ends, |options| options.end_column = Some("end".into())));
+
     assert_usual(&read("t,took\n1.5,1.5\n2.25,0.25\n251,189\n", |options| {
-        (options.stamped_at_end, options.time_columns) = (true, vec!["t".into()]);
+        options.stamped_at_end = true;
+        options.time_columns = vec!["t".into()];
     }));
-    let line = |time, took| {
-        format!(
-            "192.0.2.1 - - [13/May/2024:09:{time} +0000] \"GET /a,b HTTP/1.1\" 200 512 {took}\n"
-        )
-    };
-    assert_usual(&read(
-        &[line("00:00", 1.5), line("00:02", 0.25), line("01:02", 189.0)].concat(),
-        |options| {
-            options.duration_column = Some("8".into());
-        },
-    ));
+
+    let server_log = "\
+        192.0.2.1 - - [13/May/2024:09:00:00 +0000] \"GET /a,b HTTP/1.1\" 200 512 1.5\n\
+        192.0.2.1 - - [13/May/2024:09:00:02 +0000] \"GET /a,b HTTP/1.1\" 200 512 0.25\n\
+        192.0.2.1 - - [13/May/2024:09:01:02 +0000] \"GET /a,b HTTP/1.1\" 200 512 189\n";
+    assert_usual(&read(server_log, |options| options.duration_column = Some("8".into())));
 }
 
 #[test]
 fn filters_keep_what_they_say() {
-    let text = "when,took,outcome\n2024-05-13 08:00,9,AGENT\n2024-05-13 09:00,1.5,AGENT\n2024-05-13 09:00:01,7,HANG\n\
-                2024-05-13 09:00:02,0.25,agent\n2024-05-13 09:01:02,189,AGENT\n2024-05-13 09:02,500,AGENT\n2024-05-13 10:00,1,AGENT\n";
+    let text = "\
+        when,took,outcome\n\
+        2024-05-13 08:00,9,AGENT\n\
+        2024-05-13 09:00,1.5,AGENT\n\
+        2024-05-13 09:00:01,7,HANG\n\
+        2024-05-13 09:00:02,0.25,agent\n\
+        2024-05-13 09:01:02,189,AGENT\n\
+        2024-05-13 09:02,500,AGENT\n\
+        2024-05-13 10:00,1,AGENT\n";
+
     let log = read(text, |options| {
-        (options.from, options.to) = (Some("2024-05-13 09:00".into()), Some("10:00".into()));
+        options.from = Some("2024-05-13 09:00".into());
+        options.to = Some("10:00".into());
         options.conditions = vec!["outcome = AGENT".into(), "took < 500".into()];
     });
     assert_usual(&log);
-    assert!(log.notes().iter().any(|note| note.contains("left out 4 rows")));
-    assert!(
-        refusal(text, |options| options.conditions = vec!["outcome = X".into()])
-            .contains("none of the 7 rows")
-    );
+    assert_says(&log.notes().join("\n"), "left out 4 rows");
+
+    let none = refusal(text, |options| options.conditions = vec!["outcome = X".into()]);
+    assert_says(&none, "none of the 7 rows");
 }
 
 #[test]
 fn a_lone_column_is_gaps_or_durations_as_expected() {
-    assert_eq!(
-        read("3\n1\n2\n", |options| options.expect = Expect::Arrivals).gaps().collect::<Vec<_>>(),
-        [1.0, 2.0]
-    );
-    assert_eq!(
-        read("took\n3,5\n1,25\n2\n", |_| ()).durations().collect::<Vec<_>>(),
-        [3.5, 1.25, 2.0]
-    );
+    let gaps = read("3\n1\n2\n", |options| options.expect = Expect::Arrivals);
+    assert_eq!(gaps.gaps().collect::<Vec<_>>(), [1.0, 2.0]);
+
+    let durations = read("took\n3,5\n1,25\n2\n", |_| ());
+    assert_eq!(durations.durations().collect::<Vec<_>>(), [3.5, 1.25, 2.0]);
 }
 
 #[test]
 fn a_mark_that_could_group_thousands_is_a_warning_until_it_is_given() {
-    for (text, guess) in [
+    for (text, guessed_duration) in [
         ("t,took\n1,\"1,500\"\n5,\"12,250\"\n", 1500.0),
         ("t;took\n1;1,500\n5;12,250\n", 1.5),
         ("t;took\n1;1.500\n5;12.250\n", 1.5),
     ] {
-        let with = |comma| {
+        let with = |decimal_comma| {
             read(text, |options| {
-                (options.time_columns, options.time_unit, options.decimal_comma) =
-                    (vec!["t".into()], Some(1.0), comma)
+                options.time_columns = vec!["t".into()];
+                options.time_unit = Some(1.0);
+                options.decimal_comma = decimal_comma;
             })
         };
-        assert!(
-            with(None).requests()[0].duration == guess
-                && with(None).warnings()[0].contains("--decimal")
-        );
-        assert!(
-            with(Some(true)).warnings().is_empty()
-                && with(Some(true)).requests() != with(Some(false)).requests()
-        );
+
+        let guessed = with(None);
+        assert_eq!(guessed.requests()[0].duration, guessed_duration);
+        assert_says(&guessed.warnings()[0], "--decimal");
+
+        let given = with(Some(true));
+        assert!(given.warnings().is_empty());
+        assert_ne!(given.requests(), with(Some(false)).requests());
     }
 }
 
 #[test]
 fn unusable_rows_are_counted_with_their_first_line() {
-    let more =
-        "\n2024-05-13 09:02:00,-1\nyesterday,1\n2024-02-30 09:02:00,1\n2024-05-13 09:02:00,1,5\n";
-    for end in ["\n", "\r\n"] {
-        let log = read(&format!("{PLAIN}{}{more}", &PLAIN[10..]).replace('\n', end), |_| ());
-        assert_eq!((log.requests().len(), log.skipped()), (6, 4));
-        let all = log.warnings().join("\n");
-        assert!(
-            all.contains("2 rows were skipped, the first at line 10")
-                && all.contains("line 9: the duration is negative"),
-            "{all}"
-        );
+    let good_rows = PLAIN.strip_prefix("when,took\n").unwrap();
+    let bad_rows =
+        "2024-05-13 09:02:00,-1\nyesterday,1\n2024-02-30 09:02:00,1\n2024-05-13 09:02:00,1,5\n";
+    let text = format!("{PLAIN}{good_rows}\n{bad_rows}");
+
+    for line_end in ["\n", "\r\n"] {
+        let log = read(&text.replace('\n', line_end), |_| ());
+        assert_eq!(log.requests().len(), 6);
+        assert_eq!(log.skipped(), 4);
+
+        let warnings = log.warnings().join("\n");
+        assert_says(&warnings, "2 rows were skipped, the first at line 10");
+        assert_says(&warnings, "line 9: the duration is negative");
     }
-    assert!(
-        refusal(&PLAIN.replace("1.5", "\"1.5"), |options| options.separator = Some(b','))
-            .contains("line 2 is not closed")
-    );
+
+    let open_quote = PLAIN.replace("1.5", "\"1.5");
+    let message = refusal(&open_quote, |options| options.separator = Some(b','));
+    assert_says(&message, "line 2 is not closed");
 }
 
 #[test]
 fn doubt_is_an_error_that_names_the_flag() {
     let dates = "when,took\n03/04/2024 09:00,1\n04/04/2024 09:00,3\n";
-    assert!(refusal(dates, |_| ()).contains("--date-order"));
-    assert_eq!(
-        read(dates, |options| options.date_order = Some(DateOrder::DayFirst)).span(),
-        86400.0
-    );
-    assert_eq!(read(&format!("{dates}04/13/2024 09:00,2\n"), |_| ()).span(), 40.0 * 86400.0);
+    assert_says(&refusal(dates, |_| ()), "--date-order");
+
+    let given = read(dates, |options| options.date_order = Some(DateOrder::DayFirst));
+    assert_eq!(given.span(), DAY);
+
+    let settled = read(&format!("{dates}04/13/2024 09:00,2\n"), |_| ());
+    assert_eq!(settled.span(), 40.0 * DAY);
+
     let two = refusal("when,in,out\n2024-05-13 09:00,17,4\n2024-05-13 09:01,3,9\n", |_| ());
-    assert!(two.contains("--duration-column") && two.contains("\"in\", such as \"17\""), "{two}");
+    assert_says(&two, "--duration-column");
+    assert_says(&two, "\"in\", such as \"17\"");
 }
+
+/// Rows are handed between threads in batches, which are used again, and cut short by long rows.
+#[test]
+fn a_long_log_keeps_every_row_and_its_line() {
+    let rows = 30_000;
+    let long_remark = "x".repeat(1 << 20);
+
+    let mut text = String::from("t,took,remark\n");
+    for row in 0..rows {
+        let remark = if (5000..5010).contains(&row) { long_remark.as_str() } else { "" };
+        text += &format!("{},{},{remark}\n", 1_715_590_800 + row, row % 7);
+    }
+    text += "never,1,\n";
+    let log = Log::read(text.as_bytes(), &Options::default()).unwrap();
+
+    assert_eq!(log.requests().len(), rows);
+    for (row, request) in log.requests().iter().enumerate() {
+        assert_eq!(request.arrival, row as f64);
+        assert_eq!(request.duration, (row % 7) as f64);
+    }
+    assert_says(&log.warnings().join("\n"), "1 row was skipped, at line 30002");
+}
+
+const FORECAST: &str = "\
+    Interval;Calls;AHT\n\
+    23:30-00:00;100;3:00\n\
+    00:00-00:30;0;\n\
+    00:30-01:00;12,5;2:30\n\
+    Total;112,5;\n";
 
 #[test]
 fn a_forecast_has_its_intervals() {
-    let text = "Interval;Calls;AHT\n23:30-00:00;100;3:00\n00:00-00:30;0;\n00:30-01:00;12,5;2:30\nTotal;112,5;\n";
-    let forecast = Forecast::read(text.as_bytes(), &Options::default(), None).unwrap();
+    let forecast = Forecast::read(FORECAST.as_bytes(), &Options::default(), None).unwrap();
+
     let rows: Vec<_> =
         forecast.intervals.iter().map(|row| (row.start, row.volume, row.handling_time)).collect();
-    assert_eq!(
-        rows,
-        [
-            (Some(0.0), 100.0, Some(180.0)),
-            (Some(1800.0), 0.0, None),
-            (Some(3600.0), 12.5, Some(150.0))
-        ]
-    );
+    let expected = [
+        (Some(0.0), 100.0, Some(180.0)),
+        (Some(1800.0), 0.0, None),
+        (Some(3600.0), 12.5, Some(150.0)),
+    ];
+    assert_eq!(rows, expected);
 }
 
 #[test]
-fn damaged_text_never_panics_or_gives_nan() {
-    let rng = &mut rand_pcg::Pcg64Dxsm::seed_from_u64(1);
-    let pieces = [
-        ",",
-        ";",
-        "\"",
-        "\n",
-        ":",
-        "-",
-        "/",
-        ".",
-        " ",
-        "9",
-        "99999999999999999999",
-        "e308",
-        "µ",
-        "[",
-        "{\"",
-        "#",
-        "PM",
-        "+",
-        "T",
-        "nan",
-        "May",
+fn a_forecast_with_a_hole_or_a_doubt_is_refused() {
+    let cases = [
+        (FORECAST.replace(";100;", ";-1;"), "line 2: the volume is \"-1\""),
+        (FORECAST.replace("2:30", "0:00"), "line 4: the handling time is \"0:00\""),
+        (
+            FORECAST.replace("00:00-00:30;0;", "skipped"),
+            "1 row was found malformed, at line 3: it is not a row of the table (\"skipped\")",
+        ),
+        ("Interval,Calls\n03/04/2024 09:00,1\n04/04/2024 09:00,3\n".to_owned(), "--date-order"),
     ];
-    for _ in 0..4000 {
-        let mut bytes = PLAIN.as_bytes().to_vec();
-        for _ in 0..rng.random_range(1..8) {
-            let at = rng.random_range(0..=bytes.len());
-            bytes.splice(
-                at..bytes.len().min(at + rng.random_range(0..6)),
-                pieces[rng.random_range(0..pieces.len())].bytes(),
-            );
-        }
+    for (text, words) in cases {
+        let error = Forecast::read(text.as_bytes(), &Options::default(), None).unwrap_err();
+        assert_says(&error.to_string(), words);
+    }
+}
+
+/// The text with up to seven stretches replaced by what a parser could trip on.
+fn damaged(text: &str, rng: &mut Pcg64Dxsm) -> Vec<u8> {
+    let punctuation = [",", ";", "\"", "\n", ":", "-", "/", ".", " ", "[", "{\"", "#", "+"];
+    let words = ["9", "99999999999999999999", "e308", "µ", "PM", "T", "nan", "May"];
+    let pieces = [punctuation.as_slice(), &words].concat();
+
+    let mut bytes = text.as_bytes().to_vec();
+    for _ in 0..rng.random_range(1..8) {
+        let start = rng.random_range(0..=bytes.len());
+        let end = bytes.len().min(start + rng.random_range(0..6));
+        bytes.splice(start..end, pieces.choose(rng).unwrap().bytes());
+    }
+    bytes
+}
+
+const TRIALS: usize = 4000;
+
+/// A reader that refused all damaged text, or none, would be tested on nothing.
+#[track_caller]
+fn assert_some_of_each(accepted: usize) {
+    let share = accepted as f64 / TRIALS as f64;
+    assert!((0.1..0.9).contains(&share), "{accepted} of {TRIALS} were accepted");
+}
+
+fn is_finite_and_not_negative(number: f64) -> bool {
+    number.is_finite() && number >= 0.0
+}
+
+#[test]
+fn a_damaged_log_never_panics_or_gives_nan() {
+    let mut rng = Pcg64Dxsm::seed_from_u64(1);
+    let mut accepted = 0;
+
+    for _ in 0..TRIALS {
+        let bytes = damaged(PLAIN, &mut rng);
+        // The same bytes must not trip the other reader either.
         let _ = Forecast::read(bytes.as_slice(), &Options::default(), None);
-        if let Ok(log) = Log::read(bytes.as_slice(), &Options::default()) {
-            assert!(log.gaps().chain(log.durations()).all(|time| time >= 0.0 && time.is_finite()));
+        let Ok(log) = Log::read(bytes.as_slice(), &Options::default()) else { continue };
+
+        accepted += 1;
+        assert!(!log.requests().is_empty());
+        assert!(log.gaps().chain(log.durations()).all(is_finite_and_not_negative), "{log:?}");
+        assert!(log.skipped() == 0 || !log.warnings().is_empty(), "{log:?}");
+    }
+    assert_some_of_each(accepted);
+}
+
+#[test]
+fn a_damaged_forecast_never_panics_or_gives_nan() {
+    let mut rng = Pcg64Dxsm::seed_from_u64(1);
+    let mut accepted = 0;
+
+    for _ in 0..TRIALS {
+        let bytes = damaged(FORECAST, &mut rng);
+        let Ok(forecast) = Forecast::read(bytes.as_slice(), &Options::default(), None) else {
+            continue;
+        };
+
+        accepted += usize::from(!forecast.intervals.is_empty());
+        for interval in &forecast.intervals {
+            assert!(is_finite_and_not_negative(interval.volume), "{interval:?}");
+            assert!(interval.handling_time.is_none_or(is_finite_and_not_negative), "{interval:?}");
+            assert!(interval.start.is_none_or(f64::is_finite), "{interval:?}");
         }
     }
+    assert_some_of_each(accepted);
 }

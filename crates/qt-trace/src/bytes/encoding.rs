@@ -63,7 +63,8 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     faults <= letters / 2
 }
 
-/// The legacy code page that a browser would guess. Unless `is_whole`, the bytes may end mid-letter.
+/// The legacy code page that a browser would guess. Unless `is_whole`, the bytes may end
+/// mid-letter.
 fn likeliest_code_page(bytes: &[u8], is_whole: bool) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, is_whole);

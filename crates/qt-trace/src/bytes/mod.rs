@@ -1,8 +1,8 @@
 //! From a file as it was saved to the bytes of its contents.
 //!
 //! A log may come down a pipe, which cannot be read twice. So its start is kept in memory, where
-//! each layer (gzip, UTF-16, the format) can look for its own signs, and is then read again in front
-//! of the rest.
+//! each layer (gzip, UTF-16, the format) can look for its own signs, and is then read again in
+//! front of the rest.
 
 mod encoding;
 mod text;

@@ -1,7 +1,8 @@
 //! Which column has which role in a log.
 //!
 //! A column that was named has its role. Any other role goes to a free column only if it is the one
-//! that fits: where several do, a guess could give a wrong answer with no sign, so the user is asked.
+//! that fits: where several do, a guess could give a wrong answer with no sign, so the user is
+//! asked.
 
 use super::{Chooser, Kind};
 use crate::message::Role;

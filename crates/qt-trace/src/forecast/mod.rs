@@ -72,8 +72,8 @@ pub struct Forecast {
 
 impl Forecast {
     /// Reads a table in any format that a log may have. The options' time and duration columns name
-    /// the interval and the handling time. A row that cannot be used is an error: it would be a hole
-    /// in the plan. A row of totals is left out.
+    /// the interval and the handling time. A row that cannot be used is an error: it would be a
+    /// hole in the plan. A row of totals is left out.
     pub fn read(
         bytes: impl Read,
         options: &Options,

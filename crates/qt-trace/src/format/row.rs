@@ -32,6 +32,7 @@ impl Row {
         self.cells.as_slice()
     }
 
+    #[inline(always)]
     pub fn is_comment(&self) -> bool {
         match self.cell(0) {
             // `#17` may be a ticket's number, and `#N/A` a spreadsheet's error.

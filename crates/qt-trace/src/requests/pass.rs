@@ -1,7 +1,8 @@
 //! The pass over the rows.
 //!
-//! `03/04/2024` is one of two dates, and the row that shows which may be far down a file that cannot
-//! be read twice. So the rows are read both ways at once, until a date makes sense in only one.
+//! `03/04/2024` is one of two dates, and the row that shows which may be far down a file that
+//! cannot be read twice. So the rows are read both ways at once, until a date makes sense in only
+//! one.
 
 use super::condition::Condition;
 use super::reading::Reading;

@@ -1,5 +1,5 @@
-//! The rows of data. Blank lines, comments and repeats of the header are passed over, and lines that
-//! do not fit the table are counted.
+//! The rows of data. Blank lines, comments and repeats of the header are passed over, and lines
+//! that do not fit the table are counted.
 
 use std::collections::VecDeque;
 

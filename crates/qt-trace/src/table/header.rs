@@ -1,8 +1,8 @@
 //! Finding the header among the first rows.
 //!
-//! An export may have titles above its header, a row of units below it, or no header at all. Rows of
-//! data are told by their pattern: they have numbers and times in the same columns. The header is
-//! then the best row of words above the first of them.
+//! An export may have titles above its header, a row of units below it, or no header at all. Rows
+//! of data are told by their pattern: they have numbers and times in the same columns. The header
+//! is then the best row of words above the first of them.
 
 use encoding_rs::Encoding;
 

@@ -20,7 +20,8 @@ const BATCH_ROWS: usize = 2048;
 /// The bytes at which a batch is full, so that very long rows travel in smaller batches.
 const BATCH_BYTES: usize = 4 * MEGABYTE;
 
-/// Calls `read_row` until it says false, and `visit`, on a second thread, with each row that it read.
+/// Calls `read_row` until it says false, and `visit`, on a second thread, with each row that it
+/// read.
 pub(super) fn relay(
     mut read_row: impl FnMut(&mut Row) -> Result<bool, Error>,
     mut visit: impl FnMut(&Row) -> Result<(), Error> + Send,
