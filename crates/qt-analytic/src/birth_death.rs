@@ -1,13 +1,21 @@
 //! The law of a number that rises and falls by one at a time.
+//!
+//! In the long run the number steps up from `n − 1` to `n` as often as it steps back down. So
+//! `p(n − 1) w(n − 1) = p(n) u(n)`: each probability follows from the one below, and all add up to
+//! 1.
 
 use std::ops::RangeInclusive;
 
-use qt_dist::numeric::normalise;
+use qt_dist::numeric::{dot, normalise};
 
-use crate::error::{self, Error};
+use crate::error::{self, Error, LARGEST, SMALLEST};
+use crate::products::running_products;
 
 /// The most levels whose probabilities are held one by one.
 pub const MAX_LEVELS: usize = 10_000_000;
+
+/// A given probability up to this is left out: it is too near underflow to divide by.
+const NEGLIGIBLE: f64 = 1e-290;
 
 /// What lies beyond the highest level that is held.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,9 +34,20 @@ pub enum Top {
 ///
 /// `w(n)` is the rate of arrivals and `u(n)` the rate of departures, given `n` present. The product
 /// holds for any queue whose customers come and go one at a time, not only for a Markovian one.
+///
+/// ```
+/// use qt_analytic::BirthDeath;
+///
+/// // One server and room for two, at load 1/2: the probabilities are as 1 : 1/2 : 1/4.
+/// let levels = BirthDeath::new(&[1.0, 1.0, 1.0], &[0.0, 2.0, 2.0])?;
+/// assert!((levels.probability(0) - 4.0 / 7.0).abs() < 1e-15);
+/// assert!((levels.figures(1).p_block - 1.0 / 7.0).abs() < 1e-15);
+/// # Ok::<(), qt_analytic::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct BirthDeath {
     lowest: usize,
+    /// `p(n)` and `w(n)` of the levels that are held, from `lowest` up.
     shares: Vec<f64>,
     arrival_rates: Vec<f64>,
     top: Top,
@@ -53,54 +72,41 @@ impl BirthDeath {
         departure_rates: &[f64],
         top: Top,
     ) -> Result<Self, Error> {
-        let (levels, given) = (arrival_rates.len(), departure_rates.len());
-        if levels < 2 || given != levels {
-            let expected = format!("as many as the arrival rates ({levels}), and at least 2");
-            return Err(Error::range("the number of departure rates", given as f64, expected));
-        }
-        error::count("the lowest level plus 1", lowest.saturating_add(1))?;
-        arrival_rates
-            .iter()
-            .try_for_each(|&w| error::non_negative("an arrival rate", w).map(drop))?;
-        for &rate in &departure_rates[1..] {
-            error::positive("a departure rate", rate)?;
-        }
-        if arrival_rates[0] == 0.0 {
-            return Err(Error::range("the first arrival rate", 0.0, "above 0, or nobody comes"));
-        }
-        if let Top::Geometric(excess) = top {
-            error::non_negative("the mean of the geometric tail", excess)?;
-        }
-        let shares = products(arrival_rates.iter().zip(&departure_rates[1..]).map(|(w, u)| w / u));
+        check_window(lowest, &arrival_rates, departure_rates, top)?;
+
+        let ratios = arrival_rates.iter().zip(&departure_rates[1..]).map(|(w, u)| w / u);
+        let shares = running_products(ratios);
         let mut law = Self { lowest, shares, arrival_rates, top, offered_rate: 0.0 };
+
         // The tail joins the sum as one more entry.
         law.shares.push(law.beyond());
         normalise(&mut law.shares);
         let beyond = law.shares.pop().unwrap_or_default();
-        law.offered_rate = qt_dist::numeric::dot(&law.shares, &law.arrival_rates)
-            + beyond * law.arrival_rates[levels - 1];
+
+        let tail_rate = law.arrival_rate(law.highest());
+        law.offered_rate = dot(&law.shares, &law.arrival_rates) + beyond * tail_rate;
         Ok(law)
     }
 
-    /// Under Poisson arrivals, from probabilities that rise to a peak and fade, given from `lowest` up.
+    /// Under Poisson arrivals, from probabilities that rise to a peak and fade, given from `lowest`
+    /// up.
     pub(crate) fn from_shares(
         lowest: usize,
         shares: &[f64],
         arrival_rate: f64,
         top: Top,
     ) -> Result<Self, Error> {
-        let first = shares.iter().position(|&share| share > 1e-290).unwrap_or(0);
-        let count = shares[first..].iter().take_while(|&&share| share > 1e-290).count();
-        let ratios = shares[first..first + count]
-            .windows(2)
-            .map(|pair| (arrival_rate * pair[0] / pair[1]).clamp(1e-100, 1e100));
-        let departures: Vec<f64> = [0.0].into_iter().chain(ratios).collect();
-        Self::window(
-            lowest + first,
-            vec![arrival_rate; count],
-            &departures,
-            if first + count < shares.len() { Top::Cut } else { top },
-        )
+        let first = shares.iter().position(|&share| share > NEGLIGIBLE).unwrap_or(0);
+        let count = shares[first..].iter().take_while(|&&share| share > NEGLIGIBLE).count();
+        let top = if first + count < shares.len() { Top::Cut } else { top };
+
+        // The balance equation, solved for `u(n)`.
+        let mut departure_rates = vec![0.0];
+        for [below, share] in shares[first..first + count].array_windows() {
+            departure_rates.push((arrival_rate * below / share).clamp(SMALLEST, LARGEST));
+        }
+
+        Self::window(lowest + first, vec![arrival_rate; count], &departure_rates, top)
     }
 
     /// The levels whose probabilities are held; [`top`](Self::top) says what lies above them.
@@ -117,21 +123,27 @@ impl BirthDeath {
         self.lowest + self.shares.len() - 1
     }
 
-    /// `η / (1 − η)` of a geometric tail, and 0 for any other.
-    pub(crate) fn excess(&self) -> f64 {
-        if let Top::Geometric(excess) = self.top { excess } else { 0.0 }
+    /// `η / (1 − η) = η + η² + …` of a geometric tail, and 0 for any other.
+    pub(crate) fn tail_odds(&self) -> f64 {
+        if let Top::Geometric(odds) = self.top { odds } else { 0.0 }
+    }
+
+    /// `ln η`, which is minus infinity where there is no geometric tail.
+    pub(crate) fn log_decay(&self) -> f64 {
+        -self.tail_odds().recip().ln_1p()
     }
 
     /// `η` to the power of `steps`.
     fn decay(&self, steps: usize) -> f64 {
-        if steps == 0 { 1.0 } else { (-(steps as f64) * self.excess().recip().ln_1p()).exp() }
+        if steps == 0 { 1.0 } else { (steps as f64 * self.log_decay()).exp() }
     }
 
     /// The probability of all the levels above those held.
     fn beyond(&self) -> f64 {
-        self.shares[self.shares.len() - 1] * self.excess()
+        self.shares[self.shares.len() - 1] * self.tail_odds()
     }
 
+    /// The place of the held level that is nearest to `level`.
     fn index(&self, level: usize) -> usize {
         level.clamp(self.lowest, self.highest()) - self.lowest
     }
@@ -150,6 +162,9 @@ impl BirthDeath {
     }
 
     /// The share of all arrivals, those turned away included, who find `level` present.
+    ///
+    /// It is `p(n) w(n) / Σ p w`. Poisson arrivals have one rate, so they see time averages
+    /// (PASTA).
     pub fn found(&self, level: usize) -> f64 {
         self.probability(level) * self.arrival_rate(level) / self.offered_rate
     }
@@ -157,17 +172,45 @@ impl BirthDeath {
     /// The share of time with `level` or more present.
     pub fn at_least(&self, level: usize) -> f64 {
         if level > self.highest() {
-            return self.probability(level) * (1.0 + self.excess());
+            return self.probability(level) * (1.0 + self.tail_odds());
         }
-        (self.shares[self.index(level)..].iter().rev().sum::<f64>() + self.beyond()).min(1.0)
+
+        // From the top down, so that the small terms are added first.
+        let held: f64 = self.shares[self.index(level)..].iter().rev().sum();
+        (held + self.beyond()).min(1.0)
+    }
+
+    /// The share of all arrivals who are turned away.
+    pub(crate) fn turned_away(&self) -> f64 {
+        if self.top == Top::Full { self.found(self.highest()) } else { 0.0 }
+    }
+
+    /// The share of all arrivals who find `level` present, and are admitted.
+    pub(crate) fn admitted_at(&self, level: usize) -> f64 {
+        let is_full = self.top == Top::Full && level == self.highest();
+        if is_full { 0.0 } else { self.found(level) }
     }
 
     /// The share of all arrivals who find `level` or more present, and are admitted.
     pub(crate) fn admitted_from(&self, level: usize) -> f64 {
         let highest = self.highest();
-        let tail = self.found(level.max(highest)) * (1.0 + self.excess());
-        let below = (level.max(self.lowest)..highest).rev().map(|level| self.found(level));
-        below.fold(if self.top == Top::Full { 0.0 } else { tail }, |sum, share| sum + share)
+        let tail = match self.top {
+            Top::Full => 0.0,
+            Top::Cut | Top::Geometric(_) => {
+                self.found(level.max(highest)) * (1.0 + self.tail_odds())
+            }
+        };
+
+        let held = level.max(self.lowest)..highest;
+        held.rev().fold(tail, |sum, level| sum + self.found(level))
+    }
+
+    /// The share of all arrivals who find fewer than `level` present, and are admitted.
+    pub(crate) fn admitted_below(&self, level: usize) -> f64 {
+        let highest = self.highest();
+        let held: f64 = (self.lowest..level.min(highest)).map(|level| self.found(level)).sum();
+        let tail = self.admitted_from(highest) - self.admitted_from(level.max(highest));
+        held + tail
     }
 
     /// Arrivals per unit of time, those turned away included.
@@ -175,17 +218,29 @@ impl BirthDeath {
         self.offered_rate
     }
 
-    /// The mean of `of(n)` over the levels held.
-    pub(crate) fn held_average(&self, of: impl Fn(usize) -> f64) -> f64 {
+    /// `Σ p(n) of(n)` over the levels held.
+    fn held_average(&self, of: impl Fn(usize) -> f64) -> f64 {
         self.shares.iter().zip(self.lowest..).map(|(share, level)| share * of(level)).sum()
     }
 
-    /// The mean of the number present beyond `level`.
+    /// `E[max(n − level, 0)]`: with `level` servers, the mean number waiting.
     pub(crate) fn mean_over(&self, level: usize) -> f64 {
-        let from = level.max(self.highest());
-        let tail =
-            self.at_least(from.saturating_add(1)) * ((from - level) as f64 + 1.0 + self.excess());
-        self.held_average(|present| present.saturating_sub(level) as f64) + tail
+        let held = self.held_average(|present| present.saturating_sub(level) as f64);
+
+        // In the tail above any level, `n` exceeds that level by `1 + η / (1 − η)` on average.
+        let edge = level.max(self.highest());
+        let mean_in_tail = (edge - level) as f64 + 1.0 + self.tail_odds();
+        held + self.at_least(edge.saturating_add(1)) * mean_in_tail
+    }
+
+    /// `E[min(n, level)]`: with `level` servers, the mean number busy.
+    pub(crate) fn mean_up_to(&self, level: usize) -> f64 {
+        let held = self.held_average(|present| present.min(level) as f64);
+
+        let highest = self.highest();
+        let tail_to_highest = self.at_least(highest + 1) * highest.min(level) as f64;
+        let tail_above = self.mean_over(highest) - self.mean_over(level.max(highest));
+        held + (tail_to_highest + tail_above)
     }
 
     /// The mean number present.
@@ -195,45 +250,43 @@ impl BirthDeath {
 
     /// The standard deviation of the number present.
     pub fn standard_deviation(&self) -> f64 {
-        let (mean, excess) = (self.mean(), self.excess());
-        let offset = self.highest() as f64 + 1.0 + excess - mean;
-        let tail = self.beyond() * (offset * offset + excess * (1.0 + excess));
-        (self.held_average(|level| (level as f64 - mean).powi(2)) + tail).sqrt()
+        let mean = self.mean();
+        let held = self.held_average(|level| (level as f64 - mean).powi(2));
+
+        // The geometric tail has a mean and a variance of its own.
+        let odds = self.tail_odds();
+        let offset = self.highest() as f64 + 1.0 + odds - mean;
+        let tail = self.beyond() * (offset * offset + odds * (1.0 + odds));
+        (held + tail).sqrt()
     }
 }
 
-/// The running products of `ratios`, from 1, scaled so that the largest is near 1.
-///
-/// Powers of two are counted apart from the digits, so nothing overflows, and no digit is lost as
-/// it would be in a sum of logarithms.
-fn products(ratios: impl ExactSizeIterator<Item = f64>) -> Vec<f64> {
-    const STRIDE: i32 = 64;
-    let stride = 2.0_f64.powi(STRIDE);
-    let mut values = Vec::with_capacity(ratios.len() + 2);
-    values.push(1.0);
-    // Where each run of values starts, and how many strides it stands above the first.
-    let mut runs = vec![(0, 0_i32)];
-    let (mut value, mut strides) = (1.0_f64, 0);
-    for ratio in ratios {
-        value *= ratio;
-        let before = strides;
-        while value > stride {
-            (value, strides) = (value / stride, strides + 1);
-        }
-        while value > 0.0 && value < 1.0 {
-            (value, strides) = (value * stride, strides - 1);
-        }
-        if strides != before {
-            runs.push((values.len(), strides));
-        }
-        values.push(value);
+fn check_window(
+    lowest: usize,
+    arrival_rates: &[f64],
+    departure_rates: &[f64],
+    top: Top,
+) -> Result<(), Error> {
+    let levels = arrival_rates.len();
+    let given = departure_rates.len();
+    if levels < 2 || given != levels {
+        let expected = format!("as many as the arrival rates ({levels}), and at least 2");
+        return Err(Error::range("the number of departure rates", given as f64, expected));
     }
-    let greatest = runs.iter().map(|run| run.1).max().unwrap_or(0);
-    let mut end = values.len();
-    for &(start, strides) in runs.iter().rev() {
-        let half = 2.0_f64.powi((strides - greatest).max(-20) * STRIDE / 2);
-        values[start..end].iter_mut().for_each(|value| *value = *value * half * half);
-        end = start;
+    error::count("the lowest level plus 1", lowest.saturating_add(1))?;
+
+    for &rate in arrival_rates {
+        error::non_negative("an arrival rate", rate)?;
     }
-    values
+    for &rate in &departure_rates[1..] {
+        error::positive("a departure rate", rate)?;
+    }
+    if arrival_rates[0] == 0.0 {
+        return Err(Error::range("the first arrival rate", 0.0, "above 0, or nobody comes"));
+    }
+
+    if let Top::Geometric(odds) = top {
+        error::non_negative("the mean of the geometric tail", odds)?;
+    }
+    Ok(())
 }

@@ -1,11 +1,26 @@
 //! A cheap copy of a survival function that is dear to evaluate.
+//!
+//! A smooth function is matched closely by the polynomial through its values at Chebyshev's points.
+//! Where the last terms of that polynomial are not yet small, the piece is halved.
 
 use std::f64::consts::PI;
 
+use crate::tail_sums::sum_tails;
+
+/// The degree of each piece's polynomial.
 const DEGREE: usize = 12;
 
 /// Where the copy ends, as a share of the function's value at 0.
 const NEGLIGIBLE: f64 = 1e-13;
+
+/// The most pieces of a copy.
+const MAX_PIECES: usize = 2000;
+
+/// A jump or noise would be halved for ever. So halving stops at this depth, at this many pieces in
+/// one span, and at this many in the whole copy.
+const MAX_DEPTH: u32 = 30;
+const MAX_PIECES_IN_SPAN: usize = 300;
+const MAX_PIECES_TO_HALVE: usize = 1000;
 
 /// A falling function on the positive axis, as Chebyshev polynomials on pieces.
 #[derive(Debug, Clone)]
@@ -13,6 +28,7 @@ pub(crate) struct Curve {
     pieces: Vec<Piece>,
 }
 
+/// `Σ terms[k] T_k(x)`, where `x` runs from −1 at `from` to 1 at `to`.
 #[derive(Debug, Clone)]
 pub(crate) struct Piece {
     pub from: f64,
@@ -20,61 +36,75 @@ pub(crate) struct Piece {
     terms: [f64; DEGREE + 1],
 }
 
+/// A part of the axis that is yet to be copied.
+struct Span {
+    from: f64,
+    to: f64,
+    /// The halvings that made it.
+    depth: u32,
+}
+
 impl Curve {
     /// Copies `f`, which falls over times like `scale`, to within `accuracy` of `f(0)`.
     pub(crate) fn new(f: &dyn Fn(f64) -> f64, scale: f64, accuracy: f64) -> Self {
-        let first = f(0.0);
-        let (mut pieces, mut from, mut to) = (Vec::new(), 0.0, scale);
-        while first > 0.0 && to.is_finite() && pieces.len() < 2000 {
-            Self::cover(f, (from, to), accuracy * first, &mut pieces);
-            if f(to) <= first * NEGLIGIBLE.max(accuracy / 10.0) {
+        let at_zero = f(0.0);
+        let faded = at_zero * NEGLIGIBLE.max(accuracy / 10.0);
+
+        // Each span reaches twice as far as the last.
+        let mut curve = Self { pieces: Vec::new() };
+        let mut from = 0.0;
+        let mut to = scale;
+        while at_zero > 0.0 && to.is_finite() && curve.pieces.len() < MAX_PIECES {
+            curve.cover(f, from, to, accuracy * at_zero);
+            if f(to) <= faded {
                 break;
             }
-            (from, to) = (to, 2.0 * to);
+            from = to;
+            to *= 2.0;
         }
-        Self { pieces }
+        curve
     }
 
     /// Copies `f` between these `ends`, at which alone it may have corners.
     pub(crate) fn between(f: &dyn Fn(f64) -> f64, ends: &[f64], tolerance: f64) -> Self {
-        let mut pieces = Vec::new();
-        ends.windows(2)
-            .filter(|pair| pair[0] < pair[1])
-            .for_each(|pair| Self::cover(f, (pair[0], pair[1]), tolerance, &mut pieces));
-        Self { pieces }
+        let mut curve = Self { pieces: Vec::new() };
+        for &[from, to] in ends.array_windows() {
+            if from < to {
+                curve.cover(f, from, to, tolerance);
+            }
+        }
+        curve
     }
 
     /// The survival function of rising values, each with its probability.
     pub(crate) fn steps(atoms: &[(f64, f64)]) -> Self {
-        let (mut pieces, mut above) = (Vec::new(), 0.0);
-        for (at, &(to, share)) in atoms.iter().enumerate().rev() {
-            above += share;
-            let from = at.checked_sub(1).map_or(0.0, |before| atoms[before].0);
-            pieces.extend((from < to).then(|| Piece {
-                from,
-                to,
-                terms: std::array::from_fn(|term| if term == 0 { above } else { 0.0 }),
-            }));
+        let mut heights: Vec<f64> = atoms.iter().map(|&(_, probability)| probability).collect();
+        sum_tails(&mut heights, 0.0);
+
+        let mut pieces = Vec::new();
+        let mut from = 0.0;
+        for (&(to, _), height) in atoms.iter().zip(heights) {
+            if from < to {
+                pieces.push(Piece::constant(height, from, to));
+            }
+            from = to;
         }
-        pieces.reverse();
         Self { pieces }
     }
 
-    fn cover(
-        f: &dyn Fn(f64) -> f64,
-        (from, to): (f64, f64),
-        tolerance: f64,
-        pieces: &mut Vec<Piece>,
-    ) {
-        let (mut pending, most) = (vec![(from, to, 0)], pieces.len() + 300);
-        while let Some((from, to, depth)) = pending.pop() {
+    /// Adds the pieces that copy `f` on one span, in rising order.
+    fn cover(&mut self, f: &dyn Fn(f64) -> f64, from: f64, to: f64, tolerance: f64) {
+        let most_pieces = (self.pieces.len() + MAX_PIECES_IN_SPAN).min(MAX_PIECES_TO_HALVE);
+        let mut pending = vec![Span { from, to, depth: 0 }];
+
+        while let Some(Span { from, to, depth }) = pending.pop() {
             let piece = Piece::new(f, from, to);
-            let doubt = piece.terms[DEGREE - 1].abs() + piece.terms[DEGREE].abs();
-            if doubt > tolerance && depth < 30 && pieces.len() < most.min(1000) {
+            if piece.error() > tolerance && depth < MAX_DEPTH && self.pieces.len() < most_pieces {
                 let middle = f64::midpoint(from, to);
-                pending.extend([(middle, to, depth + 1), (from, middle, depth + 1)]);
+                pending.push(Span { from: middle, to, depth: depth + 1 });
+                pending.push(Span { from, to: middle, depth: depth + 1 });
             } else {
-                pieces.push(piece);
+                self.pieces.push(piece);
             }
         }
     }
@@ -83,6 +113,7 @@ impl Curve {
         &self.pieces
     }
 
+    /// 0 beyond the last piece.
     pub(crate) fn at(&self, x: f64) -> f64 {
         let index = self.pieces.partition_point(|piece| piece.to < x);
         self.pieces.get(index).map_or(0.0, |piece| piece.at(x))
@@ -90,24 +121,44 @@ impl Curve {
 }
 
 impl Piece {
+    /// The terms are the cosine transform of the values at the nodes `x = cos(π k / DEGREE)`.
     fn new(f: &dyn Fn(f64) -> f64, from: f64, to: f64) -> Self {
-        let angle = |step: usize| PI * step as f64 / DEGREE as f64;
-        let end = |index: usize| if index.is_multiple_of(DEGREE) { 0.5 } else { 1.0 };
+        let cosine = |step: usize| (PI * step as f64 / DEGREE as f64).cos();
         let values: [f64; DEGREE + 1] =
-            std::array::from_fn(|node| f(from + (to - from) * (1.0 + angle(node).cos()) / 2.0));
+            std::array::from_fn(|node| f(from + (to - from) * (1.0 + cosine(node)) / 2.0));
+
+        // The first and the last count half, among the nodes and among the terms.
+        let weight = |index: usize| if index.is_multiple_of(DEGREE) { 0.5 } else { 1.0 };
         let terms = std::array::from_fn(|term| {
-            let parts =
-                (0..=DEGREE).map(|node| end(node) * values[node] * angle(node * term).cos());
-            parts.sum::<f64>() * end(term) * 2.0 / DEGREE as f64
+            let parts = (0..=DEGREE).map(|node| weight(node) * values[node] * cosine(node * term));
+            parts.sum::<f64>() * weight(term) * 2.0 / DEGREE as f64
         });
         Self { from, to, terms }
     }
 
+    fn constant(value: f64, from: f64, to: f64) -> Self {
+        let mut terms = [0.0; DEGREE + 1];
+        terms[0] = value;
+        Self { from, to, terms }
+    }
+
+    /// An estimate, from the last two terms: either alone is 0 for an even or an odd function.
+    fn error(&self) -> f64 {
+        self.terms[DEGREE - 1].abs() + self.terms[DEGREE].abs()
+    }
+
+    /// By Clenshaw's recurrence.
     pub(crate) fn at(&self, x: f64) -> f64 {
         let x = (2.0 * x - self.from - self.to) / (self.to - self.from);
-        let (near, far) = (self.terms[1..].iter().rev())
-            .fold((0.0, 0.0), |(near, far), term| (term + 2.0 * x * near - far, near));
-        self.terms[0] + x * near - far
+
+        let mut last = 0.0;
+        let mut before_last = 0.0;
+        for term in self.terms[1..].iter().rev() {
+            let next = term + 2.0 * x * last - before_last;
+            before_last = last;
+            last = next;
+        }
+        self.terms[0] + x * last - before_last
     }
 
     /// Minus the derivative: the density, for a survival function.
@@ -118,6 +169,7 @@ impl Piece {
             terms[term] = terms.get(term + 2).copied().unwrap_or(0.0) + own;
         }
         terms[0] /= 2.0;
+
         Self { terms, ..*self }
     }
 }

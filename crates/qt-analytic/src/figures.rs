@@ -1,8 +1,21 @@
 //! The steady-state figures that follow from the law of the number present.
+//!
+//! Means of numbers are sums over that law. Means of times follow by Little's law: the mean number
+//! in any part of a system is the rate of entering it times the mean time spent there.
 
-use crate::{BirthDeath, Top};
+use crate::{BirthDeath, UNLIMITED};
 
 /// How a queue performs in the long run.
+///
+/// ```
+/// // M/M/1 at load 0.8 holds 0.8 / (1 − 0.8) customers.
+/// let figures = qt_analytic::Markov::new(2.0, 0.4, 1)?.figures()?;
+/// assert!((figures.in_system - 4.0).abs() < 1e-12);
+///
+/// // Little's law.
+/// assert!((figures.in_system - figures.throughput * figures.response).abs() < 1e-12);
+/// # Ok::<(), qt_analytic::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Figures {
@@ -45,16 +58,17 @@ impl Figures {
             wait,
             response: wait + service_mean,
             throughput: arrival_rate,
-            utilization: if servers == usize::MAX {
-                0.0
-            } else {
-                arrival_rate * service_mean / servers as f64
-            },
+            utilization: utilization(arrival_rate * service_mean, servers),
             p_no_wait: 1.0 - p_wait,
             p_wait,
             ..Self::default()
         }
     }
+}
+
+/// The share of the servers that are `busy`; 0 if they are unlimited.
+fn utilization(busy: f64, servers: usize) -> f64 {
+    if servers == UNLIMITED { 0.0 } else { busy / servers as f64 }
 }
 
 impl BirthDeath {
@@ -63,38 +77,33 @@ impl BirthDeath {
         self.figures_with_abandonment(servers, 0.0)
     }
 
-    /// The same where each waiting customer leaves at `patience_rate`, which the departure rates count.
+    /// The same where each waiting customer leaves at `patience_rate`, which the departure rates
+    /// count.
     #[doc(hidden)]
     pub fn figures_with_abandonment(&self, servers: usize, patience_rate: f64) -> Figures {
-        let (lowest, highest) = self.levels().into_inner();
-        let full = self.top() == Top::Full;
-        let p_block = if full { self.found(highest) } else { 0.0 };
         let p_wait = self.admitted_from(servers);
-        let held = (lowest..servers.min(highest)).map(|level| self.found(level)).sum::<f64>();
-        let p_no_wait =
-            held + (self.admitted_from(highest) - self.admitted_from(servers.max(highest)));
-        let admitted = (p_no_wait + p_wait) * self.offered_rate();
-        let (in_system, in_queue) = (self.mean(), self.mean_over(servers));
-        let tail = self.at_least(highest + 1) * highest.min(servers) as f64
-            + (self.mean_over(highest) - self.mean_over(servers.max(highest)));
-        let busy = self.held_average(|level| level.min(servers) as f64) + tail;
-        // An idle system underflows to no admissions only when it has nothing to divide.
-        let per_customer = |number: f64| if number == 0.0 { 0.0 } else { number / admitted };
+        let p_no_wait = self.admitted_below(servers);
+        let admission_rate = (p_no_wait + p_wait) * self.offered_rate();
+
+        let in_system = self.mean();
+        let in_queue = self.mean_over(servers);
+        let abandonment_rate = patience_rate * in_queue;
+
+        // Little's law. An idle system underflows to no admissions only when it has nothing to
+        // divide.
+        let mean_time = |number: f64| if number == 0.0 { 0.0 } else { number / admission_rate };
+
         Figures {
             in_system,
             in_queue,
-            wait: per_customer(in_queue),
-            response: per_customer(in_system),
-            throughput: (admitted - patience_rate * in_queue).max(0.0),
-            utilization: if servers == usize::MAX {
-                0.0
-            } else {
-                (busy / servers.max(1) as f64).min(1.0)
-            },
+            wait: mean_time(in_queue),
+            response: mean_time(in_system),
+            throughput: (admission_rate - abandonment_rate).max(0.0),
+            utilization: utilization(self.mean_up_to(servers), servers.max(1)).min(1.0),
             p_no_wait: p_no_wait.min(1.0),
             p_wait: p_wait.min(1.0),
-            p_block,
-            p_abandon: (patience_rate * in_queue / self.offered_rate()).min(1.0),
+            p_block: self.turned_away(),
+            p_abandon: (abandonment_rate / self.offered_rate()).min(1.0),
         }
     }
 }

@@ -2,7 +2,6 @@
 
 pub mod approximate;
 mod birth_death;
-mod closed_network;
 mod constant_service;
 mod curve;
 pub mod erlang;
@@ -13,11 +12,12 @@ mod markov;
 mod measure;
 pub mod network;
 pub mod operational;
-mod renewal_equation;
+mod products;
 mod single_server;
 mod stages;
+mod tail_sums;
+mod transform;
 mod waiting;
-mod wide;
 
 pub use birth_death::{BirthDeath, MAX_LEVELS};
 // For the sibling crates, and outside the promise of a stable interface.
@@ -32,3 +32,6 @@ pub use markov::Markov;
 pub use qt_dist as dist;
 pub use single_server::{Order, SingleServer};
 pub use waiting::WaitingTime;
+
+/// Stands for no limit, as a number of servers or as a capacity.
+const UNLIMITED: usize = usize::MAX;

@@ -1,16 +1,38 @@
 //! Queues with Poisson arrivals and exponential times throughout.
+//!
+//! Exponential times have no memory, so the number present is all that the future depends on. Each
+//! such queue is a [`BirthDeath`] process, and they differ only in their rates.
 
 use qt_dist::Law;
+use qt_dist::numeric::first_where;
 
-use crate::error::{self, Error};
-use crate::{BirthDeath, Figures, MAX_LEVELS, Top, WaitingTime};
+use crate::error::{self, Error, MAX_COUNT};
+use crate::{BirthDeath, Figures, MAX_LEVELS, Top, UNLIMITED, WaitingTime};
+
+/// Levels less likely than this, beside the likeliest, are left out: a double holds little less.
+const NEGLIGIBLE: f64 = 1e-305;
 
 /// The M/M/c family: M/M/1, M/M/c/N, M/M/∞, finite sources, Engset, and Erlang A, B and C.
+///
+/// With `n` present:
+///
+/// ```text
+/// arrivals     w(n) = λ,  or (K − n) λ from a population of K
+/// departures   u(n) = min(n, c) μ + max(n − c, 0) θ
+/// ```
+///
+/// ```
+/// // M/M/1 has p(n) = (1 − ρ) ρⁿ, and the mean response time 1 / (μ − λ).
+/// let queue = qt_analytic::Markov::new(3.0, 0.25, 1)?;
+/// assert!((queue.levels()?.probability(2) - 0.25 * 0.75 * 0.75).abs() < 1e-12);
+/// assert!((queue.figures()?.response - 1.0 / (4.0 - 3.0)).abs() < 1e-12);
+/// # Ok::<(), qt_analytic::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Markov {
     arrival_rate: f64,
     service_mean: f64,
-    /// `usize::MAX` stands for no limit, here and in `capacity`.
+    /// May be [`UNLIMITED`], and so may `capacity`.
     servers: usize,
     capacity: usize,
     population: Option<usize>,
@@ -29,8 +51,8 @@ impl Markov {
         Ok(Self {
             arrival_rate: error::positive("the arrival rate", arrival_rate)?,
             service_mean: error::positive("the mean service time", service_mean)?,
-            servers: usize::MAX,
-            capacity: usize::MAX,
+            servers: UNLIMITED,
+            capacity: UNLIMITED,
             population: None,
             patience_rate: 0.0,
         })
@@ -38,7 +60,7 @@ impl Markov {
 
     /// With room for `capacity` customers in all, those in service included.
     pub fn with_capacity(self, capacity: usize) -> Result<Self, Error> {
-        if capacity < self.servers && self.servers != usize::MAX {
+        if capacity < self.servers && self.servers != UNLIMITED {
             let expected = format!("at least the number of servers, {}", self.servers);
             return Err(Error::range("capacity", capacity as f64, expected));
         }
@@ -55,46 +77,58 @@ impl Markov {
         Ok(Self { patience_rate: 1.0 / error::positive("the mean patience", mean)?, ..self })
     }
 
+    /// `w(n)`.
     fn arrivals(&self, level: usize) -> f64 {
-        self.arrival_rate * self.population.map_or(1.0, |all| (all - level) as f64)
+        match self.population {
+            Some(population) => self.arrival_rate * (population - level) as f64,
+            None => self.arrival_rate,
+        }
     }
 
+    /// `u(n)`.
     fn departures(&self, level: usize) -> f64 {
-        let waiting = level.saturating_sub(self.servers);
-        (level - waiting) as f64 / self.service_mean + waiting as f64 * self.patience_rate
+        let in_service = level.min(self.servers);
+        let waiting = level - in_service;
+        in_service as f64 / self.service_mean + waiting as f64 * self.patience_rate
+    }
+
+    /// `p(n) / p(n − 1) = w(n − 1) / u(n)`. It never rises with `n`, so `p` has one peak.
+    fn ratio(&self, level: usize) -> f64 {
+        self.arrivals(level - 1) / self.departures(level)
+    }
+
+    /// The last level that needs a probability of its own, and what lies above it.
+    fn last_level(&self) -> Result<(usize, Top), Error> {
+        let most = self.capacity.min(self.population.unwrap_or(UNLIMITED));
+        if most != UNLIMITED || self.servers == UNLIMITED || self.patience_rate > 0.0 {
+            return Ok((most, Top::Full));
+        }
+
+        // Plain M/M/c: once all servers are busy, each level is `ρ` times as likely as the last.
+        let offered = self.arrival_rate * self.service_mean;
+        Error::check_stable(offered, self.servers)?;
+        Ok((self.servers, Top::Geometric(offered / (self.servers as f64 - offered))))
     }
 
     /// The law of the number present.
     pub fn levels(&self) -> Result<BirthDeath, Error> {
-        let mut limit = self.capacity.min(self.population.unwrap_or(usize::MAX));
-        let mut top = Top::Full;
-        if limit == usize::MAX && self.servers != usize::MAX && self.patience_rate == 0.0 {
-            let offered = self.arrival_rate * self.service_mean;
-            Error::check_stable(offered, self.servers)?;
-            (limit, top) =
-                (self.servers, Top::Geometric(offered / (self.servers as f64 - offered)));
-        }
-        // The ratio of neighbouring probabilities never rises, so they have one peak.
-        let ratio = |level: usize| self.arrivals(level - 1) / self.departures(level);
-        let (mut peak, mut beyond) = (0, limit.min(1_000_000_000));
-        while peak < beyond {
-            let middle = (peak + beyond).div_ceil(2);
-            (peak, beyond) =
-                if ratio(middle) >= 1.0 { (middle, beyond) } else { (peak, middle - 1) };
-        }
-        let lowest = peak - reach((1..=peak).rev().map(|level| 1.0 / ratio(level)))?;
-        let highest = peak + reach((peak + 1..=limit).map(ratio))?;
-        if highest - lowest >= MAX_LEVELS || peak == 1_000_000_000 {
+        let (last, above_last) = self.last_level()?;
+
+        // Only the levels around the likeliest are held, as far as anything is left of them.
+        let peak = first_where(0..last.min(MAX_COUNT), |level| self.ratio(level + 1) < 1.0);
+        let downward = (1..=peak).rev().map(|level| 1.0 / self.ratio(level));
+        let upward = (peak + 1..=last).map(|level| self.ratio(level));
+
+        let lowest = peak - steps_to_fade(downward)?;
+        let highest = peak + steps_to_fade(upward)?;
+        if highest - lowest >= MAX_LEVELS || peak == MAX_COUNT {
             return Err(Error::TooManyLevels);
         }
+
         let arrivals = (lowest..=highest).map(|level| self.arrivals(level)).collect();
         let departures: Vec<f64> = (lowest..=highest).map(|level| self.departures(level)).collect();
-        BirthDeath::window(
-            lowest,
-            arrivals,
-            &departures,
-            if highest < limit { Top::Cut } else { top },
-        )
+        let top = if highest < last { Top::Cut } else { above_last };
+        BirthDeath::window(lowest, arrivals, &departures, top)
     }
 
     /// The means and shares.
@@ -110,11 +144,14 @@ impl Markov {
 }
 
 /// How many of the falling `ratios` can be multiplied before nothing is left of the product.
-fn reach(ratios: impl Iterator<Item = f64>) -> Result<usize, Error> {
-    let (mut product, mut steps) = (1.0, 0);
+fn steps_to_fade(ratios: impl Iterator<Item = f64>) -> Result<usize, Error> {
+    let mut product = 1.0;
+    let mut steps = 0;
+
     for ratio in ratios {
-        (product, steps) = (product * ratio, steps + 1);
-        if product < 1e-305 {
+        product *= ratio;
+        steps += 1;
+        if product < NEGLIGIBLE {
             break;
         }
         if steps > MAX_LEVELS {

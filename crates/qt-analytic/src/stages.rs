@@ -1,11 +1,34 @@
 //! The wait for exponential servers: one exponential stage for each customer ahead.
-
-use std::sync::Arc;
+//!
+//! One who finds all servers busy and `m` waiting starts at the `m + 1`th departure. So that
+//! customer still waits at time `t` if the departures by then, `D`, number at most `m`:
+//!
+//! ```text
+//! P(wait > t) = Σ P(D = d) P(an arrival waits, and finds d or more waiting)
+//! ```
+//!
+//! Busy servers complete at the rate `c μ`, so `D` is Poisson with the mean `c μ t`. Where
+//! customers abandon, the same sum holds with a negative binomial `D`.
 
 use qt_dist::Law;
+use qt_dist::numeric::log_poisson;
 
 use crate::error::{self, Error};
+use crate::tail_sums::sum_tails;
 use crate::{BirthDeath, WaitingTime};
+
+/// The accuracy of the sum, as a share of the chance of waiting.
+const ACCURACY: f64 = 1e-12;
+
+/// The sum stops at a term below this share of it, or at one that is about to underflow.
+const NEGLIGIBLE_SHARE: f64 = 1e-18;
+const NEGLIGIBLE_TERM: f64 = 1e-300;
+
+/// Nothing is left of a geometric tail that has fallen by `exp` of this.
+const FADED_EXPONENT: f64 = 700.0;
+
+/// The most that `θ t` may be in an exponential, which must not overflow.
+const MAX_EXPONENT: f64 = 600.0;
 
 impl BirthDeath {
     /// The law of the wait, first come first served, where `service` is exponential.
@@ -20,57 +43,67 @@ impl BirthDeath {
         if !service.is_exponential() && self.admitted_from(servers) > 0.0 {
             return Err(Error::Unsupported("this law of the wait needs exponential service"));
         }
-        let leaving = error::non_negative("the rate of abandonment", patience_rate)?;
-        let (rate, admitted) = (servers as f64 / service.mean(), self.admitted_from(0));
-        let found = |level| self.admitted_at(level) / admitted;
-        let ahead = Arc::new(Ahead::new(self, servers, found));
-        let scale = (1.0 + self.mean_over(servers)) / (rate + leaving);
-        if leaving == 0.0 {
-            let over = move |time: f64| ahead.outlast(rate * time, 0.0);
-            return Ok(WaitingTime::new(over, scale, 1e-12, service.clone()));
-        }
-        // With `m` ahead, `exp(−θ V)` of the wait `V` of one who never leaves is Beta(cμ/θ, m + 1).
-        let stays = |level: usize| rate / (rate + leaving * (level - servers + 1) as f64);
-        let served = Ahead::new(self, servers, |level| found(level) * stays(level));
-        let gone = move |time: f64| (leaving * time).min(600.0).exp_m1();
-        let over = move |time: f64| {
-            (-leaving * time).exp() * ahead.outlast(rate / leaving * gone(time), gone(time))
-        };
-        let served_after =
-            move |time: f64| served.outlast((rate / leaving + 1.0) * gone(time), gone(time));
-        Ok(WaitingTime::new(over, scale, 1e-12, service.clone()).with_abandonment(served_after))
-    }
+        error::non_negative("the rate of abandonment", patience_rate)?;
 
-    fn admitted_at(&self, level: usize) -> f64 {
-        let blocked = self.top() == crate::Top::Full && level == self.highest();
-        if blocked { 0.0 } else { self.found(level) }
+        let admitted = self.admitted_from(0);
+        let found = |level| self.admitted_at(level) / admitted;
+        let ahead = Ahead::new(self, servers, found);
+
+        let completion_rate = servers as f64 / service.mean();
+        let scale = (1.0 + self.mean_over(servers)) / (completion_rate + patience_rate);
+        if patience_rate == 0.0 {
+            let over = move |time: f64| ahead.outlasts(Departures::poisson(completion_rate * time));
+            return Ok(WaitingTime::new(over, scale, ACCURACY, service.clone()));
+        }
+
+        // With `m` ahead, `exp(−θ V)` of the wait `V` of one who never leaves is Beta(cμ/θ, m + 1).
+        // The true wait is over `t` if both `V` and the customer's own patience are.
+        let shape = completion_rate / patience_rate;
+        let over = move |time: f64| {
+            let departures = Departures::negative_binomial(shape, patience_rate * time);
+            (-patience_rate * time).exp() * ahead.outlasts(departures)
+        };
+
+        // That customer is served with the chance `E[exp(−θ V)]`, which adds 1 to the shape.
+        let p_served = |level: usize| {
+            completion_rate / (completion_rate + patience_rate * (level - servers + 1) as f64)
+        };
+        let served = Ahead::new(self, servers, |level| found(level) * p_served(level));
+        let served_after = move |time: f64| {
+            served.outlasts(Departures::negative_binomial(shape + 1.0, patience_rate * time))
+        };
+
+        Ok(WaitingTime::new(over, scale, ACCURACY, service.clone()).with_abandonment(served_after))
     }
 }
 
-/// The weight of the arrivals who must wait and find at least so many waiting.
+/// The queue that arrivals find: the weight of those who must wait behind at least so many.
 struct Ahead {
-    /// The fewest that anyone finds.
+    /// The fewest that anyone finds waiting.
     fewest: usize,
+    /// The weights, from `fewest` up.
     tails: Vec<f64>,
     /// `ln η` of the geometric tail that follows `tails`.
     log_decay: f64,
 }
 
 impl Ahead {
+    /// `weight` is that of the arrivals who find a level.
     fn new(levels: &BirthDeath, servers: usize, weight: impl Fn(usize) -> f64) -> Self {
         let first = servers.max(*levels.levels().start());
         let last = levels.highest().max(first);
+
         let mut tails: Vec<f64> = (first..=last).map(weight).collect();
-        let mut sum = tails[last - first] * levels.excess();
-        for tail in tails.iter_mut().rev() {
-            sum += *tail;
-            *tail = sum;
-        }
-        Self { fewest: first - servers, tails, log_decay: -levels.excess().recip().ln_1p() }
+        let beyond = tails[last - first] * levels.tail_odds();
+        sum_tails(&mut tails, beyond);
+
+        Self { fewest: first - servers, tails, log_decay: levels.log_decay() }
     }
 
     fn at_least(&self, count: f64) -> f64 {
-        let (index, last) = ((count - self.fewest as f64).max(0.0), self.tails.len() - 1);
+        let index = (count - self.fewest as f64).max(0.0);
+        let last = self.tails.len() - 1;
+
         if index <= last as f64 {
             self.tails[index as usize]
         } else {
@@ -78,31 +111,43 @@ impl Ahead {
         }
     }
 
-    /// The weight of those who find at least `D` waiting, where the number of departures `D` has
-    /// this `mean` and the variance `mean (1 + spread)`: Poisson or negative binomial.
-    fn outlast(&self, mean: f64, spread: f64) -> f64 {
-        if self.tails[0] == 0.0 || mean == 0.0 {
-            return self.tails[0];
+    /// The weight of those who still wait after these departures.
+    fn outlasts(&self, departures: Departures) -> f64 {
+        let p_wait = self.tails[0];
+        if p_wait == 0.0 || departures.mean == 0.0 {
+            return p_wait;
         }
-        let geometric = self.log_decay.is_finite();
-        if geometric && self.fewest == 0 && self.tails.len() == 1 && spread == 0.0 {
-            return self.tails[0] * (mean * self.log_decay.exp_m1()).exp();
+
+        // A geometric number of exponential stages takes an exponential time, as in M/M/c.
+        let is_geometric = self.log_decay.is_finite() && self.fewest == 0 && self.tails.len() == 1;
+        if is_geometric && departures.dispersion == 0.0 {
+            return p_wait * (departures.mean * self.log_decay.exp_m1()).exp();
         }
-        let most = (self.fewest + self.tails.len()) as f64 - 700.0 / self.log_decay;
-        let peak = (mean - spread).floor().clamp(0.0, most.floor());
-        // P(D = count + 1) / P(D = count)
-        let ratio = |count: f64| (mean + count * spread) / ((1.0 + spread) * (count + 1.0));
-        let at_peak = log_chance(peak, mean, spread).exp();
+
+        self.sum_over(departures)
+    }
+
+    /// `Σ P(D = count) at_least(count)`, from the likeliest count down and then up.
+    fn sum_over(&self, departures: Departures) -> f64 {
+        let matters = |term: f64, sum: f64| term > NEGLIGIBLE_SHARE * sum + NEGLIGIBLE_TERM;
+        let most = (self.fewest + self.tails.len()) as f64 - FADED_EXPONENT / self.log_decay;
+
+        let peak = departures.likeliest().clamp(0.0, most.floor());
+        let at_peak = departures.log_chance(peak).exp();
         let mut sum = at_peak * self.at_least(peak);
-        let (mut chance, mut count) = (at_peak, peak);
-        while count > 0.0 && chance * self.tails[0] > 1e-18 * sum + 1e-300 {
+
+        let mut count = peak;
+        let mut chance = at_peak;
+        while count > 0.0 && matters(chance * self.tails[0], sum) {
             count -= 1.0;
-            chance /= ratio(count);
+            chance /= departures.ratio(count);
             sum += chance * self.at_least(count);
         }
-        (chance, count) = (at_peak, peak);
-        while count < most && chance * self.at_least(count) > 1e-18 * sum + 1e-300 {
-            chance *= ratio(count);
+
+        let mut count = peak;
+        let mut chance = at_peak;
+        while count < most && matters(chance * self.at_least(count), sum) {
+            chance *= departures.ratio(count);
             count += 1.0;
             sum += chance * self.at_least(count);
         }
@@ -110,16 +155,47 @@ impl Ahead {
     }
 }
 
-/// `ln P(D = count)` for the `D` of [`Ahead::outlast`].
-fn log_chance(count: f64, mean: f64, spread: f64) -> f64 {
-    use qt_dist::numeric::log_poisson;
-    if spread == 0.0 {
-        return log_poisson(count, mean);
+/// The law of `D`. Its variance is `mean (1 + dispersion)`.
+#[derive(Clone, Copy)]
+struct Departures {
+    mean: f64,
+    dispersion: f64,
+}
+
+impl Departures {
+    fn poisson(mean: f64) -> Self {
+        Self { mean, dispersion: 0.0 }
     }
-    // A binomial term as a quotient of Poisson terms, which are free of cancellation.
-    let (shape, share) = (mean / spread, 1.0 / (1.0 + spread));
-    let trials = shape + count;
-    log_poisson(count, trials * share * spread) + log_poisson(shape, trials * share)
-        - log_poisson(trials, trials)
-        + (shape / trials).ln()
+
+    /// The failures before `shape` successes, each of the chance `exp(−exponent)`.
+    fn negative_binomial(shape: f64, exponent: f64) -> Self {
+        let dispersion = exponent.min(MAX_EXPONENT).exp_m1();
+        Self { mean: shape * dispersion, dispersion }
+    }
+
+    /// The mode, or a negative number where that is 0.
+    fn likeliest(self) -> f64 {
+        (self.mean - self.dispersion).floor()
+    }
+
+    /// `P(D = count + 1) / P(D = count)`.
+    fn ratio(self, count: f64) -> f64 {
+        (self.mean + count * self.dispersion) / ((1.0 + self.dispersion) * (count + 1.0))
+    }
+
+    /// `ln P(D = count)`.
+    fn log_chance(self, count: f64) -> f64 {
+        if self.dispersion == 0.0 {
+            return log_poisson(count, self.mean);
+        }
+
+        let shape = self.mean / self.dispersion;
+        let p_success = 1.0 / (1.0 + self.dispersion);
+        let trials = shape + count;
+
+        // A binomial term as a quotient of Poisson terms, which are free of cancellation.
+        let failures = log_poisson(count, trials * p_success * self.dispersion);
+        let successes = log_poisson(shape, trials * p_success);
+        failures + successes - log_poisson(trials, trials) + (shape / trials).ln()
+    }
 }

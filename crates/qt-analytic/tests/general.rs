@@ -20,6 +20,7 @@ fn one_server_matches_pollaczek_khinchine_and_the_solved_integral_equation() {
     // Up to 2/3 the last one's delay equation has a closed form. The numerical table has 0.617565.
     let by_steps = 1.0 - 0.2 * (0.8_f64.exp() - 0.24 * (1.6_f64 / 6.0).exp());
     assert_relative_eq!(by_steps, 0.617565, epsilon = 5e-6);
+
     let table = [
         (Law::exponential(0.5).unwrap(), 2.0, 0.654985),
         (constant(0.5), 1.0, 0.554892),
@@ -43,56 +44,45 @@ fn the_laws_of_one_server_have_the_moments_of_the_formulas() {
     ];
     for (service, load) in laws.iter().flat_map(|law| [0.2, 0.9, 0.9999].map(|load| (law, load))) {
         let queue = SingleServer::new(load, service.clone()).unwrap();
-        let (wait, levels) = (queue.waiting_time().unwrap(), queue.levels().unwrap());
+
+        let wait = queue.waiting_time().unwrap();
         assert_relative_eq!(wait.mean(), queue.figures().wait, max_relative = 2e-5);
         assert_relative_eq!(wait.response_sd(), queue.response_sd().unwrap(), max_relative = 1e-4);
+
+        let levels = queue.levels().unwrap();
+        let in_system_sd = queue.in_system_sd().unwrap();
         assert_relative_eq!(levels.mean(), queue.figures().in_system, max_relative = 1e-6);
-        assert_relative_eq!(
-            levels.standard_deviation(),
-            queue.in_system_sd().unwrap(),
-            max_relative = 1e-6
-        );
+        assert_relative_eq!(levels.standard_deviation(), in_system_sd, max_relative = 1e-6);
     }
+
     let heavy = SingleServer::new(0.7, Law::pareto(1.0, 1.0).unwrap()).unwrap();
+    let wait = heavy.waiting_time().unwrap();
     assert!(heavy.response_sd().unwrap().is_infinite());
-    assert_relative_eq!(
-        heavy.waiting_time().unwrap().mean(),
-        heavy.figures().wait,
-        max_relative = 0.01
-    );
+    assert_relative_eq!(wait.mean(), heavy.figures().wait, max_relative = 0.01);
 }
 
 #[test]
 fn orders_conserve_work_and_reduce_to_each_other() {
     let classes = || vec![(0.3, constant(1.0)), (0.2, constant(2.0))];
-    let waits = |order| {
-        SingleServer::with_classes(classes(), order)
-            .unwrap()
-            .class_figures()
-            .iter()
-            .map(|class| class.wait)
-            .collect::<Vec<_>>()
+    let waits = |order| -> Vec<f64> {
+        let queue = SingleServer::with_classes(classes(), order).unwrap();
+        queue.class_figures().iter().map(|class| class.wait).collect()
     };
-    let (fair, ranked) = (waits(Order::Fcfs), waits(Order::Priority));
+
+    let fair = waits(Order::Fcfs);
+    let ranked = waits(Order::Priority);
     assert_relative_eq!(0.3 * ranked[0] + 0.4 * ranked[1], 0.7 * fair[0], max_relative = 1e-12);
     assert_relative_eq!(&waits(Order::Spt)[..], &ranked[..], max_relative = 1e-12);
-    assert_relative_eq!(
-        waits(Order::PriorityPreemptive)[0],
-        SingleServer::new(0.3, constant(1.0)).unwrap().figures().wait
-    );
+
+    let first_alone = SingleServer::new(0.3, constant(1.0)).unwrap();
+    assert_relative_eq!(waits(Order::PriorityPreemptive)[0], first_alone.figures().wait);
+
     // Phipps's integral for service uniform on (0, 2) at load 0.8, in closed form.
     let uniform = SingleServer::new(0.8, Law::uniform(0.0, 2.0).unwrap()).unwrap();
     let phipps = 4.0 / 15.0 * (5.0 + 0.8_f64.sqrt().atanh() / 0.8_f64.sqrt());
-    assert_relative_eq!(
-        uniform.clone().with_order(Order::Spt).unwrap().figures().wait,
-        phipps,
-        max_relative = 1e-10
-    );
-    assert_relative_eq!(
-        uniform.with_order(Order::Ps).unwrap().figures().in_system,
-        4.0,
-        max_relative = 1e-12
-    );
+    let in_order = |order| uniform.clone().with_order(order).unwrap().figures();
+    assert_relative_eq!(in_order(Order::Spt).wait, phipps, max_relative = 1e-10);
+    assert_relative_eq!(in_order(Order::Ps).in_system, 4.0, max_relative = 1e-12);
 }
 
 #[test]
@@ -100,70 +90,54 @@ fn four_servers_match_whitt_1993() {
     let regular = |gaps: Law| GeneralArrivals::new(&gaps, 1.0, 4).unwrap().figures().p_wait;
     assert_relative_eq!(regular(constant(1.0 / 3.6)), 0.6652, epsilon = 5e-5);
     assert_relative_eq!(regular(Law::erlang(4, 1.0 / 3.6).unwrap()), 0.7097, epsilon = 5e-5);
-    assert_relative_eq!(
-        ConstantService::new(3.6, 1.0, 4).unwrap().figures().p_wait,
-        0.7754,
-        epsilon = 5e-5
-    );
+
+    let constant_service = ConstantService::new(3.6, 1.0, 4).unwrap();
+    assert_relative_eq!(constant_service.figures().p_wait, 0.7754, epsilon = 5e-5);
 }
 
 #[test]
 fn general_arrivals_that_are_poisson_give_erlang_c() {
     // With a whole number of erlangs, one term of the formula is 0 over 0.
     for (servers, offered) in [(1, 0.3), (10, 7.0), (144, 143.0), (50, 3.3), (100_000, 99_500.0)] {
-        for (gaps, within) in
-            [(Law::exponential(1.0 / offered).unwrap(), 1e-8), (disguised(1.0 / offered), 1e-6)]
-        {
-            let (figures, exact) = (
-                GeneralArrivals::new(&gaps, 1.0, servers).unwrap().figures(),
-                Markov::new(offered, 1.0, servers).unwrap().figures().unwrap(),
-            );
+        let exact = Markov::new(offered, 1.0, servers).unwrap().figures().unwrap();
+        let exponential = Law::exponential(1.0 / offered).unwrap();
+
+        for (gaps, within) in [(exponential, 1e-8), (disguised(1.0 / offered), 1e-6)] {
+            let figures = GeneralArrivals::new(&gaps, 1.0, servers).unwrap().figures();
             assert_relative_eq!(figures.wait, exact.wait, epsilon = 0.0, max_relative = within);
         }
     }
+
     let one = GeneralArrivals::new(&Law::uniform(0.0, 3.0).unwrap(), 1.0, 1).unwrap();
-    assert_relative_eq!(
-        one.levels().unwrap().mean(),
-        one.figures().in_system,
-        max_relative = 1e-10
-    );
+    let levels = one.levels().unwrap();
+    assert_relative_eq!(levels.mean(), one.figures().in_system, max_relative = 1e-10);
 }
 
 #[test]
 fn constant_service_matches_exact_values_and_its_own_laws() {
     for (servers, wait) in [(2, 2.14692), (25, 0.107193)] {
-        assert_relative_eq!(
-            ConstantService::new(0.9 * servers as f64, 1.0, servers).unwrap().figures().wait,
-            wait,
-            max_relative = 5e-6
-        );
+        let queue = ConstantService::new(0.9 * servers as f64, 1.0, servers).unwrap();
+        assert_relative_eq!(queue.figures().wait, wait, max_relative = 5e-6);
     }
+
     for load in [1e-6, 0.5, 0.999] {
         let figures = ConstantService::new(load, 1.0, 1).unwrap().figures();
-        assert_relative_eq!(
-            figures.wait,
-            load / 2.0 / (1.0 - load),
-            epsilon = 0.0,
-            max_relative = 1e-10
-        );
+        let wait = load / 2.0 / (1.0 - load);
+        assert_relative_eq!(figures.wait, wait, epsilon = 0.0, max_relative = 1e-10);
         assert_relative_eq!(figures.p_wait, load, epsilon = 0.0, max_relative = 1e-10);
     }
-    assert_relative_eq!(
-        ConstantService::new(1.6, 0.5, 1).unwrap().waiting_time().over(0.5),
-        0.554892,
-        epsilon = 1e-6
-    );
+
+    let one = ConstantService::new(1.6, 0.5, 1).unwrap();
+    assert_relative_eq!(one.waiting_time().over(0.5), 0.554892, epsilon = 1e-6);
+
     for (servers, offered) in [(3, 2.5), (200, 100.0), (10_000, 9_900.0)] {
         let queue = ConstantService::new(offered, 1.0, servers).unwrap();
-        assert_relative_eq!(
-            queue.waiting_time().mean(),
-            queue.figures().wait,
-            epsilon = 0.0,
-            max_relative = 1e-7
-        );
+        let figures = queue.figures();
+        let wait = queue.waiting_time().mean();
+        assert_relative_eq!(wait, figures.wait, epsilon = 0.0, max_relative = 1e-7);
         assert_relative_eq!(
             queue.levels().unwrap().mean(),
-            queue.figures().in_system,
+            figures.in_system,
             max_relative = 1e-10
         );
     }
@@ -174,17 +148,15 @@ fn the_inverses_match_the_standard_tables() {
     assert_relative_eq!(erlang::b_load(15, 0.01).unwrap(), 8.108, epsilon = 5e-4);
     assert_eq!((erlang::b_servers(8.1, 0.01), erlang::b_servers(8.11, 0.01)), (Ok(15), Ok(16)));
     assert_eq!(erlang::service_level_servers(10.0, 20.0 / 180.0, None, 0.8), Ok(14));
-    assert_relative_eq!(
-        erlang::service_level(13, 10.0, 20.0 / 180.0, None).unwrap(),
-        0.795595,
-        epsilon = 5e-7
-    );
+
+    let one_short = erlang::service_level(13, 10.0, 20.0 / 180.0, None).unwrap();
+    assert_relative_eq!(one_short, 0.795595, epsilon = 5e-7);
+
     assert_relative_eq!(erlang::c_load(144, 0.9012833014).unwrap(), 143.0, max_relative = 1e-10);
-    assert_eq!(
-        (erlang::c_servers(143.0, 0.91), erlang::a_servers(102.0, 1.0, 0.05)),
-        (Ok(144), Ok(100))
-    );
+    assert_eq!(erlang::c_servers(143.0, 0.91), Ok(144));
+    assert_eq!(erlang::a_servers(102.0, 1.0, 0.05), Ok(100));
     assert_relative_eq!(erlang::a_load(100, 1.0, 0.0499).unwrap(), 102.0, epsilon = 0.01);
+
     // Of three sources on two lines, a caller finds the other two as if they were alone.
     assert_relative_eq!(erlang::engset(2, 3, 0.5).unwrap(), 1.0 / 9.0, max_relative = 1e-14);
 }

@@ -1,8 +1,16 @@
 //! What a constructor says about a parameter that it refuses, and the checks that say it.
 
+use std::ops::RangeInclusive;
+
 use crate::numeric::brief;
 
 /// A parameter that describes no law.
+///
+/// ```
+/// let error = qt_dist::Law::exponential(-1.0).unwrap_err();
+/// assert_eq!(error.parameter(), "mean");
+/// assert_eq!(error.to_string(), "mean is -1, but must be a finite number above 0");
+/// ```
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -51,6 +59,11 @@ pub(crate) const LARGEST: f64 = 1e60;
 /// How far typed probabilities, or a row of rates, may miss their sum: six decimals are enough.
 pub(crate) const TYPING_SLACK: f64 = 2e-6;
 
+/// The coefficients of variation of laws that are not constant. The least is that of an Erlang law
+/// with a million phases.
+const CV_RANGE: RangeInclusive<f64> = 1e-3..=1e4;
+
+/// A time or a rate above 0.
 pub(crate) fn positive(parameter: &'static str, value: f64) -> Result<f64, Error> {
     if (1.0 / LARGEST..=LARGEST).contains(&value) {
         Ok(value)
@@ -61,6 +74,7 @@ pub(crate) fn positive(parameter: &'static str, value: f64) -> Result<f64, Error
     }
 }
 
+/// A time or a rate that may also be 0.
 pub(crate) fn non_negative(parameter: &'static str, value: f64) -> Result<f64, Error> {
     if value == 0.0 {
         Ok(0.0)
@@ -72,14 +86,15 @@ pub(crate) fn non_negative(parameter: &'static str, value: f64) -> Result<f64, E
 }
 
 /// A coefficient of variation for a law that is not constant.
-pub(crate) fn spread(cv: f64) -> Result<f64, Error> {
-    if (1e-3..=1e4).contains(&cv) {
+pub(crate) fn cv(cv: f64) -> Result<f64, Error> {
+    if CV_RANGE.contains(&cv) {
         Ok(cv)
     } else {
         Err(Error::range("cv", cv, "between 0.001 and 10000 (a constant is the deterministic law)"))
     }
 }
 
+/// A number from 0 to 1.
 pub(crate) fn probability(parameter: &'static str, value: f64) -> Result<f64, Error> {
     if (0.0..=1.0).contains(&value) {
         Ok(value)
@@ -98,10 +113,15 @@ pub(crate) fn shares(
         let problem = format!("has {} entries, but needs {count}", values.len());
         return Err(Error::malformed(parameter, problem));
     }
-    let total = values.iter().try_fold(0.0, |sum, &p| Ok(sum + probability(parameter, p)?))?;
-    if (total - 1.0_f64).abs() > TYPING_SLACK {
+
+    let mut total = 0.0;
+    for &value in values {
+        total += probability(parameter, value)?;
+    }
+    if (total - 1.0).abs() > TYPING_SLACK {
         let problem = format!("adds up to {}, but must add up to 1", brief(total));
         return Err(Error::malformed(parameter, problem));
     }
-    Ok(values.iter().map(|p| p / total).collect())
+
+    Ok(values.iter().map(|value| value / total).collect())
 }

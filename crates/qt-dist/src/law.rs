@@ -1,4 +1,7 @@
 //! One type for every law.
+//!
+//! A [`Law`] is a family's variable times a scale. The family knows its own formulas; this file
+//! checks the arguments, applies the scale, and derives what the family has no formula for.
 
 use std::sync::Arc;
 
@@ -6,11 +9,24 @@ use rand::Rng;
 use rand::distr::Distribution;
 
 use crate::error::{self, Error};
-use crate::laws::{Family, Tails};
+use crate::laws::{Atom, CentralMoments, Family, Tails};
 use crate::numeric::crossing;
 use crate::{Branch, PhaseType};
 
+/// The relative error of a quantile that is found by search: nearly all the digits there are.
+const QUANTILE_TOLERANCE: f64 = 1e-14;
+
 /// The law of a non-negative time. Cheap to clone.
+///
+/// ```
+/// use qt_dist::Law;
+///
+/// // An exponential time has cv 1, and its median is the mean times ln 2.
+/// let law = Law::exponential(10.0)?;
+/// assert_eq!(law.cv(), 1.0);
+/// assert!((law.quantile(0.5)? - 10.0 * 2.0_f64.ln()).abs() < 1e-12);
+/// # Ok::<(), qt_dist::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Law {
     name: &'static str,
@@ -28,7 +44,8 @@ impl Law {
     /// The law of `factor` times this one.
     pub fn scaled(&self, factor: f64) -> Result<Self, Error> {
         let scale = self.scale * error::positive("factor", factor)?;
-        Ok(Self { scale, mean: error::non_negative("mean", self.mean * factor)?, ..self.clone() })
+        let mean = error::non_negative("mean", self.mean * factor)?;
+        Ok(Self { scale, mean, ..self.clone() })
     }
 
     /// The family's name, such as `"lognormal"`.
@@ -46,12 +63,14 @@ impl Law {
         if order == 0 {
             return 1.0;
         }
+
+        // One factor at a time, since the scale's power alone may overflow.
         (0..order).fold(self.family.moment(order), |moment, _| moment * self.scale)
     }
 
     /// The variance.
     pub fn variance(&self) -> f64 {
-        self.family.central().0 * self.scale * self.scale
+        self.family.central_moments().second * self.scale * self.scale
     }
 
     /// The coefficient of variation: standard deviation over mean. 0 for a constant.
@@ -61,36 +80,34 @@ impl Law {
 
     /// The skewness: 0 for a constant, infinite where there is no third moment.
     pub fn skewness(&self) -> f64 {
-        let (second, third) = self.family.central();
+        let CentralMoments { second, third } = self.family.central_moments();
         if second == 0.0 { 0.0 } else { third / second / second.sqrt() }
     }
 
     /// The least and the greatest value that the law can take; the latter may be infinite.
     pub fn support(&self) -> (f64, f64) {
-        let (least, greatest) = self.family.support();
+        let (least, greatest) = self.family.support().into_inner();
         (least * self.scale, greatest * self.scale)
     }
 
     /// The rising values of a discrete or constant law, each with its probability.
     pub fn atoms(&self) -> Option<Vec<(f64, f64)>> {
-        Some(
-            self.family
-                .atoms()?
-                .iter()
-                .map(|&(value, share)| (value * self.scale, share))
-                .collect(),
-        )
+        let rescale = |atom: &Atom| (atom.value * self.scale, atom.probability);
+        Some(self.family.atoms()?.iter().map(rescale).collect())
     }
 
     /// `P(low ≤ X ≤ high)`.
     pub fn between(&self, low: f64, high: f64) -> f64 {
-        match self.atoms() {
-            Some(atoms) => atoms
-                .iter()
-                .filter(|atom| (low..=high).contains(&atom.0))
-                .fold(0.0, |sum, atom| sum + atom.1),
-            None if low > self.mean => (self.survival(low) - self.survival(high)).max(0.0),
-            None => (self.cdf(high) - self.cdf(low)).max(0.0),
+        if let Some(atoms) = self.atoms() {
+            let inside = atoms.iter().filter(|(value, _)| (low..=high).contains(value));
+            return inside.fold(0.0, |sum, (_, probability)| sum + probability);
+        }
+
+        // Subtract within the nearer tail, whose small numbers keep their digits.
+        if low > self.mean {
+            (self.survival(low) - self.survival(high)).max(0.0)
+        } else {
+            (self.cdf(high) - self.cdf(low)).max(0.0)
         }
     }
 
@@ -117,18 +134,25 @@ impl Law {
 
     /// The least `x` with `P(X ≤ x) ≥ p`. At 0 and 1, the ends of the support.
     pub fn quantile(&self, p: f64) -> Result<f64, Error> {
-        if error::probability("probability", p)? == 0.0 {
-            return Ok(self.support().0);
+        error::probability("probability", p)?;
+
+        let (least, greatest) = self.support();
+        if p == 0.0 {
+            return Ok(least);
         }
         if p == 1.0 {
-            return Ok(self.support().1);
+            return Ok(greatest);
         }
+        if let Some(unscaled) = self.family.quantile(p) {
+            return Ok(unscaled * self.scale);
+        }
+
+        // `P(X ≤ x) − p`, from the smaller of the two tails.
         let excess = |x: f64| {
             let tails = self.tails(x);
             if p < 0.5 { tails.below - p } else { (1.0 - p) - tails.above }
         };
-        let known = self.family.quantile(p).map(|x| x * self.scale);
-        Ok(known.unwrap_or_else(|| crossing(excess, self.mean, 1e-14)))
+        Ok(crossing(excess, self.mean, QUANTILE_TOLERANCE))
     }
 
     /// This law as a phase-type law, if it is one with at most [`MAX_PHASES`](crate::MAX_PHASES).
@@ -144,9 +168,8 @@ impl Law {
 
     /// Whether this is the exponential law, under whatever name it was built.
     pub fn is_exponential(&self) -> bool {
-        self.family.branches().is_some_and(|branches| {
-            branches.iter().all(|branch| branch.phases == 1 && branch.rate == branches[0].rate)
-        })
+        let Some(branches) = self.family.branches() else { return false };
+        branches.iter().all(|branch| branch.phases == 1 && branch.rate == branches[0].rate)
     }
 }
 

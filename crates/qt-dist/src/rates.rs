@@ -1,18 +1,26 @@
-//! Checks and walks on the rate matrices of phase-type laws and arrival processes.
+//! The matrices of rates that phase-type laws and arrival processes are made of.
 
 use nalgebra::DMatrix;
-use rand::{Rng, RngExt};
 
 use crate::error::{Error, LARGEST};
 use crate::numeric::{Absorbing, brief};
 use crate::phase_type::MAX_PHASES;
 
-/// A `size` by `size` matrix of finite rates, negative only on the diagonal of a `generator`.
+/// What the diagonal of a matrix holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Diagonal {
+    /// Minus the rate of leaving each phase, as in a generator.
+    Leaving,
+    /// Rates like any other.
+    Rates,
+}
+
+/// The `size` by `size` matrix with these rows, if each entry is a finite rate of the right sign.
 pub(crate) fn matrix(
     parameter: &'static str,
     rows: &[impl AsRef<[f64]>],
     size: usize,
-    generator: bool,
+    diagonal: Diagonal,
 ) -> Result<DMatrix<f64>, Error> {
     let refuse = |problem: String| Err(Error::malformed(parameter, problem));
     if !(1..=MAX_PHASES).contains(&size) {
@@ -21,37 +29,39 @@ pub(crate) fn matrix(
     if rows.len() != size {
         return refuse(format!("has {} rows, but needs {size}: one a phase", rows.len()));
     }
-    for (i, row) in rows.iter().map(AsRef::as_ref).enumerate() {
-        if row.len() != size {
-            return refuse(format!("has {} entries in row {}, but needs {size}", row.len(), i + 1));
+
+    for (from, row) in rows.iter().map(AsRef::as_ref).enumerate() {
+        let entries = row.len();
+        if entries != size {
+            return refuse(format!("has {entries} entries in row {}, but needs {size}", from + 1));
         }
-        for (j, &rate) in row.iter().enumerate() {
-            let (allowed, expected) = if generator && i == j {
+
+        for (to, &rate) in row.iter().enumerate() {
+            let (allowed, expected) = if diagonal == Diagonal::Leaving && from == to {
                 (-LARGEST..=-1.0 / LARGEST, "negative: minus the rate of leaving that phase")
             } else {
                 (0.0..=LARGEST, "a rate, 0 or more")
             };
             if !allowed.contains(&rate) {
-                let place = format!("row {}, column {}", i + 1, j + 1);
+                let place = format!("row {}, column {}", from + 1, to + 1);
                 return refuse(format!("has {} at {place}, which must be {expected}", brief(rate)));
             }
         }
     }
-    Ok(DMatrix::from_fn(size, size, |i, j| rows[i].as_ref()[j]))
+
+    Ok(DMatrix::from_fn(size, size, |from, to| rows[from].as_ref()[to]))
 }
 
-/// Extends `marked` to every phase that a marked one leads to.
-pub(crate) fn reach(mut marked: Vec<bool>, leads: impl Fn(usize, usize) -> bool) -> Vec<bool> {
-    let mut pending: Vec<usize> = (0..marked.len()).filter(|&phase| marked[phase]).collect();
-    while let Some(from) = pending.pop() {
-        for (to, seen) in marked.iter_mut().enumerate() {
-            if !*seen && leads(from, to) {
-                *seen = true;
-                pending.push(to);
-            }
-        }
+/// The rows of a matrix, as the public interface gives them.
+pub(crate) fn rows(matrix: &DMatrix<f64>) -> Vec<Vec<f64>> {
+    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+}
+
+/// Rescales each row to sum to 1. Left alone, a sum's rounding error doubles with each squaring.
+pub(crate) fn normalise_rows(chances: &mut DMatrix<f64>) {
+    for mut row in chances.row_iter_mut() {
+        row /= row.sum();
     }
-    marked
 }
 
 /// The chain with the off-diagonal rates of `generator`, not yet factored.
@@ -60,33 +70,4 @@ pub(crate) fn chain(generator: &DMatrix<f64>, exits: &[f64]) -> Absorbing {
     chain.rates.copy_from_slice(generator.transpose().as_slice());
     chain.exits.copy_from_slice(exits);
     chain
-}
-
-/// A draw among outcomes with given weights.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Choice {
-    /// Each outcome that can occur, after the cumulative share up to and including it.
-    outcomes: Vec<(f64, usize)>,
-}
-
-impl Choice {
-    pub(crate) fn new(weights: impl IntoIterator<Item = f64>) -> Self {
-        let mut total = 0.0;
-        let mut outcomes = Vec::new();
-        for (outcome, weight) in weights.into_iter().enumerate().filter(|entry| entry.1 > 0.0) {
-            total += weight;
-            outcomes.push((total, outcome));
-        }
-        outcomes.iter_mut().for_each(|entry| entry.0 /= total);
-        Self { outcomes }
-    }
-
-    #[inline]
-    pub(crate) fn draw<R: Rng + ?Sized>(&self, rng: &mut R) -> usize {
-        if let [(_, only)] = self.outcomes[..] {
-            return only;
-        }
-        let uniform: f64 = rng.random();
-        self.outcomes[self.outcomes.partition_point(|entry| entry.0 <= uniform)].1
-    }
 }

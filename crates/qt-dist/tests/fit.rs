@@ -21,11 +21,14 @@ fn three_moments_come_back() {
         let Ok(least) = fit::three_moments(3.0, cv, skewness) else {
             panic!("no fit for cv {cv}, skewness {skewness}");
         };
+
         let phases = least.phases();
         assert_moments(least, 3.0, cv, skewness);
+
         let larger = fit::three_moments_with_phases(3.0, cv, skewness, phases + 2).unwrap();
         assert_eq!(larger.phases(), phases + 2);
         assert_moments(larger, 3.0, cv, skewness);
+
         let refusal = fit::three_moments_with_phases(3.0, cv, skewness, phases - 1).unwrap_err();
         assert!(refusal.to_string().contains(&format!("at least {phases}")));
     }
@@ -40,6 +43,7 @@ fn no_acyclic_law_is_smaller_than_the_fit() {
             (0..phases).map(|_| 10f64.powf(rng.random_range(-0.7..0.7))).collect();
         let go_on: Vec<f64> = (1..phases).map(|_| rng.random::<f64>().powf(0.2)).collect();
         let law = Law::from(PhaseType::coxian(&rates, &go_on).unwrap());
+
         let fitted = fit::three_moments(law.mean(), law.cv(), law.skewness()).unwrap();
         assert!(fitted.phases() <= phases, "{rates:?} {go_on:?} took {}", fitted.phases());
     }

@@ -1,8 +1,8 @@
-//! One harness that checks every law's moments, distribution, quantiles and samples against each other.
+//! Every law's moments, distribution, quantiles and samples, checked against each other.
 
 use approx::assert_relative_eq;
-use qt_dist::numeric::integrate;
-use qt_dist::{Law, Map, PhaseType, fit};
+use qt_dist::numeric::{first_where, integrate};
+use qt_dist::{Law, Map, PhaseType, Poisson, fit};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
@@ -36,14 +36,14 @@ fn moments_are_integrals_of_the_tail() {
     for law in continuous() {
         for order in 1..=3u8 {
             let power = f64::from(order);
+
+            // `E[X^k] = ∫ k x^(k − 1) P(X > x) dx`, with `x = exp(y)`.
             let integrand = |y: f64| power * (power * y).exp() * law.survival(y.exp());
             let piece = |y: i32| integrate(integrand, y.into(), f64::from(y + 1), 1e-11);
-            assert_relative_eq!(
-                (-30..30).map(piece).sum::<f64>(),
-                law.moment(order),
-                max_relative = 1e-7
-            );
+            let integral: f64 = (-30..30).map(piece).sum();
+            assert_relative_eq!(integral, law.moment(order), max_relative = 1e-7);
         }
+
         let [m1, m2, m3] = [1, 2, 3].map(|order| law.moment(order));
         assert_relative_eq!(law.variance(), m2 - m1 * m1, max_relative = 1e-10);
         let third = m3 - 3.0 * m1 * m2 + 2.0 * m1.powi(3);
@@ -73,10 +73,8 @@ fn samples_follow_the_distribution() {
         for p in [0.01, 0.25, 0.5, 0.9, 0.999] {
             let x = law.quantile(p).unwrap();
             let share = samples.iter().filter(|&&sample| sample <= x).count() as f64 / 1e5;
-            assert!(
-                (share - p).abs() < 4.5 * (p * (1.0 - p) / 1e5).sqrt(),
-                "{law:?} at {p}: {share}"
-            );
+            let standard_error = (p * (1.0 - p) / 1e5).sqrt();
+            assert!((share - p).abs() < 4.5 * standard_error, "{law:?} at {p}: {share}");
         }
     }
 }
@@ -95,11 +93,15 @@ fn laws_given_by_mean_and_cv_have_them() {
 
 #[test]
 fn a_mixture_and_its_matrix_are_one_law() {
+    let mut compared = 0;
     for law in continuous() {
         if let Some(matrix) = law.phase_type() {
             assert_relative_eq!(matrix.moment(3), law.moment(3), max_relative = 1e-12);
+            compared += 1;
         }
     }
+    assert_eq!(compared, 8);
+
     assert_eq!(fit::two_moments(1.0, 0.43).unwrap().phase_type().unwrap().phases(), 6);
 }
 
@@ -107,12 +109,8 @@ fn a_mixture_and_its_matrix_are_one_law() {
 fn far_tails_keep_their_digits() {
     // Two phases in a row with rates 1 and 2: P(X > x) = 2 exp(−x) − exp(−2x).
     let law = Law::from(PhaseType::coxian(&[1.0, 2.0], &[1.0]).unwrap());
-    assert_relative_eq!(
-        law.survival(400.0),
-        2.0 * (-400.0_f64).exp(),
-        max_relative = 1e-10,
-        epsilon = 0.0
-    );
+    let far_tail = 2.0 * (-400.0_f64).exp();
+    assert_relative_eq!(law.survival(400.0), far_tail, max_relative = 1e-10, epsilon = 0.0);
     assert_relative_eq!(law.cdf(1e-10), 1e-20, max_relative = 1e-9, epsilon = 0.0);
 }
 
@@ -122,6 +120,7 @@ fn discrete_laws_step_at_their_values() {
     assert_relative_eq!(law.mean(), 0.5);
     assert_eq!((law.cdf(0.3), law.cdf(1.0 / 3.0), law.survival(1.0)), (0.0, 0.9, 0.1));
     assert_eq!((law.quantile(0.9), law.quantile(0.91)), (Ok(1.0 / 3.0), Ok(2.0)));
+
     let constant = fit::two_moments(0.1, 0.0).unwrap();
     assert_eq!((constant.cv(), Pcg64Dxsm::seed_from_u64(1).sample(&constant)), (0.0, 0.1));
 }
@@ -131,6 +130,7 @@ fn a_modulated_process_has_its_rate_and_correlation() {
     let map = Map::new(&[[-10.1, 0.1], [0.2, -1.2]], &[[10.0, 0.0], [0.0, 1.0]]).unwrap();
     assert_relative_eq!(map.rate(), 7.0, max_relative = 1e-12);
     assert!(!map.is_renewal());
+
     let gaps: Vec<f64> =
         map.clone().into_gaps(Pcg64Dxsm::seed_from_u64(1)).take(2_000_000).collect();
     let mean = gaps.iter().sum::<f64>() / 2e6;
@@ -139,6 +139,7 @@ fn a_modulated_process_has_its_rate_and_correlation() {
     };
     assert_relative_eq!(mean, 1.0 / 7.0, max_relative = 0.01);
     assert_relative_eq!(covariance(2) / covariance(0), map.autocorrelation(2), epsilon = 0.01);
+
     let renewal = Map::from(fit::three_moments(1.0, 2.0, 7.0).unwrap());
     assert!(renewal.is_renewal() && renewal.autocorrelation(1).abs() < 1e-12);
 }
@@ -152,20 +153,20 @@ fn refusals_name_the_value_and_the_fix() {
     );
     assert!(said(Law::lomax(1.0, 0.5).unwrap_err()).contains("above 1"));
     assert!(said(Law::discrete(&[1.0, 2.0], &[0.5, 0.6]).unwrap_err()).contains("adds up to 1.1"));
-    assert!(
-        said(PhaseType::new(&[1.0, 0.0], &[[-1.0, 2.0], [0.0, -1.0]]).unwrap_err())
-            .contains("diagonal -2")
-    );
-    assert!(
-        said(PhaseType::new(&[1.0, 0.0], &[[-1.0, 1.0], [1.0, -1.0]]).unwrap_err())
-            .contains("never ends")
-    );
+
+    let gaining = PhaseType::new(&[1.0, 0.0], &[[-1.0, 2.0], [0.0, -1.0]]);
+    assert!(said(gaining.unwrap_err()).contains("diagonal -2"));
+
+    let endless = PhaseType::new(&[1.0, 0.0], &[[-1.0, 1.0], [1.0, -1.0]]);
+    assert!(said(endless.unwrap_err()).contains("never ends"));
+
     let apart = Map::new(&[[-1.0, 0.0], [0.0, -2.0]], &[[1.0, 0.0], [0.0, 2.0]]);
     assert!(said(apart.unwrap_err()).contains("switching"));
+
+    let builders =
+        [Law::lognormal, Law::gamma, Law::weibull, Law::pareto, Law::lomax, fit::two_moments];
     for bad in [f64::NAN, f64::INFINITY, -1.0, 1e300] {
-        for build in
-            [Law::lognormal, Law::gamma, Law::weibull, Law::pareto, Law::lomax, fit::two_moments]
-        {
+        for build in builders {
             assert!(build(bad, 2.0).is_err() && build(1.0, bad).is_err());
         }
     }
@@ -173,10 +174,19 @@ fn refusals_name_the_value_and_the_fix() {
 
 #[test]
 fn intervals_and_counts_have_their_textbook_chances() {
-    let (gaps, counts) = (Law::exponential(2.0).unwrap(), qt_dist::Poisson::new(2.0).unwrap());
+    let gaps = Law::exponential(2.0).unwrap();
+    let counts = Poisson::new(2.0).unwrap();
     let chances =
         [gaps.between(2.0, 3.0), counts.between(3.0, 3.0), counts.between(2.0, f64::INFINITY)];
     approx::assert_abs_diff_eq!(&chances[..], &[0.1447, 0.1804, 0.5940][..], epsilon = 5e-5);
     assert_eq!((counts.quantile(0.40).unwrap(), counts.quantile(0.41).unwrap()), (1, 2));
     assert_eq!(Law::discrete(&[1.0, 2.0, 3.0], &[0.25, 0.25, 0.5]).unwrap().between(1.0, 2.0), 0.5);
+}
+
+#[test]
+fn bisection_finds_the_first_number_up_to_the_greatest() {
+    for first in 0..12 {
+        assert_eq!(first_where(3..9, |number| number >= first), first.clamp(3, 9));
+    }
+    assert_eq!(first_where(0..usize::MAX, |number| number >= usize::MAX - 1), usize::MAX - 1);
 }

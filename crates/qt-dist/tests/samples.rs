@@ -5,6 +5,11 @@ use qt_dist::{Law, Map, fit};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
+fn sample(law: &Law, seed: u64, count: usize) -> Vec<f64> {
+    Pcg64Dxsm::seed_from_u64(seed).sample_iter(law).take(count).collect()
+}
+
+/// The greatest gap between two distribution functions, at the percentiles of the first.
 fn distance(one: &Law, other: &Law) -> f64 {
     (1..100)
         .map(|step| one.quantile(f64::from(step) / 100.0).unwrap())
@@ -19,15 +24,12 @@ fn a_mixture_of_erlang_laws_comes_back_with_its_phases() {
         (Law::erlang(4, 0.01).unwrap(), 4),
         (fit::two_moments(1e4, 3.0).unwrap(), 2),
     ] {
-        let sample: Vec<f64> =
-            Pcg64Dxsm::seed_from_u64(1).sample_iter(&law).take(200_000).collect();
-        let fitted = fit::hyper_erlang(sample.iter().copied(), 8).unwrap();
+        let times = sample(&law, 1, 200_000);
+        let mean = fit::Summary::new(times.iter().copied()).unwrap().mean;
+        let fitted = fit::hyper_erlang(times.iter().copied(), 8).unwrap();
+
         assert_eq!(fitted.phase_type().unwrap().phases(), phases);
-        assert_relative_eq!(
-            fitted.mean(),
-            fit::Summary::new(sample.iter().copied()).unwrap().mean,
-            max_relative = 1e-12
-        );
+        assert_relative_eq!(fitted.mean(), mean, max_relative = 1e-12);
         assert!(distance(&law, &fitted) < 0.01);
     }
 }
@@ -47,35 +49,27 @@ fn correlation_is_found_where_it_is_and_only_there() {
     let gaps: Vec<f64> = map.clone().into_gaps(Pcg64Dxsm::seed_from_u64(1)).take(60_000).collect();
     let fitted = fit::arrivals(gaps.iter().copied(), None).unwrap().map;
     assert_relative_eq!(fitted.rate() * gaps.iter().sum::<f64>(), 60_000.0, max_relative = 1e-9);
-    [1, 10].into_iter().for_each(|lag| {
-        assert_relative_eq!(fitted.autocorrelation(lag), map.autocorrelation(lag), epsilon = 0.03)
-    });
-    let independent: Vec<f64> = Pcg64Dxsm::seed_from_u64(2)
-        .sample_iter(fit::two_moments(1.0, 2.0).unwrap())
-        .take(20_000)
-        .collect();
+
+    for lag in [1, 10] {
+        assert_relative_eq!(fitted.autocorrelation(lag), map.autocorrelation(lag), epsilon = 0.03);
+    }
+
+    let independent = sample(&fit::two_moments(1.0, 2.0).unwrap(), 2, 20_000);
     assert!(fit::arrivals(independent.iter().copied(), Some(5.0)).unwrap().renewal.is_some());
 }
 
 #[test]
 fn batches_and_tiny_samples_are_fitted_and_nonsense_is_refused() {
-    let batches = Pcg64Dxsm::seed_from_u64(1)
-        .sample_iter(Law::discrete(&[0.0, 10.0], &[0.9, 0.1]).unwrap())
-        .take(5000)
-        .collect::<Vec<f64>>();
+    let batches = sample(&Law::discrete(&[0.0, 10.0], &[0.9, 0.1]).unwrap(), 1, 5000);
     for gaps in [batches, vec![1.0], vec![0.0, 2.0], vec![1.0; 500]] {
         let fitted = fit::arrivals(gaps.iter().copied(), Some(3.0)).unwrap();
-        assert_relative_eq!(
-            fitted.map.rate() * gaps.iter().sum::<f64>(),
-            gaps.len() as f64,
-            max_relative = 1e-9
-        );
+        let expected_count = fitted.map.rate() * gaps.iter().sum::<f64>();
+        assert_relative_eq!(expected_count, gaps.len() as f64, max_relative = 1e-9);
         assert!(fitted.misfit.is_finite());
     }
+
     for gaps in [vec![], vec![0.0; 5], vec![1.0, f64::NAN], vec![3.0, -1.0]] {
-        assert!(
-            fit::arrivals(gaps.iter().copied(), None).is_err()
-                && fit::hyper_erlang(gaps.iter().copied(), 4).is_err()
-        );
+        assert!(fit::arrivals(gaps.iter().copied(), None).is_err());
+        assert!(fit::hyper_erlang(gaps.iter().copied(), 4).is_err());
     }
 }

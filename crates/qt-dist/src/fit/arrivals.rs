@@ -1,16 +1,65 @@
 //! A Markovian arrival process for a series of gaps.
+//!
+//! Many hidden chains are fitted (`baum_welch`), each is tuned to the series' crowding (`tuning`),
+//! and the best is kept, unless independent gaps (`mixture`) do as well.
 
-use super::crowding::{Crowding, drift};
-use super::hidden::{Blocks, Hidden};
+use super::baum_welch::{self, Start};
+use super::blocks::Blocks;
+use super::crowding::Crowding;
+use super::drift::drift;
+use super::hidden::Hidden;
+use super::tuning::{Tuned, tune};
 use super::{Summary, hyper_erlang};
-use crate::{Error, Law, Map};
+use crate::error::{self, Error};
+use crate::{Law, Map};
 
+/// The most phases of a fitted process. Solvers pay dearly for each.
 const MOST_PHASES: usize = 12;
 
-/// The most blocks that one fit looks at. A longer series is sampled in stretches.
-const MOST_BLOCKS: usize = 100_000;
+/// The gaps in a block. Each size shows changes four times as slow as the one before.
+const BLOCK_SIZES: [usize; 7] = [1, 4, 16, 64, 256, 1024, 4096];
+
+/// A size is tried only if the series has this many blocks of it.
+const LEAST_BLOCKS: usize = 100;
+
+/// The starts that are tried on single gaps.
+const STARTS_FOR_GAPS: &[Start] = &[
+    Start { states: 2, span: 1 },
+    Start { states: 2, span: 16 },
+    Start { states: 3, span: 1 },
+    Start { states: 3, span: 16 },
+    Start { states: 4, span: 4 },
+    Start { states: 6, span: 16 },
+];
+
+/// The starts that are tried on each larger size of block.
+const STARTS_FOR_BLOCKS: &[Start] = &[
+    Start { states: 2, span: 4 },
+    Start { states: 3, span: 4 },
+    Start { states: 4, span: 4 },
+    Start { states: 6, span: 4 },
+    Start { states: 8, span: 4 },
+];
+
+/// What a state must take off the misfit, however long the series is.
+const STATE_PRICE: f64 = 5e-5;
+
+/// This many phases cost as much as one state.
+const PHASES_PER_STATE: f64 = 4.0;
+
+/// The limits on the requests in one stretch over which durations are averaged.
+const SHORTEST_STRETCH: f64 = 64.0;
+const LONGEST_STRETCH: f64 = 1e9;
 
 /// A process fitted to arrivals.
+///
+/// ```
+/// // Arrivals two seconds apart need no hidden states, and come at the rate 1/2.
+/// let fitted = qt_dist::fit::arrivals([2.0; 20].into_iter(), None)?;
+/// assert!(fitted.renewal.is_some());
+/// assert!((fitted.map.rate() - 0.5).abs() < 1e-12);
+/// # Ok::<(), qt_dist::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct ArrivalFit {
@@ -27,14 +76,14 @@ pub struct ArrivalFit {
 /// Fits a process that keeps the rate, the burstiness and the correlation of these gaps.
 ///
 /// Hidden Markov models of up to eight states are fitted by EM, to single gaps and to blocks of 4,
-/// 16, 64, … of them. The likeliest model is seldom the best for a queue, so each is then tuned, and
-/// one is chosen, by how well it matches the crowding of arrivals over many time scales. Those near
-/// `focus`, the mean service time where it is known, count most. Gaps may be 0.
+/// 16, 64, … of them. The likeliest model is seldom the best for a queue, so each is then tuned,
+/// and one is chosen, by how well it matches the crowding of arrivals over many time scales. Those
+/// near `focus`, the mean service time where it is known, count most. Gaps may be 0.
 pub fn arrivals(
     gaps: impl Iterator<Item = f64> + Clone + Sync,
     focus: Option<f64>,
 ) -> Result<ArrivalFit, Error> {
-    weighted(gaps, focus, |_| 1.0)
+    fit_to_work(gaps, focus, |_| 1.0)
 }
 
 /// The same for requests whose `durations` are known, for use with independent service times.
@@ -45,94 +94,91 @@ pub fn requests(
     gaps: impl Iterator<Item = f64> + Clone + Sync,
     durations: impl Iterator<Item = f64> + Clone,
 ) -> Result<ArrivalFit, Error> {
-    let (gap, service) = (Summary::new(gaps.clone())?.mean, Summary::new(durations.clone())?);
-    let stretch = (service.mean / gap).clamp(64.0, 1e9) as usize;
-    let weights = drift(durations, &service, stretch);
-    weighted(gaps, Some(service.mean), |index| weights.get(index / stretch).copied().unwrap_or(1.0))
+    let mean_gap = Summary::new(gaps.clone())?.mean;
+    let service = Summary::new(durations.clone())?;
+
+    // A stretch holds the requests that arrive during one service.
+    let stretch = (service.mean / mean_gap).clamp(SHORTEST_STRETCH, LONGEST_STRETCH) as usize;
+    let drift = drift(durations, &service, stretch);
+    let work = |index: usize| drift.get(index / stretch).copied().unwrap_or(1.0);
+
+    fit_to_work(gaps, Some(service.mean), work)
 }
 
-fn weighted(
+/// The fit where the arrival of each index counts for its `work`.
+fn fit_to_work(
     gaps: impl Iterator<Item = f64> + Clone + Sync,
     focus: Option<f64>,
-    weight: impl Fn(usize) -> f64 + Sync,
+    work: impl Fn(usize) -> f64 + Sync,
 ) -> Result<ArrivalFit, Error> {
     let Summary { count, mean, .. } = Summary::new(gaps.clone())?;
-    let focus = focus
-        .map(|focus| crate::error::positive("the time scale", focus).map(|focus| focus / mean))
-        .transpose()?;
+
+    // The models take their times in mean gaps.
     let gaps = gaps.map(move |gap| gap / mean);
-    let (crowding, law) = (
-        Crowding::new(gaps.clone(), count, focus, weight),
-        hyper_erlang(gaps.clone(), MOST_PHASES)?,
-    );
-    let independent = crowding.misfit(&Hidden::renewal(law.erlang_branches().unwrap_or_default()));
-    let sizes = (0..7).map(|power| 4_usize.pow(power)).filter(|size| count / size >= 100);
-    let series: Vec<Blocks> =
-        sizes.map(|size| Blocks::new(gaps.clone(), count, size, MOST_BLOCKS)).collect();
-    let shapes = |blocks: &Blocks| {
-        if blocks.size == 1 {
-            &[(2, 1), (2, 16), (3, 1), (3, 16), (4, 4), (6, 16)][..]
-        } else {
-            &[(2, 4), (3, 4), (4, 4), (6, 4), (8, 4)]
-        }
+    let focus = match focus {
+        Some(focus) => Some(error::positive("the time scale", focus)? / mean),
+        None => None,
     };
-    let trials: Vec<_> = series
-        .iter()
-        .flat_map(|blocks| {
-            shapes(blocks).iter().map(move |&(states, reach)| (blocks, states, reach))
-        })
-        .collect();
-    // What a state must gain to be more than a fit to noise.
-    let price = 5e-5 + 1.0 / count as f64;
-    let attempt = |&(blocks, states, reach): &(&Blocks, usize, usize)| {
-        let (model, misfit, strain) =
-            tuned(&Hidden::fit(blocks, states, reach, MOST_PHASES), &crowding);
-        (misfit + strain + price * (states as f64 + model.phases() as f64 / 4.0), misfit, model)
-    };
-    let results: Vec<_> = crate::parallel::map(&trials, attempt);
-    let best = results
+    let crowding = Crowding::new(gaps.clone(), count, focus, work);
+
+    let law = hyper_erlang(gaps.clone(), MOST_PHASES)?;
+    let renewal = Hidden::renewal(law.erlang_branches().unwrap_or_default());
+    let renewal_misfit = crowding.misfit(&renewal);
+
+    let best = tuned_models(gaps, count, &crowding)
         .into_iter()
-        .filter(|result| result.0 < independent)
-        .min_by(|a, b| a.0.total_cmp(&b.0));
-    if let Some((_, misfit, model)) = best {
-        let map = model.to_map()?;
-        return Ok(ArrivalFit {
-            map: map.scaled(mean * map.rate())?,
-            renewal: None,
-            states: model.states.len(),
-            misfit: misfit.sqrt(),
-        });
+        .filter(|tuned| cost(tuned, count) < renewal_misfit)
+        .min_by(|a, b| cost(a, count).total_cmp(&cost(b, count)));
+
+    match best {
+        Some(tuned) => ArrivalFit::correlated(&tuned, mean),
+        None => ArrivalFit::independent(law.scaled(mean)?, renewal_misfit),
     }
-    let law = law.scaled(mean)?;
-    let phases =
-        law.phase_type().ok_or_else(|| Error::malformed("the gaps", "have no phase-type fit"))?;
-    Ok(ArrivalFit { map: phases.into(), renewal: Some(law), states: 1, misfit: independent.sqrt() })
 }
 
-/// The model with the spread of its rates and its pace of switching tuned to the crowding; its
-/// misfit; and a cost for how far that moved it from the likeliest.
-fn tuned(model: &Hidden, crowding: &Crowding) -> (Hidden, f64, f64) {
-    let at = |[spread, pace]: [f64; 2]| model.adjusted(spread.exp(), (4.0 * pace).exp());
-    let strain = |[spread, pace]: [f64; 2]| 0.01 * (spread * spread + pace * pace);
-    let cost = |point: [f64; 2]| {
-        Some(crowding.misfit(&at(point)) + strain(point))
-            .filter(|cost| cost.is_finite())
-            .unwrap_or(f64::MAX)
-    };
-    let (mut point, mut least, mut step) = ([0.0; 2], cost([0.0; 2]), 0.1);
-    for _ in 0..100 {
-        let around = [-step, 0.0, step]
-            .into_iter()
-            .flat_map(|across| [-step, 0.0, step].map(|up| [point[0] + across, point[1] + up]));
-        match around
-            .map(|point| (cost(point), point))
-            .filter(|trial| trial.0 < least)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-        {
-            Some(better) => (least, point) = better,
-            None if step < 1e-3 => break,
-            None => step /= 3.0,
-        }
+/// One model for each size of block and each start.
+fn tuned_models(
+    gaps: impl Iterator<Item = f64> + Clone,
+    count: usize,
+    crowding: &Crowding,
+) -> Vec<Tuned> {
+    let sizes = BLOCK_SIZES.into_iter().filter(|size| count / size >= LEAST_BLOCKS);
+    let series: Vec<Blocks> = sizes.map(|size| Blocks::new(gaps.clone(), count, size)).collect();
+
+    let trials = series.iter().flat_map(|blocks| {
+        let starts = if blocks.size == 1 { STARTS_FOR_GAPS } else { STARTS_FOR_BLOCKS };
+        starts.iter().map(move |&start| (blocks, start))
+    });
+
+    crate::parallel::map(trials, |(blocks, start)| {
+        tune(&baum_welch::fit(blocks, start, MOST_PHASES), crowding)
+    })
+}
+
+/// A model's misfit to `count` gaps, with its strain and a price for its size.
+fn cost(Tuned { model, misfit, strain }: &Tuned, count: usize) -> f64 {
+    // In a short series a state must gain more, to be more than a fit to noise.
+    let price = STATE_PRICE + 1.0 / count as f64;
+    let size = model.states.len() as f64 + model.phases() as f64 / PHASES_PER_STATE;
+    misfit + strain + price * size
+}
+
+impl ArrivalFit {
+    fn correlated(tuned: &Tuned, mean_gap: f64) -> Result<Self, Error> {
+        let map = tuned.model.to_map()?;
+        Ok(Self {
+            map: map.scaled(mean_gap * map.rate())?,
+            renewal: None,
+            states: tuned.model.states.len(),
+            misfit: tuned.misfit.sqrt(),
+        })
     }
-    (at(point), least - strain(point), strain(point))
+
+    fn independent(gap: Law, squared_misfit: f64) -> Result<Self, Error> {
+        let Some(phases) = gap.phase_type() else {
+            return Err(Error::malformed("the gaps", "have no phase-type fit"));
+        };
+        let misfit = squared_misfit.sqrt();
+        Ok(Self { map: phases.into(), renewal: Some(gap), states: 1, misfit })
+    }
 }

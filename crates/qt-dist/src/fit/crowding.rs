@@ -1,123 +1,201 @@
 //! How crowded arrivals are over several time scales, in a log and in a model.
 //!
-//! Each arrival sees `X = Σ exp(−age / scale)` over those before it: a count of recent arrivals that
-//! fades smoothly. The level that `X` reaches in busy moments is what servers must cope with.
+//! Each arrival sees `X = Σ exp(−age / scale)` over those before it: a count of recent arrivals
+//! that fades smoothly. The level that `X` reaches in busy moments is what servers must cope with.
+//! All times here are in mean gaps.
 
-use super::Summary;
 use super::hidden::Hidden;
-use crate::numeric::{Absorbing, dot};
+use crate::numeric::Absorbing;
 
-/// A log's crowding at several scales, each with the weight that it has in a fit.
-pub(super) struct Crowding(Vec<(f64, [f64; 3], f64)>);
+/// Each time scale is this many times the one before.
+const SCALE_RATIO: f64 = 2.5;
 
-/// How far ordinary, busy and very busy moments lie above the mean count `scale`, from the first
-/// three moments of `X`. The last has Cornish and Fisher's term for skew.
-fn excess([first, second, third]: [f64; 3], scale: f64) -> [f64; 3] {
-    let variance = (second - first * first).max(0.0);
-    // Each of those arrivals is still present only by chance, which adds its own spread.
-    let (spread, skew) = (variance + first / 2.0, third - first * (3.0 * variance + first * first));
-    let (shift, deviation) = (1.0 + first - scale, spread.sqrt());
-    let lean = (skew / spread.max(1e-9)).max(-deviation);
-    [shift + 0.5 * deviation, shift + 1.5 * deviation, shift + 2.5 * deviation + lean]
-        .map(|excess| excess.max(0.1))
+/// This many such steps either way from the focus reach past both of the limits below.
+const SCALE_STEPS: i32 = 20;
+
+/// The limits of the scales, and the least focus.
+const SHORTEST_SCALE: f64 = 0.19;
+const LONGEST_SCALE: f64 = 2e4;
+const SHORTEST_FOCUS: f64 = 0.5;
+
+/// A scale is measured only if the log is this many times as long.
+const LEAST_STRETCHES: f64 = 30.0;
+
+/// A scale counts half if the log is only this many times as long: it has few stretches to go by.
+const HALF_WEIGHT_STRETCHES: f64 = 1000.0;
+
+/// Scales above the focus keep about this weight, which fades only slowly.
+const WEIGHT_ABOVE_FOCUS: f64 = 0.3;
+
+/// Scales far below the focus hardly count, since a queue smooths them away.
+const WEIGHT_BELOW_FOCUS: f64 = 1e-3;
+
+/// How many standard deviations above the mean the ordinary, busy and very busy moments lie.
+const ORDINARY: f64 = 0.5;
+const BUSY: f64 = 1.5;
+const VERY_BUSY: f64 = 2.5;
+
+/// The least excess, since two of them are compared by the logarithm of their ratio.
+const LEAST_EXCESS: f64 = 0.1;
+
+/// Stands in for a variance of 0, where that would be divided by.
+const LEAST_VARIANCE: f64 = 1e-9;
+
+/// A log's crowding at several scales.
+pub(super) struct Crowding {
+    scales: Vec<AtScale>,
 }
 
-/// The mean duration in each `stretch` of requests, over the mean of all: as much of its movement as
-/// is more than chance. So it is 1 throughout for independent durations.
-pub(super) fn drift(
-    durations: impl Iterator<Item = f64>,
-    summary: &Summary,
-    stretch: usize,
-) -> Vec<f64> {
-    let mut gaps = vec![0.0; summary.count.div_ceil(stretch)];
-    durations.enumerate().for_each(|(index, duration)| {
-        gaps[index / stretch] += (duration / summary.mean - 1.0) / stretch as f64
-    });
-    // Chance in one stretch says nothing of the next, but a drift does.
-    let (shared, own) = (dot(&gaps, &gaps[1..]), dot(&gaps, &gaps));
-    let is_real = shared > 3.0 * own / (gaps.len() as f64).sqrt();
-    let kept = if is_real {
-        (1.0 - summary.cv.powi(2) * gaps.len() as f64 / stretch as f64 / own).max(0.0)
-    } else {
-        0.0
-    };
-    gaps.iter().map(|gap| 1.0 + kept * gap).collect()
+struct AtScale {
+    scale: f64,
+    /// What [`Moments::excesses`] gives for the log.
+    excesses: [f64; 3],
+    /// How much this scale counts in a fit.
+    weight: f64,
 }
 
 impl Crowding {
-    /// Gaps and `focus` are in mean gaps. Scales near the focus count most, and those far below it
-    /// hardly at all, since a queue smooths them away. Each arrival counts for its `weight`.
+    /// Of `count` gaps, where each arrival counts for its `work`. Scales near `focus` count most.
     pub fn new(
         gaps: impl Iterator<Item = f64> + Clone + Sync,
         count: usize,
         focus: Option<f64>,
-        weight: impl Fn(usize) -> f64 + Sync,
+        work: impl Fn(usize) -> f64 + Sync,
     ) -> Self {
-        let longest = (count as f64 / 30.0).clamp(1.0, 2e4);
-        let centre = focus.map(|focus| focus.clamp(0.5, longest));
-        let scales: Vec<f64> = (-20..20)
-            .map(|power| centre.unwrap_or(1.0) * 2.5_f64.powi(power))
-            .filter(|scale| (0.19..=longest).contains(scale))
-            .collect();
-        let measure = |&scale: &f64| {
-            let (mut seen, mut sums, mut counted) = (scale, [0.0; 3], 0.0);
-            for (index, gap) in gaps.clone().enumerate() {
-                seen = (seen + weight(index)) * (-gap / scale).exp();
-                if index as f64 >= scale.min(count as f64 - 1.0) {
-                    (sums, counted) = (
-                        [sums[0] + seen, sums[1] + seen * seen, sums[2] + seen * seen * seen],
-                        counted + 1.0,
-                    );
-                }
-            }
-            let apart = centre.map_or(0.0, |centre| (scale / centre).ln());
-            let near =
-                (-apart * apart).exp().max(if apart > 0.0 { 0.3 / (1.0 + apart) } else { 1e-3 });
-            // A long scale has few independent stretches to go by.
-            (
-                scale,
-                excess(sums.map(|sum| sum / counted), scale),
-                near / (1.0 + 1000.0 * scale / count as f64),
-            )
+        let longest = (count as f64 / LEAST_STRETCHES).clamp(1.0, LONGEST_SCALE);
+        let focus = focus.map(|focus| focus.clamp(SHORTEST_FOCUS, longest));
+        let scales = (-SCALE_STEPS..SCALE_STEPS)
+            .map(|step| focus.unwrap_or(1.0) * SCALE_RATIO.powi(step))
+            .filter(|scale| (SHORTEST_SCALE..=longest).contains(scale));
+
+        let measure = |scale: f64| AtScale {
+            scale,
+            excesses: Moments::of_log(gaps.clone(), count, &work, scale).excesses(scale),
+            weight: nearness(scale, focus) / (1.0 + HALF_WEIGHT_STRETCHES * scale / count as f64),
         };
-        Self(crate::parallel::map(scales.iter(), measure))
+        Self { scales: crate::parallel::map(scales, measure) }
     }
 
     /// The weighted mean square of the logarithm of the model's crowding over the log's.
     pub fn misfit(&self, model: &Hidden) -> f64 {
-        let miss = |&(scale, seen, weight): &(f64, [f64; 3], f64)| {
-            excess(moments(model, scale), scale)
-                .iter()
-                .zip(seen)
-                .map(|(own, seen)| weight / 3.0 * (own / seen).ln().powi(2))
-                .sum::<f64>()
-        };
-        self.0.iter().map(miss).sum::<f64>() / self.0.iter().map(|entry| entry.2).sum::<f64>()
+        let total_weight: f64 = self.scales.iter().map(|at_scale| at_scale.weight).sum();
+        self.scales.iter().map(|at_scale| at_scale.misfit(model)).sum::<f64>() / total_weight
     }
 }
 
-/// The moments of `X`, from `X′ = (X + 1) exp(−gap / scale)` in the steady state.
-fn moments(model: &Hidden, scale: f64) -> [f64; 3] {
-    let count = model.states.len();
-    // For each power, the mean of `X` to it with each state of the next gap.
-    let mut powers: Vec<Vec<f64>> =
-        vec![model.states.iter().map(|state| state.probability).collect()];
-    for binomials in [&[1.0][..], &[1.0, 2.0], &[1.0, 3.0, 3.0]] {
-        let (mut chain, mut sums) = (Absorbing::new(count), vec![0.0; count]);
-        for (from, state) in model.states.iter().enumerate() {
-            let fading =
-                -(state.phases as f64) * (powers.len() as f64 / (scale * state.rate)).ln_1p();
-            let lower: f64 =
-                binomials.iter().zip(&powers).map(|(ways, power)| ways * power[from]).sum();
-            chain.exits[from] = -fading.exp_m1();
-            for (to, sum) in sums.iter_mut().enumerate() {
-                chain.rates[from * count + to] = fading.exp() * model.moves[from * count + to];
-                *sum += lower * chain.rates[from * count + to];
+impl AtScale {
+    /// This scale's weight, times the mean square over its three excesses.
+    fn misfit(&self, model: &Hidden) -> f64 {
+        let modelled = Moments::of_model(model, self.scale).excesses(self.scale);
+        let part =
+            |(modelled, seen): (&f64, f64)| self.weight / 3.0 * (modelled / seen).ln().powi(2);
+        modelled.iter().zip(self.excesses).map(part).sum()
+    }
+}
+
+/// 1 at the focus, or where there is none, and less further from it.
+fn nearness(scale: f64, focus: Option<f64>) -> f64 {
+    let distance = focus.map_or(0.0, |focus| (scale / focus).ln());
+    let least =
+        if distance > 0.0 { WEIGHT_ABOVE_FOCUS / (1.0 + distance) } else { WEIGHT_BELOW_FOCUS };
+    (-distance * distance).exp().max(least)
+}
+
+/// The raw moments of `X`, as arrivals see it.
+#[derive(Default)]
+struct Moments {
+    first: f64,
+    second: f64,
+    third: f64,
+}
+
+impl Moments {
+    fn of_log(
+        gaps: impl Iterator<Item = f64>,
+        count: usize,
+        work: impl Fn(usize) -> f64,
+        scale: f64,
+    ) -> Self {
+        // `X` starts at a guess, so the arrivals of the first stretch are not counted.
+        let warm_up = scale.min(count as f64 - 1.0);
+        let mut recent = scale;
+        let mut sums = Self::default();
+        let mut counted = 0.0;
+
+        for (index, gap) in gaps.enumerate() {
+            recent = (recent + work(index)) * (-gap / scale).exp();
+            if index as f64 >= warm_up {
+                sums.first += recent;
+                sums.second += recent * recent;
+                sums.third += recent * recent * recent;
+                counted += 1.0;
             }
         }
-        chain.factor();
-        chain.solve_left(&mut sums);
-        powers.push(sums);
+
+        Self {
+            first: sums.first / counted,
+            second: sums.second / counted,
+            third: sums.third / counted,
+        }
     }
-    [1, 2, 3].map(|power| powers[power].iter().sum())
+
+    /// From `X′ = (X + 1) exp(−gap / scale)` in the steady state.
+    ///
+    /// By the binomial theorem, each power of `X′` is linear in that power of `X` and the lower
+    /// ones.
+    fn of_model(model: &Hidden, scale: f64) -> Self {
+        let zeroth: Vec<f64> = model.states.iter().map(|state| state.probability).collect();
+        let first = steady_power(model, scale, 1.0, |state| zeroth[state]);
+        let second = steady_power(model, scale, 2.0, |state| zeroth[state] + 2.0 * first[state]);
+        let third = steady_power(model, scale, 3.0, |state| {
+            zeroth[state] + 3.0 * first[state] + 3.0 * second[state]
+        });
+
+        Self { first: first.iter().sum(), second: second.iter().sum(), third: third.iter().sum() }
+    }
+
+    /// How far ordinary, busy and very busy moments lie above the mean count, which is `scale`.
+    /// The last has Cornish and Fisher's term for skew.
+    fn excesses(&self, scale: f64) -> [f64; 3] {
+        let Self { first, second, third } = *self;
+        let own_variance = (second - first * first).max(0.0);
+        let third_central = third - first * (3.0 * own_variance + first * first);
+
+        // Each of those arrivals is still present only by chance, which adds its own spread.
+        let variance = own_variance + first / 2.0;
+        let deviation = variance.sqrt();
+        let skew = (third_central / variance.max(LEAST_VARIANCE)).max(-deviation);
+
+        // The arrival counts itself too.
+        let mean = 1.0 + first - scale;
+        [mean + ORDINARY * deviation, mean + BUSY * deviation, mean + VERY_BUSY * deviation + skew]
+            .map(|excess| excess.max(LEAST_EXCESS))
+    }
+}
+
+/// For each state of the next gap, the mean of `X^power` with it. `lower` gives the same for the
+/// other terms of `(X + 1)^power`.
+fn steady_power(model: &Hidden, scale: f64, power: f64, lower: impl Fn(usize) -> f64) -> Vec<f64> {
+    let count = model.states.len();
+    let mut chain = Absorbing::new(count);
+    let mut means = vec![0.0; count];
+
+    for (from, state) in model.states.iter().enumerate() {
+        // What outlasts a gap in this state, `E[exp(−power · gap / scale)]`. The rest leaves the
+        // chain.
+        let log_kept = -(state.phases as f64) * (power / (scale * state.rate)).ln_1p();
+        let kept = log_kept.exp();
+        chain.exits[from] = -log_kept.exp_m1();
+
+        let lower = lower(from);
+        for (to, mean) in means.iter_mut().enumerate() {
+            let carried = kept * model.moves[from * count + to];
+            chain.rates[from * count + to] = carried;
+            *mean += lower * carried;
+        }
+    }
+
+    chain.factor();
+    chain.solve_left(&mut means);
+    means
 }

@@ -6,6 +6,16 @@ use crate::error::{self, Error};
 use crate::{Law, MAX_PHASES, PhaseType};
 
 /// A phase-type law that shares the first moments of another law.
+///
+/// ```
+/// use qt_dist::{Law, fit};
+///
+/// // A constant has no phase-type match. The steadiest law of four phases is Erlang, with cv 1/2.
+/// let stand_in = fit::stand_in(&Law::deterministic(1.0)?, 4)?;
+/// assert_eq!(stand_in.moments, 1);
+/// assert_eq!(Law::from(stand_in.law).cv(), 0.5);
+/// # Ok::<(), qt_dist::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct StandIn {
@@ -17,16 +27,26 @@ pub struct StandIn {
 
 /// The phase-type law of at most `phases` phases that matches as many moments of `law` as it can.
 pub fn stand_in(law: &Law, phases: usize) -> Result<StandIn, Error> {
-    let (mean, cv) = (error::positive("mean", law.mean())?, law.cv());
-    let moments = Moments::new(mean, cv, law.skewness()).ok();
-    if let Some(form) = moments.and_then(|moments| moments.smallest(phases.min(MAX_PHASES))) {
-        return Ok(StandIn { law: form.build(mean, 0)?, moments: 3 });
+    let mean = error::positive("mean", law.mean())?;
+    let cv = law.cv();
+
+    if let Ok(moments) = Moments::new(mean, cv, law.skewness())
+        && let Some(form) = moments.smallest_form(phases.min(MAX_PHASES))
+    {
+        return Ok(StandIn { law: form.build(mean, form.phases())?, moments: 3 });
     }
-    let two = two_moments(mean, cv).ok().and_then(|law| law.phase_type());
-    if let Some(law) = two.filter(|law| law.phases() <= phases) {
+
+    if let Ok(usual) = two_moments(mean, cv)
+        && let Some(law) = usual.phase_type()
+        && law.phases() <= phases
+    {
         return Ok(StandIn { law, moments: 2 });
     }
-    let steadiest = Law::erlang(if cv < 1.0 { phases } else { phases.min(1) }, mean)?.phase_type();
-    let refusal = || Error::range("phases", phases as f64, format!("at most {MAX_PHASES}"));
-    Ok(StandIn { law: steadiest.ok_or_else(refusal)?, moments: 1 })
+
+    // The Erlang law whose cv comes nearest.
+    let erlang_phases = if cv < 1.0 { phases } else { phases.min(1) };
+    match Law::erlang(erlang_phases, mean)?.phase_type() {
+        Some(law) => Ok(StandIn { law, moments: 1 }),
+        None => Err(Error::range("phases", phases as f64, format!("at most {MAX_PHASES}"))),
+    }
 }

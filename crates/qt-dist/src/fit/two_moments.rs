@@ -3,6 +3,9 @@
 use crate::error::{self, Error};
 use crate::{Branch, Law};
 
+/// `1 / cv²` within this share of a whole number is that number: the rest is rounding.
+const WHOLE_PHASES_SLACK: f64 = 1e-11;
+
 /// The usual law with this mean and coefficient of variation.
 ///
 /// | `cv` | law |
@@ -18,27 +21,43 @@ pub fn two_moments(mean: f64, cv: f64) -> Result<Law, Error> {
     if error::non_negative("cv", cv)? == 0.0 {
         return Law::deterministic(mean);
     }
-    let (mean, square) = (error::positive("mean", mean)?, error::spread(cv)?.powi(2));
-    if let Some(phases) = erlang_phases(cv) {
-        return Law::erlang(phases, mean);
+    error::positive("mean", mean)?;
+    error::cv(cv)?;
+
+    match erlang_phases(cv) {
+        Some(phases) => Law::erlang(phases, mean),
+        None if cv > 1.0 => balanced_means(mean, cv.powi(2)),
+        None => neighbouring_erlangs(mean, cv.powi(2)),
     }
-    if cv > 1.0 {
-        let root = ((square - 1.0) / (square + 1.0)).sqrt();
-        let shares = [(1.0 + root) / 2.0, 1.0 / ((square + 1.0) * (1.0 + root))];
-        return Law::hyperexponential(&shares.map(|share| 2.0 * share / mean), &shares);
-    }
-    let longer = (1.0 / square).ceil();
-    let root = (longer * (1.0 - (longer - 1.0) * square)).sqrt();
-    let short = ((longer * square - root) / (1.0 + square)).clamp(0.0, 1.0);
-    let (phases, rate) = (longer as usize, (longer - short) / mean);
+}
+
+/// Two exponential branches, with the chances `(1 ± √((cv² − 1) / (cv² + 1))) / 2`.
+fn balanced_means(mean: f64, cv_squared: f64) -> Result<Law, Error> {
+    let root = ((cv_squared - 1.0) / (cv_squared + 1.0)).sqrt();
+
+    // The smaller chance is written without its subtraction, which a large cv would make inexact.
+    let chances = [(1.0 + root) / 2.0, 1.0 / ((cv_squared + 1.0) * (1.0 + root))];
+    let rates = chances.map(|chance| 2.0 * chance / mean);
+    Law::hyperexponential(&rates, &chances)
+}
+
+/// Erlang `k − 1` with the chance `(k cv² − √(k (1 − (k − 1) cv²))) / (1 + cv²)`, else Erlang `k`.
+fn neighbouring_erlangs(mean: f64, cv_squared: f64) -> Result<Law, Error> {
+    let k = (1.0 / cv_squared).ceil();
+    let root = (k * (1.0 - (k - 1.0) * cv_squared)).sqrt();
+    let p_shorter = ((k * cv_squared - root) / (1.0 + cv_squared)).clamp(0.0, 1.0);
+
+    let phases = k as usize;
+    let rate = (k - p_shorter) / mean;
     Law::hyper_erlang(&[
-        Branch { probability: short, phases: phases - 1, rate },
-        Branch { probability: 1.0 - short, phases, rate },
+        Branch { probability: p_shorter, phases: phases - 1, rate },
+        Branch { probability: 1.0 - p_shorter, phases, rate },
     ])
 }
 
 /// The number of phases of the Erlang law with this `cv`, if there is one but for rounding.
 pub(super) fn erlang_phases(cv: f64) -> Option<usize> {
     let phases = cv.powi(-2);
-    ((phases - phases.round()).abs() < 1e-11 * phases).then_some(phases.round() as usize)
+    let is_whole = (phases - phases.round()).abs() < WHOLE_PHASES_SLACK * phases;
+    is_whole.then_some(phases.round() as usize)
 }

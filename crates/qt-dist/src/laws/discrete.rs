@@ -1,16 +1,21 @@
 //! Laws on finitely many values, a constant among them.
 
+use std::ops::RangeInclusive;
+
 use rand::Rng;
 
-use super::{Family, Tails};
+use super::{Atom, CentralMoments, Family, Tails};
 use crate::Law;
+use crate::choice::Choice;
 use crate::error::{self, Error};
-use crate::rates::Choice;
+
+/// A sum of probabilities may fall short of its true value by this share, through rounding alone.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 #[derive(Debug)]
 struct Discrete {
-    /// Values in rising order, each with its probability, which is above 0.
-    atoms: Vec<(f64, f64)>,
+    /// In rising order, and never empty.
+    atoms: Vec<Atom>,
     choice: Choice,
 }
 
@@ -18,24 +23,18 @@ impl Law {
     /// The law that takes each of `values` with the matching probability.
     pub fn discrete(values: &[f64], probabilities: &[f64]) -> Result<Self, Error> {
         let shares = error::shares("probabilities", probabilities, values.len())?;
+
         let mut atoms = Vec::with_capacity(values.len());
-        for (&value, share) in values.iter().zip(shares) {
+        for (&value, probability) in values.iter().zip(shares) {
             error::non_negative("values", value)?;
-            atoms.extend((share > 0.0).then_some((value, share)));
-        }
-        atoms.sort_by(|a, b| a.0.total_cmp(&b.0));
-        atoms.dedup_by(|later, kept| {
-            let same = later.0 == kept.0;
-            if same {
-                kept.1 += later.1;
+            if probability > 0.0 {
+                atoms.push(Atom { value, probability });
             }
-            same
-        });
-        if let [only] = &mut atoms[..] {
-            only.1 = 1.0;
         }
+        sort_and_merge(&mut atoms);
+
         let name = if atoms.len() == 1 { "deterministic" } else { "discrete" };
-        let choice = Choice::new(atoms.iter().map(|atom| atom.1));
+        let choice = Choice::new(atoms.iter().map(|atom| atom.probability));
         Ok(Self::new(name, Discrete { atoms, choice }))
     }
 
@@ -45,24 +44,43 @@ impl Law {
     }
 }
 
+/// Puts the atoms in rising order, and makes one of those that have the same value.
+fn sort_and_merge(atoms: &mut Vec<Atom>) {
+    atoms.sort_by(|a, b| a.value.total_cmp(&b.value));
+    atoms.dedup_by(|later, kept| {
+        let same = later.value == kept.value;
+        if same {
+            kept.probability += later.probability;
+        }
+        same
+    });
+
+    // A constant is certain, however its parts were rounded.
+    if let [only] = &mut atoms[..] {
+        only.probability = 1.0;
+    }
+}
+
 impl Discrete {
+    /// `E[of(X)]`.
     fn average(&self, of: impl Fn(f64) -> f64) -> f64 {
-        self.atoms.iter().map(|&(value, share)| share * of(value)).sum()
+        self.atoms.iter().map(|atom| atom.probability * of(atom.value)).sum()
+    }
+
+    fn greatest(&self) -> f64 {
+        self.atoms[self.atoms.len() - 1].value
     }
 }
 
 impl Family for Discrete {
-    fn atoms(&self) -> Option<&[(f64, f64)]> {
-        Some(&self.atoms)
-    }
     fn moment(&self, order: u8) -> f64 {
         self.average(|value| value.powi(order.into()))
     }
 
-    fn central(&self) -> (f64, f64) {
+    fn central_moments(&self) -> CentralMoments {
         let mean = self.moment(1);
         let about_mean = |power| self.average(|value| (value - mean).powi(power));
-        (about_mean(2), about_mean(3))
+        CentralMoments { second: about_mean(2), third: about_mean(3) }
     }
 
     fn tails(&self, x: f64) -> Tails {
@@ -72,20 +90,26 @@ impl Family for Discrete {
         }
     }
 
-    fn support(&self) -> (f64, f64) {
-        (self.atoms[0].0, self.atoms[self.atoms.len() - 1].0)
+    fn support(&self) -> RangeInclusive<f64> {
+        self.atoms[0].value..=self.greatest()
     }
 
     fn quantile(&self, p: f64) -> Option<f64> {
         let mut below = 0.0;
-        let reached = self.atoms.iter().find(|atom| {
-            below += atom.1;
-            below >= p * (1.0 - 4.0 * f64::EPSILON)
-        });
-        Some(reached.map_or(self.support().1, |atom| atom.0))
+        for atom in &self.atoms {
+            below += atom.probability;
+            if below >= p * (1.0 - ROUNDING) {
+                return Some(atom.value);
+            }
+        }
+        Some(self.greatest())
     }
 
     fn sample(&self, rng: &mut dyn Rng) -> f64 {
-        self.atoms[self.choice.draw(rng)].0
+        self.atoms[self.choice.draw(rng)].value
+    }
+
+    fn atoms(&self) -> Option<&[Atom]> {
+        Some(&self.atoms)
     }
 }

@@ -1,4 +1,4 @@
-//! The lognormal law.
+//! The lognormal law: the exponential of a normal variable.
 
 use std::f64::consts::SQRT_2;
 
@@ -6,11 +6,11 @@ use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 use statrs::function::erf::erfc;
 
-use super::{Family, Tails};
+use super::{CentralMoments, Family, Tails};
 use crate::Law;
 use crate::error::{self, Error};
 
-/// With mean 1.
+/// With mean 1, so that `ln X` has the mean `−σ²/2`.
 #[derive(Debug)]
 struct Lognormal {
     /// The standard deviation of `ln X`, `σ`.
@@ -20,7 +20,7 @@ struct Lognormal {
 impl Law {
     /// The lognormal law: `ln X` is normal, with variance `ln(1 + cv²)`.
     pub fn lognormal(mean: f64, cv: f64) -> Result<Self, Error> {
-        let sigma = error::spread(cv)?.powi(2).ln_1p().sqrt();
+        let sigma = error::cv(cv)?.powi(2).ln_1p().sqrt();
         Self::new("lognormal", Lognormal { sigma }).scaled(error::positive("mean", mean)?)
     }
 }
@@ -31,9 +31,9 @@ impl Family for Lognormal {
         (order * (order - 1.0) / 2.0 * self.sigma.powi(2)).exp()
     }
 
-    fn central(&self) -> (f64, f64) {
+    fn central_moments(&self) -> CentralMoments {
         let variance = self.sigma.powi(2).exp_m1();
-        (variance, (variance + 3.0) * variance * variance)
+        CentralMoments { second: variance, third: (variance + 3.0) * variance * variance }
     }
 
     fn tails(&self, x: f64) -> Tails {
@@ -42,6 +42,7 @@ impl Family for Lognormal {
     }
 
     fn sample(&self, rng: &mut dyn Rng) -> f64 {
-        (self.sigma * (rng.sample::<f64, _>(StandardNormal) - self.sigma / 2.0)).exp()
+        let normal: f64 = rng.sample(StandardNormal);
+        (self.sigma * (normal - self.sigma / 2.0)).exp()
     }
 }

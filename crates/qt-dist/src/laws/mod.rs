@@ -1,6 +1,7 @@
 //! The families of laws, one a file. Each adds its constructors to [`Law`](crate::Law).
 
 use std::fmt::Debug;
+use std::ops::RangeInclusive;
 
 use rand::Rng;
 
@@ -24,10 +25,26 @@ pub(crate) struct Tails {
 }
 
 impl Tails {
-    /// From `−ln P(X > x)`.
+    /// From the cumulative hazard, `−ln P(X > x)`.
     fn from_hazard(hazard: f64) -> Self {
         Self { below: -(-hazard).exp_m1(), above: (-hazard).exp() }
     }
+}
+
+/// The moments about the mean.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct CentralMoments {
+    /// The variance, `E[(X − mean)²]`.
+    pub second: f64,
+    /// `E[(X − mean)³]`.
+    pub third: f64,
+}
+
+/// A value that a law takes with a probability above 0.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Atom {
+    pub value: f64,
+    pub probability: f64,
 }
 
 /// What a family must know. [`Law`](crate::Law) checks the arguments and derives the rest.
@@ -35,18 +52,21 @@ pub(crate) trait Family: Debug + Send + Sync {
     /// `E[X^order]`, which may be infinite.
     fn moment(&self, order: u8) -> f64;
 
-    /// The second and third central moments.
-    fn central(&self) -> (f64, f64) {
-        let (mean, second) = (self.moment(1), self.moment(2));
-        (second - mean * mean, self.moment(3) - mean * (3.0 * second - 2.0 * mean * mean))
+    /// From the raw moments. A family that has a formula gives that, which loses fewer digits.
+    fn central_moments(&self) -> CentralMoments {
+        let [mean, second, third] = [1, 2, 3].map(|order| self.moment(order));
+        CentralMoments {
+            second: second - mean * mean,
+            third: third - mean * (3.0 * second - 2.0 * mean * mean),
+        }
     }
 
     /// For a finite `x ≥ 0`.
     fn tails(&self, x: f64) -> Tails;
 
     /// The least and the greatest value.
-    fn support(&self) -> (f64, f64) {
-        (0.0, f64::INFINITY)
+    fn support(&self) -> RangeInclusive<f64> {
+        0.0..=f64::INFINITY
     }
 
     /// For `0 < p < 1`, where a formula gives it.
@@ -54,6 +74,7 @@ pub(crate) trait Family: Debug + Send + Sync {
         None
     }
 
+    /// One draw.
     fn sample(&self, rng: &mut dyn Rng) -> f64;
 
     /// The family as a phase-type law, where it is one of at most `MAX_PHASES` phases.
@@ -62,7 +83,7 @@ pub(crate) trait Family: Debug + Send + Sync {
     }
 
     /// Each value and its probability, where the family takes only a few.
-    fn atoms(&self) -> Option<&[(f64, f64)]> {
+    fn atoms(&self) -> Option<&[Atom]> {
         None
     }
 

@@ -1,9 +1,11 @@
 //! Power-law tails: the Pareto law of type I, and the Lomax law, which is that moved to start at 0.
 
+use std::ops::RangeInclusive;
+
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
-use super::{Family, Tails};
+use super::{CentralMoments, Family, Tails};
 use crate::Law;
 use crate::error::{self, Error};
 
@@ -19,7 +21,7 @@ impl Law {
     ///
     /// It has no third moment once `cv ≥ 1/√3`.
     pub fn pareto(mean: f64, cv: f64) -> Result<Self, Error> {
-        let shape = 1.0 + (1.0 + error::spread(cv)?.powi(-2)).sqrt();
+        let shape = 1.0 + (1.0 + error::cv(cv)?.powi(-2)).sqrt();
         let law = Self::new("pareto", Pareto { shape, least: 1.0 });
         law.scaled(error::positive("mean", mean)? / law.mean())
     }
@@ -28,19 +30,19 @@ impl Law {
     ///
     /// It has no third moment once `cv ≥ √3`.
     pub fn lomax(mean: f64, cv: f64) -> Result<Self, Error> {
-        if error::spread(cv)? <= 1.0 {
-            return Err(Error::range(
-                "cv",
-                cv,
-                "above 1 for a Lomax law (a Pareto law may have less)",
-            ));
+        if error::cv(cv)? <= 1.0 {
+            let expected = "above 1 for a Lomax law (a Pareto law may have less)";
+            return Err(Error::range("cv", cv, expected));
         }
-        let law = Self::new("lomax", Pareto { shape: 2.0 / (1.0 - cv.powi(-2)), least: 0.0 });
+
+        let shape = 2.0 / (1.0 - cv.powi(-2));
+        let law = Self::new("lomax", Pareto { shape, least: 0.0 });
         law.scaled(error::positive("mean", mean)? / law.mean())
     }
 }
 
 impl Pareto {
+    /// The `x` at which `−ln P(X > x)` reaches `hazard`.
     fn at_hazard(&self, hazard: f64) -> f64 {
         self.least + (hazard / self.shape).exp_m1()
     }
@@ -57,18 +59,21 @@ impl Family for Pareto {
         }
     }
 
-    fn central(&self) -> (f64, f64) {
+    fn central_moments(&self) -> CentralMoments {
         let shape = self.shape;
         let variance = shape / ((shape - 1.0).powi(2) * (shape - 2.0));
-        (variance, variance * 2.0 * (shape + 1.0) / ((shape - 1.0) * (shape - 3.0).max(0.0)))
+
+        // With a shape of 3 or less this divides by 0, and is rightly infinite.
+        let third = variance * 2.0 * (shape + 1.0) / ((shape - 1.0) * (shape - 3.0).max(0.0));
+        CentralMoments { second: variance, third }
     }
 
     fn tails(&self, x: f64) -> Tails {
         Tails::from_hazard(self.shape * (x - self.least).max(0.0).ln_1p())
     }
 
-    fn support(&self) -> (f64, f64) {
-        (self.least, f64::INFINITY)
+    fn support(&self) -> RangeInclusive<f64> {
+        self.least..=f64::INFINITY
     }
 
     fn quantile(&self, p: f64) -> Option<f64> {

@@ -1,8 +1,10 @@
-//! The uniform law.
+//! The uniform law: every time between two ends is as likely as any other.
+
+use std::ops::RangeInclusive;
 
 use rand::{Rng, RngExt};
 
-use super::{Family, Tails};
+use super::{CentralMoments, Family, Tails};
 use crate::Law;
 use crate::error::{self, Error};
 use crate::numeric::brief;
@@ -16,31 +18,38 @@ struct Uniform {
 impl Law {
     /// The uniform law between `min` and `max`.
     pub fn uniform(min: f64, max: f64) -> Result<Self, Error> {
-        if error::non_negative("min", min)? >= error::positive("max", max)? {
+        error::non_negative("min", min)?;
+        error::positive("max", max)?;
+        if min >= max {
             return Err(Error::range("max", max, format!("above min, which is {}", brief(min))));
         }
+
         Ok(Self::new("uniform", Uniform { min, max }))
     }
 }
 
 impl Family for Uniform {
+    /// `(max^(k+1) − min^(k+1)) / ((k + 1) (max − min))`, divided out so that nothing is
+    /// subtracted.
     fn moment(&self, order: u8) -> f64 {
-        let (order, ratio) = (i32::from(order), self.min / self.max);
+        let order = i32::from(order);
+        let ratio = self.min / self.max;
         let sum: f64 = (0..=order).map(|power| ratio.powi(power)).sum();
         sum * self.max.powi(order) / f64::from(order + 1)
     }
 
-    fn central(&self) -> (f64, f64) {
-        ((self.max - self.min).powi(2) / 12.0, 0.0)
+    fn central_moments(&self) -> CentralMoments {
+        CentralMoments { second: (self.max - self.min).powi(2) / 12.0, third: 0.0 }
     }
 
     fn tails(&self, x: f64) -> Tails {
-        let (x, width) = (x.clamp(self.min, self.max), self.max - self.min);
+        let x = x.clamp(self.min, self.max);
+        let width = self.max - self.min;
         Tails { below: (x - self.min) / width, above: (self.max - x) / width }
     }
 
-    fn support(&self) -> (f64, f64) {
-        (self.min, self.max)
+    fn support(&self) -> RangeInclusive<f64> {
+        self.min..=self.max
     }
 
     fn quantile(&self, p: f64) -> Option<f64> {

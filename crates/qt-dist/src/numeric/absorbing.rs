@@ -1,4 +1,7 @@
 //! Linear systems of small Markov chains, solved without subtraction.
+//!
+//! Gaussian elimination removes one state at a time: whatever flowed into that state is passed on
+//! to where it would have gone next. Every number is then a sum of products of rates.
 
 /// The matrix `-Q` of a chain, held as its rates between states and its rates of leaving.
 ///
@@ -25,17 +28,23 @@ impl Absorbing {
     }
 
     /// Returns the number of pivots that were positive.
+    ///
+    /// Leaves the LU factors in `rates`: the multipliers below the diagonal, 1 over each pivot on
+    /// it, and the rates to later states above it.
     #[inline]
     fn eliminate(&mut self) -> usize {
         let size = self.size;
         for pivot in 0..size {
             let (done, rest) = self.rates.split_at_mut((pivot + 1) * size);
             let row = &mut done[pivot * size..];
+
             let total = self.exits[pivot] + row[pivot + 1..].iter().sum::<f64>();
             if total.is_nan() || total <= 0.0 {
                 return pivot;
             }
             row[pivot] = 1.0 / total;
+
+            // Each later state takes over its share of the pivot's rates, and of its exit.
             for (offset, other) in rest.chunks_exact_mut(size).enumerate() {
                 if other[pivot] != 0.0 {
                     let share = other[pivot] * row[pivot];
@@ -60,9 +69,11 @@ impl Absorbing {
                 vector[column] += vector[state] * row[column];
             }
         }
+
         self.spread_back(vector, size);
     }
 
+    /// Back substitution through the multipliers of the first `states` states.
     #[inline]
     fn spread_back(&self, vector: &mut [f64], states: usize) {
         for state in (1..states).rev() {
@@ -73,13 +84,15 @@ impl Absorbing {
         }
     }
 
-    /// After [`Self::factor`]: turns rewards per unit of time into the total earned from each state.
+    /// After [`Self::factor`]: turns rewards per unit of time into the total earned from each
+    /// state.
     #[inline]
     pub fn solve_right(&self, vector: &mut [f64]) {
         let rows = self.rates.chunks_exact(self.size).enumerate();
         for (state, row) in rows.clone() {
             vector[state] += super::dot(&row[..state], &vector[..state]);
         }
+
         for (state, row) in rows.rev() {
             let later = super::dot(&row[state + 1..], &vector[state + 1..]);
             vector[state] = (vector[state] + later) * row[state];
@@ -89,8 +102,10 @@ impl Absorbing {
     /// The stationary law of a chain with no exits and one closed class. Overwrites the rates.
     pub fn stationary(&mut self, law: &mut [f64]) {
         self.exits.fill(0.0);
+
         // The first state that cannot reach a later one is the last of the closed class.
         let last = self.eliminate().min(self.size - 1);
+
         law.fill(0.0);
         law[last] = 1.0;
         self.spread_back(law, last + 1);

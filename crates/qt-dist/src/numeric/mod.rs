@@ -1,13 +1,17 @@
 //! Small numerical tools that more than one crate needs.
 
 mod absorbing;
+mod bisection;
 mod poisson;
 mod quadrature;
+mod reach;
 mod root;
 
 pub use absorbing::Absorbing;
+pub use bisection::{first_where, try_first_where};
 pub use poisson::log_poisson;
 pub use quadrature::integrate;
+pub use reach::reach;
 pub use root::{crossing, root};
 
 /// A number for a message: at most seven digits, and an exponent only where it is shorter.
@@ -30,11 +34,14 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
 #[inline]
 pub fn normalise(weights: &mut [f64]) -> f64 {
     let total: f64 = weights.iter().sum();
-    weights.iter_mut().for_each(|weight| *weight /= total);
+    for weight in weights {
+        *weight /= total;
+    }
     total
 }
 
 /// The index of the largest entry.
 pub fn largest(values: impl IntoIterator<Item = f64>) -> usize {
-    values.into_iter().enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index)
+    let best = values.into_iter().enumerate().max_by(|(_, a), (_, b)| a.total_cmp(b));
+    best.map_or(0, |(index, _)| index)
 }

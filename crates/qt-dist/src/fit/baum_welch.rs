@@ -1,0 +1,207 @@
+//! The fit of a hidden chain to blocks of gaps, by Baum and Welch's form of EM.
+//!
+//! Each round finds the chance of each state at each block, from a pass forward over the series and
+//! a pass back. It then fits every state's law, and the moves between states, to those chances.
+
+use std::f64::consts::PI;
+
+use super::blocks::Blocks;
+use super::erlang_steps::{Densities, PhaseLimits, Sums, likeliest_branches};
+use super::hidden::Hidden;
+use crate::Branch;
+use crate::numeric::{dot, normalise};
+
+/// The most rounds of one fit.
+const MAX_ROUNDS: usize = 80;
+
+/// A fit stops at a round that adds less than this to a block's log-likelihood, times the rounds so
+/// far.
+const LEAST_GAIN: f64 = 3e-6;
+
+/// Added to the count of every move in the first guess, since EM never revives a move of chance 0.
+const FIRST_TRACE: f64 = 0.1;
+
+/// Added to the count of every move in each round. It keeps all states in one class, as a steady
+/// state needs.
+const TRACE: f64 = 1e-3;
+
+/// How a fit starts.
+#[derive(Clone, Copy)]
+pub(super) struct Start {
+    /// The number of hidden states.
+    pub states: usize,
+    /// The states first stand for levels of the mean gap over this many blocks.
+    pub span: usize,
+}
+
+/// The model that EM reaches from this start, with at most `most_phases` phases in all.
+///
+/// In a block of several gaps the arrivals are taken as Poisson, so only changes slower than that
+/// are fitted.
+pub(super) fn fit(blocks: &Blocks, start: Start, most_phases: usize) -> Hidden {
+    let per_branch = if blocks.size == 1 { most_phases } else { 1 };
+    let limits = PhaseLimits { per_branch, in_all: most_phases };
+
+    let mut estimate = Estimate::first_guess(blocks, start);
+    let mut trellis = Trellis::new(blocks, start.states);
+    let mut previous = f64::MIN;
+
+    for round in 0..MAX_ROUNDS {
+        let densities = block_densities(&likeliest_branches(&estimate.sums, limits), blocks.size);
+        let log_likelihood = trellis.pass_forward(&densities, &estimate.moves);
+        let flows = trellis.pass_back(&estimate.moves, &mut estimate.sums);
+        estimate.update_moves(&flows);
+
+        if log_likelihood - previous < LEAST_GAIN * (round * blocks.len()) as f64 {
+            break;
+        }
+        previous = log_likelihood;
+    }
+
+    // The moves are from block to block, and the model's are from gap to gap.
+    let states = likeliest_branches(&estimate.sums, limits);
+    Hidden { states, moves: estimate.moves }.adjusted(1.0, 1.0 / blocks.size as f64)
+}
+
+/// For each state, the density of the mean of `size` of its gaps, which is again an Erlang time.
+fn block_densities(states: &[Branch], size: usize) -> Densities {
+    let of_block = |state: &Branch| Branch {
+        probability: 1.0,
+        phases: state.phases * size,
+        rate: state.rate * size as f64,
+    };
+    Densities::new(&states.iter().map(of_block).collect::<Vec<_>>())
+}
+
+/// What one round hands to the next.
+struct Estimate {
+    /// For each state, its share of the blocks.
+    sums: Vec<Sums>,
+    /// The chances of the next block's state, by rows.
+    moves: Vec<f64>,
+}
+
+impl Estimate {
+    fn first_guess(blocks: &Blocks, Start { states, span }: Start) -> Self {
+        let local_means: Vec<f64> =
+            (0..blocks.len()).map(|block| blocks.mean_around(block, span)).collect();
+        let mut ranked: Vec<usize> = (0..blocks.len()).collect();
+        ranked.sort_by(|&a, &b| local_means[a].total_cmp(&local_means[b]));
+
+        // Each state takes a slice of the ranks. The arc cosine makes those at both ends narrower.
+        let mut state_of = vec![0; blocks.len()];
+        let mut sums = vec![Sums::SEED; states];
+        for (rank, &block) in ranked.iter().enumerate() {
+            let place = (1.0 - 2.0 * (rank as f64 + 0.5) / ranked.len() as f64).acos() / PI;
+            let state = ((place * states as f64) as usize).min(states - 1);
+            state_of[block] = state;
+
+            // The spread is overstated, so that every state starts as an exponential law.
+            sums[state].add(1.0, blocks.means[block]);
+            sums[state].log_time -= 1.0;
+        }
+
+        let mut moves = vec![FIRST_TRACE; states * states];
+        for &[from, to] in state_of.array_windows() {
+            moves[from * states + to] += 1.0;
+        }
+
+        let mut estimate = Self { sums, moves };
+        estimate.normalise_moves();
+        estimate
+    }
+
+    /// Makes each move's chance proportional to how often it is expected to have been made.
+    fn update_moves(&mut self, flows: &[f64]) {
+        for (chance, flow) in self.moves.iter_mut().zip(flows) {
+            *chance = *chance * flow + TRACE;
+        }
+        self.normalise_moves();
+    }
+
+    fn normalise_moves(&mut self) {
+        for row in self.moves.chunks_mut(self.sums.len()) {
+            normalise(row);
+        }
+    }
+}
+
+/// What the forward pass leaves for the backward one: for each block, a row over the states.
+struct Trellis<'a> {
+    blocks: &'a Blocks,
+    states: usize,
+    /// The block's density in each state, over its density given the blocks before.
+    evidence: Vec<f64>,
+    /// `α`: the chance of each state, given the blocks up to and including this one.
+    forward: Vec<f64>,
+}
+
+impl<'a> Trellis<'a> {
+    fn new(blocks: &'a Blocks, states: usize) -> Self {
+        let size = blocks.len() * states;
+        Self { blocks, states, evidence: vec![0.0; size], forward: vec![0.0; size] }
+    }
+
+    /// Fills both tables, and returns the log-likelihood of the series.
+    fn pass_forward(&mut self, densities: &Densities, moves: &[f64]) -> f64 {
+        let states = self.states;
+        let mut log_likelihood = 0.0;
+        // The chance of each state, given only the blocks before.
+        let mut predicted = vec![1.0 / states as f64; states];
+
+        let rows =
+            self.evidence.chunks_exact_mut(states).zip(self.forward.chunks_exact_mut(states));
+        for (&mean, (evidence, forward)) in self.blocks.means.iter().zip(rows) {
+            // Bayes's rule.
+            log_likelihood += densities.weigh(mean, evidence);
+            for state in 0..states {
+                forward[state] = predicted[state] * evidence[state];
+            }
+            let total = normalise(forward);
+            log_likelihood += total.ln();
+            for weight in evidence {
+                *weight /= total;
+            }
+
+            // One move on.
+            predicted.fill(0.0);
+            for (chance, row) in forward.iter().zip(moves.chunks(states)) {
+                for (predicted, onward) in predicted.iter_mut().zip(row) {
+                    *predicted += chance * onward;
+                }
+            }
+        }
+        log_likelihood
+    }
+
+    /// Shares the blocks among the states' `sums`. Returns each move's flow: how often it is
+    /// expected to have been made, over its chance.
+    fn pass_back(&self, moves: &[f64], sums: &mut [Sums]) -> Vec<f64> {
+        let states = self.states;
+        let mut flows = vec![0.0; states * states];
+        sums.fill(Sums::SEED);
+
+        // How likely all later blocks are: given this block's state (`β`), and given the next's.
+        let mut backward = vec![1.0; states];
+        let mut given_next = vec![0.0; states];
+
+        let rows = self.evidence.chunks_exact(states).zip(self.forward.chunks_exact(states));
+        for (&mean, (evidence, forward)) in self.blocks.means.iter().zip(rows).rev() {
+            for state in 0..states {
+                for (flow, later) in flows[state * states..].iter_mut().zip(&given_next) {
+                    *flow += forward[state] * later;
+                }
+                sums[state].add(forward[state] * backward[state], mean);
+            }
+
+            // One move back.
+            for state in 0..states {
+                given_next[state] = evidence[state] * backward[state];
+            }
+            for (backward, row) in backward.iter_mut().zip(moves.chunks(states)) {
+                *backward = dot(row, &given_next);
+            }
+        }
+        flows
+    }
+}
