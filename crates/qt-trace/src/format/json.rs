@@ -64,7 +64,12 @@ fn array_as_lines(contents: Contents) -> Result<Vec<u8>, Error> {
 
 /// Null if the line is not JSON.
 fn parse(line: &[u8]) -> Value {
-    serde_json::from_str(&String::from_utf8_lossy(line)).unwrap_or_default()
+    // The strict check takes ASCII a word at a time, and the lossy one only a byte.
+    let value = match str::from_utf8(line) {
+        Ok(text) => serde_json::from_str(text),
+        Err(_) => serde_json::from_str(&String::from_utf8_lossy(line)),
+    };
+    value.unwrap_or_default()
 }
 
 /// Adds a column for each new path to a single value, in a `value` that lies at `path`.
