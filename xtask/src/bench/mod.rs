@@ -1,26 +1,31 @@
 //! `cargo xtask bench`: the same work side by side, in one run.
+//!
+//! On a shared machine a time can only be too long. So each is the least of several runs, and the
+//! things compared take turns, so that a slow spell falls on all alike.
 
+mod commands;
+mod growth;
 mod logs;
 mod peers;
+mod queue;
 mod simulators;
 mod solvers;
+mod timing;
+mod yardstick;
 
 use std::path::PathBuf;
-use std::process::Command;
-use std::time::Instant;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
+use clap::ValueEnum;
 
-use crate::{pages, shell};
-use peers::{Peers, Yardstick};
-
-const PARTS: [&str; 5] = ["commands", "growth", "peers", "simulators", "logs"];
+use crate::pages::{self, Section};
+use peers::Peers;
+use yardstick::Yardstick;
 
 #[derive(clap::Args)]
 pub struct Options {
     /// The parts to run [default: all]
-    #[arg(value_parser = PARTS)]
-    parts: Vec<String>,
+    parts: Vec<Part>,
     /// The C source of the yardstick simulator
     #[arg(long, value_name = "FILE.c")]
     yardstick: Option<PathBuf>,
@@ -35,76 +40,53 @@ pub struct Options {
     child: Vec<String>,
 }
 
-/// The least time of several runs, which is the one least disturbed; and the last result.
-fn fastest<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<(f64, T)> {
-    let mut best = None;
-    for _ in 0..runs {
-        let (start, result) = (Instant::now(), work()?);
-        best = Some((
-            start.elapsed().as_secs_f64().min(best.map_or(f64::MAX, |best: (f64, T)| best.0)),
-            result,
-        ));
-    }
-    best.context("no runs")
-}
-
-/// The least seconds of a job in a fresh process, and its peak bytes: 0 where the system does not say.
-fn in_child(job: &[&str; 2], runs: usize) -> Result<(f64, f64)> {
-    let run = |_| {
-        Ok(serde_json::from_str::<(f64, f64)>(&shell::output(
-            Command::new(std::env::current_exe()?).args(["bench", "--child"]).args(job),
-        )?)?)
-    };
-    (0..runs)
-        .map(run)
-        .collect::<Result<Vec<_>>>()?
-        .into_iter()
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-        .context("no runs")
-}
-
-fn child(job: &str, argument: &str) -> Result<()> {
-    let (time, ()) = fastest(1, || {
-        if job == "read" { logs::read(argument) } else { solvers::once(job, argument.parse()?) }
-    })?;
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| {
-        line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok()
-    });
-    println!("[{time}, {}]", 1024.0 * peak.unwrap_or(0.0));
-    Ok(())
+/// Each is one table of docs/performance.md, by the same name.
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Commands,
+    Growth,
+    Peers,
+    Simulators,
+    Logs,
 }
 
 pub fn run(options: &Options) -> Result<()> {
     if let [job, argument] = &options.child[..] {
-        return child(job, argument);
+        return timing::as_child(|| match job.as_str() {
+            logs::READ_JOB => logs::read(argument),
+            method => growth::solve(method, argument.parse()?),
+        });
     }
-    let (peers, yardstick) = (
-        Peers::install(!options.no_peers),
-        options.yardstick.as_deref().map(Yardstick::build).transpose()?,
-    );
-    let skipped = if yardstick.is_none() {
-        " The yardstick was skipped, since --yardstick names no file."
-    } else {
-        ""
-    };
-    let mut sections = vec![(
-        "hardware".to_owned(),
-        format!("{}; {}.{skipped}\n", pages::hardware(), peers.report.join(", ")),
-    )];
-    for part in PARTS.into_iter().filter(|part| {
-        options.parts.is_empty() || options.parts.iter().any(|wanted| wanted == part)
-    }) {
-        eprintln!("measuring {part}");
+
+    let peers = Peers::install(!options.no_peers);
+    let yardstick = options.yardstick.as_deref().map(Yardstick::build).transpose()?;
+    let mut sections = vec![Section::new("hardware", setting(&peers, yardstick.as_ref()))];
+
+    for part in Part::value_variants() {
+        if !options.parts.is_empty() && !options.parts.contains(part) {
+            continue;
+        }
+        let name = part.to_possible_value().context("a part has no name")?;
+        eprintln!("measuring {}", name.get_name());
+
         let table = match part {
-            "commands" => solvers::commands(yardstick.as_ref())?,
-            "growth" => solvers::growth()?,
-            "peers" => solvers::against_peers(&peers)?,
-            "simulators" => simulators::race(&peers, yardstick.as_ref())?,
-            "logs" => logs::measure()?,
-            _ => bail!("{part} is not a part"),
+            Part::Commands => commands::measure(yardstick.as_ref())?,
+            Part::Growth => growth::measure()?,
+            Part::Peers => solvers::race(&peers)?,
+            Part::Simulators => simulators::race(&peers, yardstick.as_ref())?,
+            Part::Logs => logs::measure()?,
         };
-        sections.push((part.to_owned(), table));
+        sections.push(Section::new(name.get_name(), table));
     }
+
     pages::publish(&sections, options.docs.then_some("performance.md"))
+}
+
+/// The machine, and the other tools that ran on it.
+fn setting(peers: &Peers, yardstick: Option<&Yardstick>) -> String {
+    let mut text = format!("{}; {}.", pages::hardware(), peers.versions());
+    if yardstick.is_none() {
+        text += " The yardstick was skipped, since --yardstick names no file.";
+    }
+    text + "\n"
 }

@@ -5,10 +5,24 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use qt_model::Spec;
+use qt_model::{Answer, Method, Sizing, Spec};
 use serde::Deserialize;
 
-use crate::pages::{seconds, table};
+use super::Checked;
+use crate::pages::{cell, seconds, table};
+
+/// The share by which the fitted model's size may differ from the replay's.
+const FIT_TOLERANCE: f64 = 0.15;
+
+const HEADER: [&str; 7] = [
+    "log",
+    "servers by replay",
+    "`p_wait` there",
+    "`wait`",
+    "by the fitted model",
+    "by Erlang C",
+    "time for all three",
+];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -21,51 +35,63 @@ pub struct RealLog {
     servers: f64,
 }
 
-/// The table, and what is off: a replay's size, or a fitted size by more than 15%.
-pub fn check(logs: &[RealLog], folder: &Path) -> Result<(String, Vec<String>)> {
-    let (mut rows, mut failures) = (Vec::new(), Vec::new());
+impl RealLog {
+    fn size(&self, folder: &Path) -> Result<Answer> {
+        let mut spec = Spec::default();
+        spec.set_from("log.path", "--logs", &[&folder.join(&self.file).to_string_lossy()], true)?;
+        spec.set("size.targets", &self.target)?;
+        for (key, value) in &self.keys {
+            spec.set(&format!("log.{key}"), value)?;
+        }
+
+        Ok(spec.model()?.size()?)
+    }
+}
+
+/// The replay must give the known size, and the fitted model one near it.
+pub fn check(logs: &[RealLog], folder: &Path) -> Result<Checked> {
+    let mut rows = Vec::new();
+    let mut failures = Vec::new();
+
     for log in logs {
-        let (mut spec, start) = (Spec::default(), Instant::now());
-        spec.set_from("log.path", "--logs", &[&folder.join(&log.file).to_string_lossy()], true)?;
-        spec.set("size.targets", &log.target)?;
-        log.keys.iter().try_for_each(|(key, value)| spec.set(&format!("log.{key}"), value))?;
-        let answer = spec.model()?.size()?;
-        let (sizing, took) =
-            (answer.sizing.as_ref().context("no size")?, start.elapsed().as_secs_f64());
-        let [fitted, erlang] = [sizing.alternatives.first(), sizing.alternatives.last()]
-            .map(|other| other.and_then(|other| other.value).unwrap_or(0.0));
-        let is_off = sizing.value != log.servers || (fitted / log.servers - 1.0).abs() > 0.15;
-        failures.extend(is_off.then(|| {
-            format!(
-                "{}: replay {} and fit {fitted}, against {}",
-                log.file, sizing.value, log.servers
-            )
-        }));
-        let [p_wait, wait] = ["p_wait", "wait"]
-            .map(|name| answer.figure(name).map(|figure| figure.texts(true).0).unwrap_or_default());
+        let start = Instant::now();
+        let answer = log.size(folder)?;
+        let took = start.elapsed().as_secs_f64();
+
+        let sizing = answer.sizing.as_ref().context("no size")?;
+        let replayed = sizing.value;
+        let fitted = alternative(sizing, |method| method != Method::Erlang);
+        let erlang = alternative(sizing, |method| method == Method::Erlang);
+
+        let fit_is_near =
+            fitted.is_some_and(|size| (size / log.servers - 1.0).abs() <= FIT_TOLERANCE);
+        let [fitted, erlang] = [fitted, erlang].map(|size| cell(size, |size| size.to_string()));
+        if replayed != log.servers || !fit_is_near {
+            let RealLog { file, servers, .. } = log;
+            failures.push(format!("{file}: replay {replayed} and fit {fitted}, against {servers}"));
+        }
+
+        let [p_wait, wait] = ["p_wait", "wait"].map(|name| shown(&answer, name));
         rows.push(vec![
             format!("`{}`", log.file),
-            sizing.value.to_string(),
+            replayed.to_string(),
             p_wait,
             wait,
-            fitted.to_string(),
-            erlang.to_string(),
+            fitted,
+            erlang,
             seconds(took),
         ]);
     }
-    Ok((
-        table(
-            &[
-                "log",
-                "servers by replay",
-                "`p_wait` there",
-                "`wait`",
-                "by the fitted model",
-                "by Erlang C",
-                "time for all three",
-            ],
-            rows,
-        ),
-        failures,
-    ))
+    Ok(Checked { table: table(&HEADER, rows), failures })
+}
+
+fn alternative(sizing: &Sizing, is_wanted: impl Fn(Method) -> bool) -> Option<f64> {
+    sizing.alternatives.iter().find(|other| is_wanted(other.method))?.value
+}
+
+fn shown(answer: &Answer, metric: &str) -> String {
+    cell(answer.figure(metric), |figure| {
+        let (value, _error) = figure.texts(true);
+        value
+    })
 }

@@ -1,93 +1,121 @@
 //! Where the closure can be trusted, and what the default does elsewhere.
 
-use super::errors::{chosen, median, miss};
-use super::measure::Record;
-use crate::pages::{percent, seconds, table};
+use super::cases::Place;
+use super::costs::chosen;
+use super::misses::misses;
+use super::record::{CLOSURE, DEFAULT, Record};
+use super::statistics::{greatest, median};
+use crate::pages::{cell, percent, seconds, table};
 
-fn worst<'a>(records: impl Iterator<Item = &'a Record>, method: &str) -> f64 {
-    let misses = records.flat_map(|record| {
-        ["in_system", "wait", "p_block"].map(|metric| miss(record, method, metric))
-    });
-    misses.flatten().map(|miss| miss.beyond()).fold(0.0, f64::max)
+/// The digits that name a value of the grid. A fitted law's cv is off in later ones.
+const LABEL_DIGITS: usize = 6;
+
+const BY_SIZE_HEADER: [&str; 8] = [
+    "servers",
+    "load",
+    "closure meets its tolerance",
+    "its worst error there",
+    "the default takes",
+    "its worst error",
+    "median time",
+    "longest",
+];
+
+/// One coordinate of the grid.
+type Axis = fn(&Place) -> f64;
+
+/// The cases with one value on an axis.
+struct Group<'a> {
+    label: String,
+    records: Vec<&'a Record>,
 }
 
-fn meets(record: &Record) -> bool {
-    record.methods.get("closure").is_some_and(|closure| !closure.warned)
+pub fn tables(records: &[Record]) -> String {
+    let records: Vec<&Record> = records.iter().collect();
+    by_cv(&records) + "\n" + &by_size(&records)
 }
 
-pub fn map(records: &[Record]) -> String {
-    let values = |of: &dyn Fn(&Record) -> f64| {
-        let mut values: Vec<f64> = records.iter().map(of).collect();
-        values.sort_by(f64::total_cmp);
-        let mut names: Vec<String> =
-            values.into_iter().map(|value| qt_model::rounded(value, 6)).collect();
-        names.dedup();
-        names
-    };
-    let is = |value: f64, name: &String| qt_model::rounded(value, 6) == *name;
-    let (gaps, services) =
-        (values(&|record| record.place.arrival_cv), values(&|record| record.place.service_cv));
-    let row = |service: &String| {
-        let cell = |gap: &String| {
-            let here = || {
-                records.iter().filter(|record| {
-                    is(record.place.arrival_cv, gap) && is(record.place.service_cv, service)
-                })
-            };
-            format!(
-                "{}/{}, {}",
-                here().filter(|record| meets(record)).count(),
-                here().count(),
-                percent(worst(here(), "closure"))
-            )
-        };
-        [service.clone()].into_iter().chain(gaps.iter().map(cell)).collect()
-    };
-    let header: Vec<String> = ["service cv".into()]
-        .into_iter()
-        .chain(gaps.iter().map(|gap| format!("arrival cv {gap}")))
-        .collect();
-    let mut sizes = Vec::new();
-    for servers in values(&|record| record.place.servers as f64) {
-        for load in values(&|record| record.place.load) {
-            let here = || {
-                records.iter().filter(|record| {
-                    is(record.place.servers as f64, &servers) && is(record.place.load, &load)
-                })
-            };
-            let times = || here().filter_map(|record| Some(record.methods.get("default")?.seconds));
-            let met =
-                format!("{}/{}", here().filter(|record| meets(record)).count(), here().count());
-            let errors =
-                [worst(here().filter(|record| meets(record)), "closure"), worst(here(), "default")]
-                    .map(percent);
-            sizes.push(
-                [
-                    vec![
-                        servers.clone(),
-                        load.clone(),
-                        met,
-                        errors[0].clone(),
-                        chosen(here()),
-                        errors[1].clone(),
-                    ],
-                    [median(times()), times().fold(0.0, f64::max)].map(seconds).to_vec(),
-                ]
-                .concat(),
-            );
+fn by_cv(records: &[&Record]) -> String {
+    let columns = groups(records, |place| place.arrival_cv);
+    let mut header = vec!["service cv".to_owned()];
+    header.extend(columns.iter().map(|column| format!("arrival cv {}", column.label)));
+
+    let mut rows = Vec::new();
+    for service in groups(records, |place| place.service_cv) {
+        let mut row = vec![service.label];
+        for column in &columns {
+            let here = select(&service.records, |place| place.arrival_cv, &column.label);
+            row.push(format!("{}/{}, {}", met(&here).len(), here.len(), worst(&here, CLOSURE)));
+        }
+        rows.push(row);
+    }
+
+    let header: Vec<&str> = header.iter().map(String::as_str).collect();
+    table(&header, rows)
+}
+
+fn by_size(records: &[&Record]) -> String {
+    let mut rows = Vec::new();
+
+    for servers in groups(records, |place| place.servers as f64) {
+        for Group { label: load, records: here } in groups(&servers.records, |place| place.load) {
+            let met = met(&here);
+            let times = here.iter().filter_map(|record| Some(record.methods.get(DEFAULT)?.seconds));
+
+            rows.push(vec![
+                servers.label.clone(),
+                load,
+                format!("{}/{}", met.len(), here.len()),
+                worst(&met, CLOSURE),
+                chosen(here.iter().copied()),
+                worst(&here, DEFAULT),
+                cell(median(times.clone()), seconds),
+                cell(greatest(times), seconds),
+            ]);
         }
     }
-    let by_size = [
-        "servers",
-        "load",
-        "closure meets its tolerance",
-        "its worst error there",
-        "the default takes",
-        "its worst error",
-        "median time",
-        "longest",
-    ];
-    table(&header.iter().map(String::as_str).collect::<Vec<_>>(), services.iter().map(row))
-        + "\n"
-        + &table(&by_size, sizes)
+    table(&BY_SIZE_HEADER, rows)
+}
+
+/// The cases by their value on an axis, from the least.
+fn groups<'a>(records: &[&'a Record], axis: Axis) -> Vec<Group<'a>> {
+    let mut values: Vec<f64> = records.iter().map(|record| axis(&record.place)).collect();
+    values.sort_by(f64::total_cmp);
+
+    let mut labels: Vec<String> = values.into_iter().map(label).collect();
+    labels.dedup();
+    labels
+        .into_iter()
+        .map(|label| Group { records: select(records, axis, &label), label })
+        .collect()
+}
+
+fn select<'a>(records: &[&'a Record], axis: Axis, wanted: &str) -> Vec<&'a Record> {
+    records.iter().copied().filter(|record| label(axis(&record.place)) == wanted).collect()
+}
+
+fn label(value: f64) -> String {
+    qt_model::rounded(value, LABEL_DIGITS)
+}
+
+/// The cases in which the closure met its tolerance.
+fn met<'a>(records: &[&'a Record]) -> Vec<&'a Record> {
+    let is_met = |record: &&Record| record.methods.get(CLOSURE).is_some_and(|own| !own.warned);
+    records.iter().copied().filter(is_met).collect()
+}
+
+/// The cell of a method's worst error in the number present, the wait or blocking.
+fn worst(records: &[&Record], method: &str) -> String {
+    let metrics = ["in_system", "wait", "p_block"].into_iter();
+    let misses = metrics.flat_map(|metric| misses(records.iter().copied(), method, metric));
+    cell(greatest(misses.map(|miss| miss.beyond())), percent)
+}
+
+#[test]
+fn a_closure_with_no_answer_is_not_shown_as_faultless() {
+    let unanswered = tables(&[Record::example(0.0, &[DEFAULT], 10.0)]);
+    assert!(unanswered.contains("| 2 | 0/1, – |"), "{unanswered}");
+
+    let answered = tables(&[Record::example(0.0, &[CLOSURE], 10.3)]);
+    assert!(answered.contains("| 2 | 1/1, 3% |"), "{answered}");
 }

@@ -1,4 +1,4 @@
-//! One case by every method, and by its reference.
+//! One case by every method, and by its reference: the exact chain, or a long simulation.
 
 use std::collections::BTreeMap;
 
@@ -6,84 +6,43 @@ use anyhow::Result;
 use cpu_time::ThreadTime;
 use qt_model::{Error, Spec};
 use qt_phph::{Budget, Chain, FixedPoint, Queue};
-use serde::{Deserialize, Serialize};
 
-use super::study::{Case, Place, Reference};
+use super::cases::Case;
+use super::record::{
+    CLOSURE, DEFAULT, FIXED_POINT, Figure, METHODS, Measured, ORDER_1, ORDER_2, Record,
+};
+use super::study::Reference;
 
-/// Each method's name, and the keys that choose it.
-pub const METHODS: [(&str, &[(&str, &str)]); 5] = [
-    ("fixed point", &[("solver.method", "fixed-point")]),
-    ("closure, order 1", &[("solver.order", "1")]),
-    ("closure, order 2", &[("solver.order", "2")]),
-    ("closure", &[("solver.method", "closure")]),
-    ("default", &[]),
-];
-
+/// What the chain may cost as a reference: a few seconds, and a gigabyte.
+const CHAIN_BUDGET: Budget = Budget::new(3e10, 1e9);
+/// The seed of the first case's reference. None is the default seed, which `auto` may have used.
+const FIRST_SEED: usize = 1000;
+/// The blocking that a run's length allows for, where no solver gives it.
+const GUESSED_BLOCKING: f64 = 0.5;
+/// A margin on the arrivals, since the share that completes is itself random.
+const ARRIVALS_MARGIN: f64 = 1.002;
+/// A run is made twice as long as its interval calls for, since an interval from few replications is
+/// itself uncertain.
+const LENGTHENING_MARGIN: f64 = 2.0;
+/// Bounds the time that one case can take.
 const MOST_LENGTHENING: f64 = 60.0;
+/// The distance from its last value at which the published study calls the fixed point settled.
+const SETTLED: f64 = 0.01;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Record {
-    /// Stands for the model and the settings, so that a changed study is not mixed with an old one.
-    pub key: String,
-    pub place: Place,
-    pub reference: Measured,
-    /// A method that gave no answer is left out.
-    pub methods: BTreeMap<String, Measured>,
-    /// The first round of the fixed point from which the number present is within 1% of its last.
-    pub rounds_to_one_percent: Option<usize>,
-}
+const FNV_OFFSET: u64 = 0xcbf2_9ce4_8422_2325;
+const FNV_PRIME: u64 = 0x100_0000_01b3;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Measured {
-    pub method: String,
-    pub order: Option<usize>,
-    pub rounds: Option<usize>,
-    pub warned: bool,
-    /// Processor time on one thread.
-    pub seconds: f64,
-    /// Each value with its stated error.
-    pub metrics: BTreeMap<String, (f64, Option<f64>)>,
-}
-
-/// FNV-1a, which is the same in every version of the compiler.
+/// The key of a case's record. Its hash is FNV-1a, which is the same in every version of the compiler.
 pub fn key(index: usize, case: &Case, reference: &Reference) -> String {
-    let text = format!("{}{reference:?}", case.model());
-    format!(
-        "{index}-{:016x}",
-        text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| (hash ^ u64::from(byte))
-            .wrapping_mul(0x100_0000_01b3))
-    )
+    let mut hash = FNV_OFFSET;
+    for byte in format!("{}{reference:?}", case.model()).bytes() {
+        hash = (hash ^ u64::from(byte)).wrapping_mul(FNV_PRIME);
+    }
+    format!("{index}-{hash:016x}")
 }
 
-fn answer(spec: &Spec, keys: &[(&str, &str)]) -> Result<Measured, Error> {
-    let (mut spec, clock) = (spec.clone(), ThreadTime::now());
-    keys.iter().try_for_each(|(key, value)| spec.set(key, value))?;
-    let answer = spec.model()?.solve()?;
-    let metrics = answer
-        .metrics
-        .iter()
-        .map(|figure| (figure.metric.to_string(), (figure.value, figure.error)))
-        .collect();
-    let (method, warned) = (answer.method.to_string(), !answer.warnings.is_empty());
-    Ok(Measured {
-        method,
-        order: answer.order,
-        rounds: answer.rounds,
-        warned,
-        seconds: clock.elapsed().as_secs_f64(),
-        metrics,
-    })
-}
-
-/// How many times longer a run must be for its interval to come within `precision`, if it is not there.
-/// Only the run's own interval decides, never a method's distance from it.
-fn lengthening((value, interval): (f64, Option<f64>), precision: Option<f64>) -> Option<f64> {
-    let excess = interval? / (value * precision?);
-    // Twice the need, since an interval from few replications is itself uncertain.
-    (excess > 1.0).then(|| (2.0 * excess * excess).min(MOST_LENGTHENING))
-}
-
-/// Runs on a pool of one thread, so that its clock sees all the work. A `kept` reference is not run again.
+/// Must run on a pool of one thread, so that its clock sees all the work. A `kept` reference is not
+/// run again.
 pub fn measure(
     index: usize,
     case: &Case,
@@ -91,81 +50,162 @@ pub fn measure(
     kept: Option<&Measured>,
 ) -> Result<Record> {
     let spec = Spec::parse(&case.model(), "the case")?;
-    let mut methods: BTreeMap<String, Measured> = METHODS
-        .iter()
-        .filter_map(|(name, keys)| Some((name.to_string(), answer(&spec, keys).ok()?)))
-        .collect();
-    let queue = Queue::new(case.gaps.clone(), case.service.clone(), case.place.servers)?;
-    let queue =
-        case.place.capacity.map_or(Ok(queue.clone()), |capacity| queue.with_capacity(capacity))?;
-    // The seed is not the default one, which `auto` may have used.
-    let (seed, replications) = ((1000 + index).to_string(), settings.replications.to_string());
-    let simulate = |customers: f64, more: &[(&str, &str)]| {
-        let keys = [
-            ("solver.method", "simulation"),
-            ("simulation.seed", &seed),
-            ("simulation.replications", &replications),
-            ("simulation.customers", &customers.ceil().to_string()),
-        ];
-        answer(&spec, &[&keys, more].concat())
-    };
-    let blocked = methods.get("default").map_or(0.5, |default| default.metrics["p_block"].0);
-    let mut reference = if let Some(kept) = kept {
-        kept.clone()
-    } else if settings.chain
-        && Chain::default().with_budget(Budget::new(3e10, 1e9)).solve(&queue).is_ok()
-    {
-        answer(&spec, &[("solver.method", "chain")])?
-    } else {
-        let customers = 1.002 * settings.completions / (1.0 - blocked);
-        let first = simulate(customers, &[])?;
-        match lengthening(first.metrics["in_system"], settings.precision) {
-            // Speed-ups are over a run of the stated length.
-            Some(factor) => {
-                Measured { seconds: first.seconds, ..simulate(factor * customers, &[])? }
-            }
-            None => first,
+    let queue = case.queue()?;
+    let has_percentile = case.place.servers == settings.percentile_servers;
+
+    let methods = by_each_method(&spec, has_percentile)?;
+    let reference = match kept {
+        Some(kept) => kept.clone(),
+        None => {
+            let blocking =
+                methods.get(DEFAULT).map_or(GUESSED_BLOCKING, |own| own.metrics["p_block"].value);
+            let run = ReferenceRun { spec: &spec, settings, seed: FIRST_SEED + index };
+            run.measure(&queue, blocking, has_percentile)?
         }
     };
-    if case.place.servers == settings.percentile_servers {
-        let metric = ("output.metrics", "wait_p99");
-        if kept.is_none() {
-            reference.metrics.extend(simulate(settings.percentile_customers, &[metric])?.metrics);
-        }
-        for (name, keys) in METHODS {
-            if let (Some(own), Ok(more)) =
-                (methods.get_mut(name), answer(&spec, &[keys, &[metric]].concat()))
-            {
-                own.metrics.extend(more.metrics);
-            }
-        }
-    }
-    let mut path = Vec::new();
-    let last = FixedPoint::default()
-        .solve_reporting(&queue, |round| path.push(round.arrival_side))
-        .ok()
-        .map(|solution| solution.figures().in_system);
-    let rounds_to_one_percent = last.map(|last| {
-        path.iter().rposition(|value| (value / last - 1.0).abs() > 0.01).map_or(1, |at| at + 2)
-    });
+
     Ok(Record {
         key: key(index, case, settings),
         place: case.place.clone(),
         reference,
         methods,
-        rounds_to_one_percent,
+        rounds_to_one_percent: rounds_to_settle(&queue),
     })
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+fn by_each_method(spec: &Spec, has_percentile: bool) -> Result<BTreeMap<String, Measured>> {
+    let mut answers = BTreeMap::new();
 
-    #[test]
-    fn only_a_wide_interval_lengthens_a_run() {
-        assert_eq!(lengthening((128.0, Some(0.5)), Some(1.0 / 128.0)), None);
-        assert_eq!(lengthening((128.0, Some(2.0)), Some(1.0 / 128.0)), Some(8.0));
-        assert_eq!(lengthening((128.0, Some(64.0)), Some(1.0 / 128.0)), Some(MOST_LENGTHENING));
-        assert_eq!(lengthening((128.0, Some(64.0)), None), None);
+    for method in METHODS {
+        let spec = choosing(spec, method)?;
+        let Ok(mut answer) = solve(&spec) else { continue };
+
+        // The percentile is a question of its own, so that it adds nothing to the method's time.
+        if has_percentile && let Ok(more) = solve(&for_percentile(&spec)?) {
+            answer.metrics.extend(more.metrics);
+        }
+        answers.insert(method.to_owned(), answer);
     }
+    Ok(answers)
+}
+
+fn choosing(spec: &Spec, method: &str) -> Result<Spec, Error> {
+    match method {
+        FIXED_POINT => with(spec, "solver.method", "fixed-point"),
+        ORDER_1 => with(spec, "solver.order", "1"),
+        ORDER_2 => with(spec, "solver.order", "2"),
+        CLOSURE => with(spec, "solver.method", "closure"),
+        DEFAULT => Ok(spec.clone()),
+        _ => unreachable!("{method} is not among the methods"),
+    }
+}
+
+fn for_percentile(spec: &Spec) -> Result<Spec, Error> {
+    with(spec, "output.metrics", "wait_p99")
+}
+
+fn with(spec: &Spec, key: &str, value: &str) -> Result<Spec, Error> {
+    let mut spec = spec.clone();
+    spec.set(key, value)?;
+    Ok(spec)
+}
+
+fn solve(spec: &Spec) -> Result<Measured, Error> {
+    let clock = ThreadTime::now();
+    let answer = spec.model()?.solve()?;
+    let seconds = clock.elapsed().as_secs_f64();
+
+    let mut metrics = BTreeMap::new();
+    for figure in &answer.metrics {
+        metrics
+            .insert(figure.metric.to_string(), Figure { value: figure.value, error: figure.error });
+    }
+
+    Ok(Measured {
+        method: answer.method.to_string(),
+        order: answer.order,
+        rounds: answer.rounds,
+        warned: !answer.warnings.is_empty(),
+        seconds,
+        metrics,
+    })
+}
+
+struct ReferenceRun<'a> {
+    spec: &'a Spec,
+    settings: &'a Reference,
+    seed: usize,
+}
+
+impl ReferenceRun<'_> {
+    fn measure(
+        &self,
+        queue: &Queue,
+        blocking: f64,
+        has_percentile: bool,
+    ) -> Result<Measured, Error> {
+        let chain = Chain::default().with_budget(CHAIN_BUDGET);
+        let mut reference = if self.settings.chain && chain.solve(queue).is_ok() {
+            solve(&with(self.spec, "solver.method", "chain")?)?
+        } else {
+            self.simulate_to_precision(blocking)?
+        };
+
+        if has_percentile {
+            let spec = for_percentile(&self.simulation(self.settings.percentile_customers)?)?;
+            reference.metrics.extend(solve(&spec)?.metrics);
+        }
+        Ok(reference)
+    }
+
+    fn simulate_to_precision(&self, blocking: f64) -> Result<Measured, Error> {
+        let customers = ARRIVALS_MARGIN * self.settings.completions / (1.0 - blocking);
+        let first = solve(&self.simulation(customers)?)?;
+
+        let Some(factor) = lengthening(first.precision(), self.settings.precision) else {
+            return Ok(first);
+        };
+        let longer = solve(&self.simulation(factor * customers)?)?;
+
+        // Speed-ups are over a run of the stated length.
+        Ok(Measured { seconds: first.seconds, ..longer })
+    }
+
+    fn simulation(&self, customers: f64) -> Result<Spec, Error> {
+        let mut spec = with(self.spec, "solver.method", "simulation")?;
+        spec.set("simulation.seed", &self.seed.to_string())?;
+        spec.set("simulation.replications", &self.settings.replications.to_string())?;
+        spec.set("simulation.customers", &customers.ceil().to_string())?;
+        Ok(spec)
+    }
+}
+
+/// How many times longer a run must be to have the precision asked for, if it lacks that.
+/// Only the run's own interval decides, never a method's distance from it.
+fn lengthening(reached: Option<f64>, asked: Option<f64>) -> Option<f64> {
+    let excess = reached? / asked?;
+    // An interval shrinks with the root of the length.
+    (excess > 1.0).then(|| (LENGTHENING_MARGIN * excess * excess).min(MOST_LENGTHENING))
+}
+
+/// The first round of the fixed point, from 1, after which the number present stays settled.
+fn rounds_to_settle(queue: &Queue) -> Option<usize> {
+    let mut by_round = Vec::new();
+    let solution =
+        FixedPoint::default().solve_reporting(queue, |round| by_round.push(round.arrival_side));
+    let last = solution.ok()?.figures().in_system;
+
+    let is_settled = |present: &&f64| (*present / last - 1.0).abs() <= SETTLED;
+    let settled_rounds = by_round.iter().rev().take_while(is_settled).count();
+    Some(by_round.len() - settled_rounds + 1)
+}
+
+#[test]
+fn only_a_wide_interval_lengthens_a_run() {
+    let asked = Some(1.0 / 128.0);
+
+    assert_eq!(lengthening(Some(0.5 / 128.0), asked), None);
+    assert_eq!(lengthening(Some(2.0 / 128.0), asked), Some(8.0));
+    assert_eq!(lengthening(Some(0.5), asked), Some(MOST_LENGTHENING));
+    assert_eq!(lengthening(Some(0.5), None), None);
 }

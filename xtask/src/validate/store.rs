@@ -1,4 +1,6 @@
 //! Results as JSON Lines: appended as they come, and read back from every shard's file.
+//!
+//! Shard 2/3 of the study `trust` writes `trust.2-of-3.jsonl`.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -7,44 +9,58 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use anyhow::{Context, Result, anyhow};
+use qt_model::Shard;
 
-use super::measure::Record;
+use super::record::Record;
 
 /// The records of a study, by key. A line that a killed run left torn is passed over.
 pub fn read(folder: &Path, study: &str) -> Result<HashMap<String, Record>> {
+    let entries =
+        fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?;
     let mut records = HashMap::new();
-    for entry in
-        fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?
-    {
+
+    for entry in entries {
         let path = entry?.path();
-        if path
-            .file_name()
-            .and_then(|name| name.to_str()?.strip_suffix(".jsonl")?.rsplit_once('.'))
-            .is_some_and(|name| name.0 == study)
-        {
-            let text = fs::read(&path)?;
-            let whole = text
-                .split(|&byte| byte == b'\n')
-                .filter_map(|line| serde_json::from_slice::<Record>(line).ok());
-            records.extend(whole.map(|record| (record.key.clone(), record)));
+        if study_of(&path) != Some(study) {
+            continue;
+        }
+
+        for line in fs::read(&path)?.split(|&byte| byte == b'\n') {
+            if let Ok(record) = serde_json::from_slice::<Record>(line) {
+                records.insert(record.key.clone(), record);
+            }
         }
     }
     Ok(records)
 }
 
-pub struct Appender(Mutex<File>);
+fn study_of(file: &Path) -> Option<&str> {
+    let stem = file.file_name()?.to_str()?.strip_suffix(".jsonl")?;
+    let (study, _shard) = stem.rsplit_once('.')?;
+    Some(study)
+}
+
+/// One shard's file, to which several threads add whole lines.
+pub struct Appender {
+    file: Mutex<File>,
+}
 
 impl Appender {
-    pub fn new(path: &Path) -> Result<Self> {
-        let mut file = File::options().create(true).append(true).open(path)?;
-        if fs::read(path)?.last().is_some_and(|&byte| byte != b'\n') {
+    pub fn new(folder: &Path, study: &str, shard: Shard) -> Result<Self> {
+        let shard = shard.to_string().replace('/', "-of-");
+        let path = folder.join(format!("{study}.{shard}.jsonl"));
+        let mut file = File::options().create(true).append(true).open(&path)?;
+
+        let ends_torn = fs::read(&path)?.last().is_some_and(|&byte| byte != b'\n');
+        if ends_torn {
             file.write_all(b"\n")?;
         }
-        Ok(Self(Mutex::new(file)))
+        Ok(Self { file: Mutex::new(file) })
     }
 
     pub fn append(&self, record: &Record) -> Result<()> {
         let line = serde_json::to_string(record)? + "\n";
-        Ok(self.0.lock().map_err(|_| anyhow!("another case failed"))?.write_all(line.as_bytes())?)
+        let mut file = self.file.lock().map_err(|_| anyhow!("another case failed"))?;
+        Ok(file.write_all(line.as_bytes())?)
     }
 }

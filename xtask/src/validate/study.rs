@@ -1,19 +1,25 @@
-//! A study's file, and the cases that it stands for.
+//! A study's file: which cases to run, what to measure them against, and what must hold.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
-use anyhow::{Result, ensure};
-use qt_dist::{Law, PhaseType, fit};
-use rand::{RngExt, SeedableRng};
-use serde::{Deserialize, Serialize};
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
 
-use crate::laws;
+use super::cases::{Case, Grid, Random};
+use super::known::Known;
+use super::limits;
+use super::logs::RealLog;
+use crate::shell;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Study {
-    pub grid: Option<Grid>,
-    pub random: Option<Random>,
+    /// The file's name, which also names its results and its section of the docs.
+    #[serde(skip)]
+    pub name: String,
+    grid: Option<Grid>,
+    random: Option<Random>,
     #[serde(default)]
     pub reference: Reference,
     /// Bounds on the default method's errors. The run fails past one.
@@ -24,45 +30,16 @@ pub struct Study {
     pub published: BTreeMap<String, Vec<String>>,
     /// Models with known figures.
     #[serde(default)]
-    pub known: Vec<super::known::Known>,
+    pub known: Vec<Known>,
     /// Logs to size.
     #[serde(default)]
-    pub log: Vec<super::logs::RealLog>,
+    pub log: Vec<RealLog>,
     /// Add a map of where the closure can be trusted.
     #[serde(default)]
     pub map: bool,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Grid {
-    family: Family,
-    /// If given, each law is the three-moment fit with this many times its family's skewness.
-    skewness_factor: Option<f64>,
-    servers: Vec<usize>,
-    /// The capacity, over the servers.
-    room: Vec<usize>,
-    load: Vec<f64>,
-    arrival_cv: Vec<f64>,
-    service_cv: Vec<f64>,
-}
-
-#[derive(Deserialize, Clone, Copy)]
-#[serde(rename_all = "kebab-case")]
-enum Family {
-    FourPhase,
-    TwoMoment,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Random {
-    cases: usize,
-    seed: u64,
-    most_servers: usize,
-}
-
-/// What the methods are measured against.
+/// What the methods are measured against. Its `Debug` text is part of each stored result's key.
 #[derive(Debug, Deserialize, Default)]
 #[serde(deny_unknown_fields, default)]
 pub struct Reference {
@@ -78,110 +55,146 @@ pub struct Reference {
     pub percentile_customers: f64,
 }
 
-/// Where a case lies.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Place {
-    pub servers: usize,
-    pub capacity: Option<usize>,
-    pub load: f64,
-    pub arrival_cv: f64,
-    pub service_cv: f64,
-}
-
-pub struct Case {
-    pub place: Place,
-    pub gaps: PhaseType,
-    pub service: PhaseType,
-}
-
-impl Case {
-    fn new(
-        servers: usize,
-        capacity: Option<usize>,
-        load: f64,
-        gaps: &Law,
-        service: &Law,
-    ) -> Result<Self> {
-        let place =
-            Place { servers, capacity, load, arrival_cv: gaps.cv(), service_cv: service.cv() };
-        Ok(Self {
-            place,
-            gaps: laws::phases(gaps)?.scaled(1.0 / (load * servers as f64))?,
-            service: laws::phases(service)?,
-        })
-    }
-
-    /// The case as a model file.
-    pub fn model(&self) -> String {
-        let capacity = self
-            .place
-            .capacity
-            .map(|capacity| format!("capacity = {capacity}\n"))
-            .unwrap_or_default();
-        let [gaps, service] =
-            [&self.gaps, &self.service].map(|law| qt_model::phase_type_keys(law, false));
-        format!(
-            "[queue]\nservers = {}\n{capacity}[arrivals]\n{gaps}[service]\n{service}",
-            self.place.servers
-        )
-    }
-}
-
-impl Grid {
-    fn law(&self, cv: f64) -> Result<Law> {
-        let law = match self.family {
-            Family::FourPhase => laws::four_phase(cv)?,
-            Family::TwoMoment => fit::two_moments(1.0, cv)?,
-        };
-        self.skewness_factor.map_or(Ok(law.clone()), |factor| {
-            Ok(fit::three_moments(1.0, cv, factor * law.skewness())?.into())
-        })
-    }
-}
-
 impl Study {
+    pub fn read(file: &Path) -> Result<Self> {
+        let text = shell::read(file)?;
+        let mut study = Self::parse(&text).with_context(|| file.display().to_string())?;
+
+        study.name = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(study)
+    }
+
+    /// Refuses a study that would pass without checking what it says.
+    fn parse(text: &str) -> Result<Self> {
+        let study: Self = toml::from_str(text)?;
+        limits::check(&study.limits)?;
+
+        let cases = study.cases()?;
+        if cases.is_empty() {
+            ensure!(
+                study.limits.is_empty(),
+                "[limits] has no cases to bound; add [grid] or [random]"
+            );
+            let has_more = !study.known.is_empty() || !study.log.is_empty();
+            ensure!(has_more, "the study is empty; add [grid], [random], [[known]] or [[log]]");
+        } else {
+            study.reference.check(&cases)?;
+        }
+        Ok(study)
+    }
+
     pub fn cases(&self) -> Result<Vec<Case>> {
         let mut cases = Vec::new();
         if let Some(grid) = &self.grid {
-            let sizes = grid
-                .servers
-                .iter()
-                .flat_map(|&servers| grid.room.iter().map(move |room| (servers, room * servers)));
-            for ((servers, capacity), &load) in
-                sizes.flat_map(|size| grid.load.iter().map(move |load| (size, load)))
-            {
-                for (&gaps, &service) in grid
-                    .arrival_cv
-                    .iter()
-                    .flat_map(|gaps| grid.service_cv.iter().map(move |service| (gaps, service)))
-                {
-                    cases.push(Case::new(
-                        servers,
-                        Some(capacity),
-                        load,
-                        &grid.law(gaps)?,
-                        &grid.law(service)?,
-                    )?);
-                }
-            }
+            cases.extend(grid.cases()?);
         }
         if let Some(random) = &self.random {
-            ensure!(random.most_servers >= 2, "random.most_servers must be at least 2");
-            let rng = &mut rand_pcg::Pcg64Dxsm::seed_from_u64(random.seed);
-            for _ in 0..random.cases {
-                let servers = rng.random_range(2..=random.most_servers);
-                let capacity =
-                    rng.random_bool(0.85).then(|| servers + rng.random_range(0..=2 * servers));
-                let load = rng.random_range(0.2..if capacity.is_some() { 1.6 } else { 0.9 });
-                cases.push(Case::new(
-                    servers,
-                    capacity,
-                    load,
-                    &laws::random(rng)?,
-                    &laws::random(rng)?,
-                )?);
-            }
+            cases.extend(random.cases()?);
         }
         Ok(cases)
+    }
+}
+
+impl Reference {
+    fn check(&self, cases: &[Case]) -> Result<()> {
+        let Self { replications, completions, percentile_servers, percentile_customers, .. } =
+            *self;
+        let is_count = |count: f64| count.is_finite() && count >= 1.0;
+
+        if let Some(precision) = self.precision {
+            ensure!(
+                precision > 0.0 && precision < 1.0,
+                "reference.precision is {precision}, but must be above 0 and below 1, such as 0.005"
+            );
+        }
+
+        // A study of small cases may leave all to the chain, and say nothing of a simulation.
+        let is_chain_only = self.chain && replications == 0 && percentile_servers == 0;
+        ensure!(
+            is_chain_only || replications >= 2,
+            "reference.replications is {replications}, but an interval needs 2 or more"
+        );
+        ensure!(
+            is_chain_only || is_count(completions),
+            "reference.completions is {completions}, but must be a count, such as 4e6"
+        );
+
+        if percentile_servers > 0 {
+            ensure!(
+                cases.iter().any(|case| case.place.servers == percentile_servers),
+                "reference.percentile_servers is {percentile_servers}, but no case has that many"
+            );
+            ensure!(
+                is_count(percentile_customers),
+                "reference.percentile_customers is {percentile_customers}, but must be a count, \
+                 such as 3e6"
+            );
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const STUDY: &str = "\
+[grid]
+family = 'two-moment'
+servers = [4]
+room = [2]
+load = [0.7]
+arrival_cv = [2]
+service_cv = [2]
+[reference]
+replications = 3
+completions = 2e4
+precision = 0.01
+[limits]
+mean_wait = 0.1
+";
+
+    #[test]
+    fn a_study_that_would_check_less_than_it_says_is_refused() {
+        assert!(Study::parse(STUDY).is_ok());
+
+        let edits = [
+            ("precision = 0.01", "precision = 0", "reference.precision is 0"),
+            ("precision = 0.01", "precision = -0.01", "reference.precision is -0.01"),
+            ("precision = 0.01", "precision = 5", "reference.precision is 5"),
+            ("precision = 0.01", "precision = nan", "reference.precision is NaN"),
+            ("replications = 3", "replications = 1", "reference.replications is 1"),
+            ("completions = 2e4", "", "reference.completions is 0"),
+            ("precision = 0.01", "percentile_servers = 5", "no case has that many"),
+            ("precision = 0.01", "percentile_servers = 4", "percentile_customers is 0"),
+            ("load = [0.7]", "load = []", "[grid] has no cases"),
+            ("mean_wait = 0.1", "mean_wiat = 0.1", "mean_wiat is not a limit"),
+            ("mean_wait = 0.1", "mean_wait = inf", "must be a finite number"),
+            (STUDY, "random = { cases = 0, seed = 1, most_servers = 4 }", "random.cases"),
+            (STUDY, "limits.unanswered = 0", "no cases to bound"),
+            (STUDY, "", "the study is empty"),
+        ];
+        for (old, new, expected) in edits {
+            let error = Study::parse(&STUDY.replace(old, new)).err().expect(expected);
+            assert!(error.to_string().contains(expected), "{error}");
+        }
+    }
+
+    #[test]
+    fn the_studies_of_the_repository_have_their_cases() {
+        let counts = [
+            ("study", 450),
+            ("study-skewed", 450),
+            ("trust", 144),
+            ("quick", 72),
+            ("random", 400),
+            ("textbook", 0),
+            ("logs", 0),
+        ];
+
+        for (name, count) in counts {
+            let file = shell::root().join(format!("configs/validation/{name}.toml"));
+            assert_eq!(Study::read(&file).unwrap().cases().unwrap().len(), count, "{name}");
+        }
     }
 }
