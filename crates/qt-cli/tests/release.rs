@@ -7,7 +7,7 @@
 //! | variable | effect |
 //! |---|---|
 //! | `QT_BINARY=path/to/qt` | tests that binary, in place of this build's |
-//! | `QT_RECORD_FROM=path/to/qt` | first writes the snapshots anew from that binary, which should be a release |
+//! | `QT_RECORD_FROM=path/to/qt` | first writes the snapshots anew from that release |
 
 mod release {
     pub mod cases;

@@ -144,7 +144,11 @@ fn numbers_agree(released: &Value, current: &Value, slack: f64) -> bool {
 mod tests {
     use super::*;
 
-    const JSON: &str = r#"{"method":"closure","servers":2000000,"seconds":0.5,"notes":["a"],"wait":{"value":2.0,"error":0.01},"exact":{"value":3.0,"error":0.0},"rough":{"value":4.0,"error":null}}"#;
+    const JSON: &str = concat!(
+        r#"{"method":"closure","servers":2000000,"seconds":0.5,"notes":["a"],"#,
+        r#""wait":{"value":2.0,"error":0.01},"exact":{"value":3.0,"error":0.0},"#,
+        r#""rough":{"value":4.0,"error":null}}"#,
+    );
 
     const CSV: &str = "method,seconds,wait,wait_error,wait_difference\n\
                        simulation,0.5,2.0,0.01,0.0\n\
