@@ -2,10 +2,30 @@
 
 use std::fmt;
 
-use crate::tally::{Needs, Tally};
-use crate::{Error, Ledger, System, lanes, recursion};
+use crate::events::Events;
+use crate::lanes::{self, Lanes};
+use crate::needs::Needs;
+use crate::random::Seed;
+use crate::recursion::{self, Recursion};
+use crate::tally::Tally;
+use crate::{Customer, Error, Ledger, System};
+
+/// The lanes are preferred to the recursion below this [`lanes::cost`].
+const LANES_BEAT_RECURSION: f64 = 200.0;
+
+/// And to the calendar, which is slower, below this.
+const LANES_BEAT_EVENTS: f64 = 800.0;
 
 /// A way to simulate.
+///
+/// ```
+/// use qt_des::{Engine, Simulation, System, dist::Law};
+///
+/// // A constant time has no phases, which rules the lanes out.
+/// let system = System::queue(Law::exponential(2.0)?, Law::deterministic(1.0)?, 1);
+/// assert_eq!(Simulation::default().engine_for(&system, &())?, Engine::Recursion);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
@@ -27,38 +47,20 @@ impl fmt::Display for Engine {
     }
 }
 
-/// How a customer's time in the system ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fate {
-    /// It got all its service.
-    Served,
-    /// It was turned away.
-    Lost,
-    /// It gave up waiting.
-    Abandoned,
-}
-
-/// One customer who has left.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Customer {
-    /// Its place among the arrivals of its replication, from 0.
-    pub number: u64,
-    /// The index of its source.
-    pub class: usize,
-    /// When it arrived.
-    pub arrival: f64,
-    /// When it first started, if it did.
-    pub start: Option<f64>,
-    /// When it left.
-    pub departure: f64,
-    /// The time that it spent not in service.
-    pub wait: f64,
-    /// The service that it needed, at normal speed.
-    pub service: f64,
-    /// How it ended.
-    pub fate: Fate,
+impl Engine {
+    /// Begins one replication.
+    pub(crate) fn start(
+        self,
+        system: &System,
+        needs: &Needs,
+        seed: Seed,
+    ) -> Result<Box<dyn Run>, Error> {
+        Ok(match self {
+            Self::Events => Box::new(Events::new(system, needs, seed)),
+            Self::Recursion => Box::new(Recursion::new(system, needs, seed)),
+            Self::Lanes => Box::new(Lanes::new(system, needs, seed)?),
+        })
+    }
 }
 
 /// One replication, which can be run further at any time.
@@ -66,9 +68,10 @@ pub(crate) trait Run: Send {
     /// Goes on until about this many more customers have left, and lists them if asked.
     fn advance(&mut self, customers: u64, list: Option<&mut Vec<Customer>>) -> Result<(), Error>;
 
-    /// The whole system's tally, and then those of its classes or of its stations.
+    /// The whole system's tally, and then those of its parts.
     fn tallies(&mut self) -> &mut [Tally];
 
+    /// Where the arrivals have gone.
     fn ledger(&self) -> Ledger;
 
     /// The independent copies of the system that share the customers.
@@ -77,26 +80,35 @@ pub(crate) trait Run: Send {
     }
 }
 
-/// The engine asked for, if it is able, or else the fastest. `brief` says that warming up many
-/// copies would take longer than the run itself.
+/// What an engine cannot do, in words that follow "cannot simulate".
+pub(crate) type Obstacle = &'static str;
+
+/// The engine asked for, if it is able, or else the fastest. `is_brief` says that warming up the
+/// lanes' many copies would take longer than the run itself.
 pub(crate) fn choose(
     system: &System,
     needs: &Needs,
     asked: Option<Engine>,
-    brief: bool,
+    is_brief: bool,
 ) -> Result<Engine, Error> {
-    let (lanes, recursion) = (lanes::cost(system, needs), recursion::covers(system, needs));
-    let best = match (lanes, recursion) {
-        (Ok(cost), Ok(())) if cost < 200.0 && !brief => Engine::Lanes,
+    let lanes = lanes::cost(system, needs);
+    let recursion = recursion::covers(system, needs);
+
+    let fastest = match (lanes, recursion) {
+        (Ok(cost), Ok(())) if cost < LANES_BEAT_RECURSION && !is_brief => Engine::Lanes,
         (_, Ok(())) => Engine::Recursion,
-        (Ok(cost), _) if cost < 800.0 && !brief => Engine::Lanes,
-        _ => Engine::Events,
+        (Ok(cost), Err(_)) if cost < LANES_BEAT_EVENTS && !is_brief => Engine::Lanes,
+        (_, Err(_)) => Engine::Events,
     };
-    match (asked, lanes, recursion) {
-        (Some(asked @ Engine::Lanes), Err(what), _)
-        | (Some(asked @ Engine::Recursion), _, Err(what)) => {
-            Err(Error::WrongEngine { asked, what, able: best })
-        }
-        _ => Ok(asked.unwrap_or(best)),
+    let Some(asked) = asked else { return Ok(fastest) };
+
+    let obstacle = match asked {
+        Engine::Events => None,
+        Engine::Recursion => recursion.err(),
+        Engine::Lanes => lanes.err(),
+    };
+    match obstacle {
+        Some(what) => Err(Error::WrongEngine { asked, what, able: fastest }),
+        None => Ok(asked),
     }
 }

@@ -1,8 +1,16 @@
 //! Quantiles in bounded memory.
+//!
+//! The leading bits of a positive float rise with its logarithm, so they name a bucket at no cost,
+//! and every bucket has about the same relative width, whatever the unit of time.
 
-/// 128 buckets for each doubling.
-const SHIFT: u32 = 45;
+/// The bits of the fraction that go into a bucket's number: 128 buckets for each doubling.
+const FRACTION_BITS_KEPT: u32 = 7;
+const BITS_DROPPED: u32 = f64::MANTISSA_DIGITS - 1 - FRACTION_BITS_KEPT;
 
+/// Keeps a rank that is a whole number but for rounding from being rounded up to the next.
+const RANK_ROUNDING: f64 = 1e-14;
+
+/// A bucket keeps its least and its greatest value, so that a constant time comes back exactly.
 #[derive(Debug, Clone, Copy)]
 struct Bucket {
     count: u64,
@@ -10,72 +18,102 @@ struct Bucket {
     most: f64,
 }
 
-const EMPTY: Bucket = Bucket { count: 0, least: f64::INFINITY, most: 0.0 };
+impl Bucket {
+    const EMPTY: Self = Self { count: 0, least: f64::INFINITY, most: 0.0 };
 
-/// Each bucket keeps its least and its greatest value, so that a constant time comes back exactly.
-/// Between them values are taken as evenly spread, which is typically right to 0.01%.
+    #[inline(always)]
+    fn add(&mut self, value: f64) {
+        self.count += 1;
+        self.least = if value < self.least { value } else { self.least };
+        self.most = if value > self.most { value } else { self.most };
+    }
+
+    /// The value of this rank, from 0, if they are evenly spread. That is typically right to 0.01%.
+    fn value_of_rank(&self, rank: u64) -> f64 {
+        let gaps = (self.count - 1).max(1);
+
+        self.least + (self.most - self.least) * rank as f64 / gaps as f64
+    }
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Histogram {
     zeros: u64,
-    first: usize,
+    /// The buckets from the lowest in use to the highest.
     buckets: Vec<Bucket>,
+    /// The number of the first of them.
+    first: usize,
     /// For a replay: every value above 0, in place of the buckets.
     values: Option<Vec<f64>>,
 }
 
 impl Histogram {
+    /// An `exact` one keeps every value.
     pub fn new(exact: bool) -> Self {
         Self { values: exact.then(Vec::new), ..Self::default() }
     }
 
     #[inline(always)]
     pub fn record(&mut self, value: f64) {
-        let place = (value.to_bits() >> SHIFT) as usize;
+        let number = (value.to_bits() >> BITS_DROPPED) as usize;
+
         if value <= 0.0 {
             self.zeros += 1;
-        } else if let Some(bucket) = self.buckets.get_mut(place.wrapping_sub(self.first)) {
-            bucket.count += 1;
-            bucket.least = if value < bucket.least { value } else { bucket.least };
-            bucket.most = if value > bucket.most { value } else { bucket.most };
+        } else if let Some(bucket) = self.buckets.get_mut(number.wrapping_sub(self.first)) {
+            bucket.add(value);
         } else {
-            self.record_outside(place, value);
+            self.record_outside(number, value);
         }
     }
 
+    /// Records a value for which there is no bucket yet.
     #[cold]
-    fn record_outside(&mut self, place: usize, value: f64) {
+    fn record_outside(&mut self, number: usize, value: f64) {
         if let Some(values) = &mut self.values {
-            return values.push(value);
+            values.push(value);
+            return;
         }
+
         if self.buckets.is_empty() {
-            self.first = place;
+            self.first = number;
         }
-        let lower = self.first.saturating_sub(place);
-        self.buckets.splice(..0, std::iter::repeat_n(EMPTY, lower));
-        self.first -= lower;
-        self.buckets.resize(self.buckets.len().max(place - self.first + 1), EMPTY);
-        self.buckets[place - self.first] = Bucket { count: 1, least: value, most: value };
+        if number < self.first {
+            self.buckets.splice(..0, std::iter::repeat_n(Bucket::EMPTY, self.first - number));
+            self.first = number;
+        } else {
+            self.buckets.resize(number - self.first + 1, Bucket::EMPTY);
+        }
+
+        self.buckets[number - self.first].add(value);
     }
 
-    /// The least value that a share `p` of the values do not exceed.
-    pub fn quantile(&self, p: f64) -> f64 {
-        let above = self.values.as_ref().map_or_else(
-            || self.buckets.iter().map(|bucket| bucket.count).sum(),
-            |values| values.len() as u64,
-        );
-        let Some(mut rank) = ((p * (self.zeros + above) as f64 * (1.0 - 1e-14)).ceil() as u64)
-            .checked_sub(self.zeros + 1)
-        else {
-            return 0.0;
+    /// The least value that this share of the values do not exceed.
+    pub fn quantile(&self, share: f64) -> f64 {
+        let positive = match &self.values {
+            Some(values) => values.len() as u64,
+            None => self.buckets.iter().map(|bucket| bucket.count).sum(),
         };
-        if let Some(values) = &self.values {
-            return *values.clone().select_nth_unstable_by(rank as usize, f64::total_cmp).1;
+
+        let all = (self.zeros + positive) as f64;
+        let needed = (share * all * (1.0 - RANK_ROUNDING)).ceil() as u64;
+        if needed <= self.zeros {
+            return 0.0;
         }
+
+        self.positive_of_rank(needed - self.zeros - 1)
+    }
+
+    /// The value of this rank, from 0, among those above 0.
+    fn positive_of_rank(&self, mut rank: u64) -> f64 {
+        if let Some(values) = &self.values {
+            let mut values = values.clone();
+            let (_, value, _) = values.select_nth_unstable_by(rank as usize, f64::total_cmp);
+            return *value;
+        }
+
         for bucket in &self.buckets {
             if rank < bucket.count {
-                return bucket.least
-                    + (bucket.most - bucket.least) * rank as f64
-                        / (bucket.count - 1).max(1) as f64;
+                return bucket.value_of_rank(rank);
             }
             rank -= bucket.count;
         }

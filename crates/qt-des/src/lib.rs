@@ -1,30 +1,52 @@
 #![doc = include_str!("../README.md")]
 
+// What is simulated, and whether it can be.
 mod check;
-mod engine;
 mod error;
+mod load;
+mod profile;
+mod schedule;
+mod speed;
+mod system;
+mod times;
+
+// The course of a simulation.
+mod batch_means;
+mod course;
+mod plan;
+mod replications;
+mod simulation;
+mod watch;
+
+// The engines, and what they are built from.
+mod engine;
 mod events;
-mod histogram;
+mod instant;
 mod lanes;
-mod outcome;
 mod random;
 mod recursion;
-mod replications;
-mod schedule;
-mod simulation;
-mod statistic;
-mod system;
-mod tally;
 mod tournament;
 mod variates;
 
-pub use engine::{Customer, Engine, Fate};
-pub use error::Error;
-pub use outcome::{Estimate, Outcome, Scope, Warning};
+// What is measured.
+mod customer;
+mod histogram;
+mod interval;
+mod needs;
+mod outcome;
+mod statistic;
+mod tally;
+
+pub use customer::{Customer, Fate, Ledger};
+pub use engine::Engine;
+pub use error::{Error, Warning};
+pub use outcome::{Estimate, Outcome, Scope};
 /// The laws that a [`System`] is made of.
 pub use qt_dist as dist;
-pub use schedule::{Schedule, Speed};
-pub use simulation::{Length, Simulation, Watch};
+pub use schedule::Schedule;
+pub use simulation::{Length, Simulation};
+pub use speed::Speed;
 pub use statistic::Statistic;
-pub use system::{Discipline, Recording, Servers, Source, Station, System, Times};
-pub use tally::Ledger;
+pub use system::{Discipline, Servers, Source, Station, System};
+pub use times::{Recording, Times};
+pub use watch::Watch;

@@ -1,12 +1,33 @@
-//! Estimates and intervals from the replications.
+//! The result of a simulation: each figure is the mean of its values in the replications.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use crate::plan::Plan;
+use crate::profile::Profile;
+use crate::tally::{Tally, WHOLE, tally_of_part};
+use crate::{Engine, Ledger, Statistic, System, Warning, interval};
 
-use crate::check::Profile;
-use crate::tally::Tally;
-use crate::{Engine, Ledger, Servers, Statistic, System};
+/// A precision applies to waiting and to blocking only where their chances are above these. The
+/// rarer an event, the longer the run that a relative precision takes.
+const LEAST_CHANCE_OF_WAITING: f64 = 1e-3;
+const LEAST_CHANCE_OF_BLOCKING: f64 = 1e-4;
 
 /// Which part of a system a figure is of.
+///
+/// ```
+/// use qt_des::{Scope, Servers, Simulation, Source, Station, Statistic, System, dist::Law};
+///
+/// // One customer passes two stations in a row.
+/// let mut first = Station::new(Servers::Fixed(1), Law::deterministic(2.0)?);
+/// first.routes = vec![(1, 1.0)];
+/// let second = Station::new(Servers::Fixed(1), Law::deterministic(3.0)?);
+/// let system = System::new(vec![Source::new(vec![0.0], 0)], vec![first, second]);
+///
+/// let outcome = Simulation::default().run(&system)?;
+/// let response = |scope| outcome.estimate(scope, Statistic::Response).map(|it| it.value);
+/// assert_eq!(response(Scope::Station(1)), Some(3.0));
+/// assert_eq!(response(Scope::Whole), Some(5.0));
+/// assert_eq!(response(Scope::Class(1)), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Scope {
@@ -22,6 +43,19 @@ pub enum Scope {
 }
 
 /// A figure with its 95% interval.
+///
+/// ```
+/// use qt_des::{Scope, Simulation, Statistic, System, dist::Law};
+///
+/// // M/M/1 at load ρ = 0.5 holds ρ / (1 − ρ) = 1 customer.
+/// let system = System::queue(Law::exponential(2.0)?, Law::exponential(1.0)?, 1);
+/// let outcome = Simulation::default().run(&system)?;
+///
+/// let present = outcome.estimate(Scope::Whole, Statistic::InSystem).unwrap();
+/// let half_width = present.half_width.unwrap();
+/// assert!(half_width < 0.01 && (present.value - 1.0).abs() < 3.0 * half_width);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -33,49 +67,46 @@ pub struct Estimate {
     pub half_width: Option<f64>,
 }
 
-/// A reason to doubt an outcome.
-#[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Warning {
-    /// The queue was still drifting when the warm-up had to end.
-    #[error(
-        "the queue was still drifting at the end of the warm-up, so the figures may be biased; simulate more customers"
-    )]
-    StillWarming,
-    /// The system forgets its past too slowly for a run of this length.
-    #[error(
-        "the run is short for how slowly this queue forgets its past, so the intervals may be too narrow; simulate more customers"
-    )]
-    TooShort,
-    /// The precision asked for was not reached.
-    #[error(
-        "the precision asked for was not reached within the limit on work; ask for less, or give a number of customers"
-    )]
-    Imprecise,
-    /// There was one replication.
-    #[error(
-        "one replication gives no interval, since intervals come from the spread between replications; run two or more"
-    )]
-    OneReplication,
-    /// The run was stopped early.
-    #[error("the run was interrupted; these are the figures so far")]
-    Interrupted,
-}
-
 /// The result of a simulation.
+///
+/// ```
+/// use qt_des::{Scope, Simulation, Statistic, System};
+///
+/// // Three come together to one server, and wait 0, 1 and 2.
+/// let system = System::queue(vec![0.0; 3], vec![1.0; 3], 1);
+/// let outcome = Simulation::default().run(&system)?;
+///
+/// assert!(outcome.is_determined());
+/// assert_eq!(outcome.customers(), 3);
+/// assert_eq!(outcome.estimate(Scope::Whole, Statistic::Wait).unwrap().value, 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Outcome {
-    pub(crate) engine: Engine,
+    engine: Engine,
     pub(crate) warm_up: u64,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) ledgers: Vec<Ledger>,
     /// By replication, and then by scope.
     pub(crate) tallies: Vec<Vec<Tally>>,
-    pub(crate) system: System,
-    pub(crate) profile: Profile,
+    system: System,
+    profile: Profile,
 }
 
 impl Outcome {
+    /// Before anything has run.
+    pub(crate) fn empty(plan: &Plan) -> Self {
+        Self {
+            engine: plan.engine,
+            warm_up: 0,
+            warnings: Vec::new(),
+            ledgers: Vec::new(),
+            tallies: Vec::new(),
+            system: plan.system.clone(),
+            profile: plan.profile.clone(),
+        }
+    }
+
     /// The engine that ran.
     pub fn engine(&self) -> Engine {
         self.engine
@@ -88,7 +119,7 @@ impl Outcome {
 
     /// The customers measured, in all replications together.
     pub fn customers(&self) -> u64 {
-        self.tallies.iter().map(|tallies| tallies[0].arrivals()).sum()
+        self.tallies.iter().map(|tallies| tallies[WHOLE].arrivals()).sum()
     }
 
     /// Where the arrivals of each replication went.
@@ -103,114 +134,85 @@ impl Outcome {
 
     /// Whether nothing was left to chance, so that every run gives the same.
     pub fn is_determined(&self) -> bool {
-        self.profile.determined
+        self.profile.is_determined
     }
 
     /// The greatest number present, if its law was kept.
     pub fn highest_level(&self) -> Option<usize> {
-        self.tallies.iter().map(|tallies| tallies[0].levels.len()).max()?.checked_sub(1)
+        let levels = self.tallies.iter().map(|tallies| tallies[WHOLE].levels.len()).max()?;
+
+        levels.checked_sub(1)
     }
 
     /// None if the system has no such part, or the statistic was not among those asked for.
     pub fn estimate(&self, scope: Scope, statistic: Statistic) -> Option<Estimate> {
-        let (parts, network) = (self.system.parts(), self.system.is_network());
-        let index = match scope {
-            Scope::Class(class) if !network && class < parts => 1 + class,
-            Scope::Station(station) if network && station < parts => 1 + station,
-            Scope::Step(step) => step.checked_add(1 + parts)?,
-            Scope::Whole => 0,
-            _ => return None,
-        };
-        if let Statistic::WaitQuantile(p) | Statistic::ResponseQuantile(p) = statistic {
-            (0.0..=1.0).contains(&p).then_some(())?;
+        if let Statistic::WaitQuantile(share) | Statistic::ResponseQuantile(share) = statistic
+            && !(0.0..=1.0).contains(&share)
+        {
+            return None;
         }
-        let mut tallies: Vec<&Tally> =
-            self.tallies.iter().map(|tallies| tallies.get(index)).collect::<Option<_>>()?;
+
         // A replication in which a rare class never came says nothing of its customers.
-        let by_time = statistic.is_of_levels()
-            || matches!(
-                statistic,
-                Statistic::InSystem
-                    | Statistic::InQueue
-                    | Statistic::Throughput
-                    | Statistic::Utilization
-            );
-        if !by_time && tallies.iter().any(|tally| tally.arrivals() > 0) {
+        let mut tallies = self.tallies_of(scope)?;
+        let customers: u64 = tallies.iter().map(|tally| tally.arrivals()).sum();
+        if customers > 0 && !statistic.is_of_time() {
             tallies.retain(|tally| tally.arrivals() > 0);
         }
+
         let values: Vec<f64> =
             tallies.iter().map(|tally| tally.value(statistic)).collect::<Option<_>>()?;
-        let (count, customers) =
-            (values.len() as f64, tallies.iter().map(|tally| tally.arrivals()).sum::<u64>() as f64);
-        let value = values.iter().sum::<f64>() / count;
-        if self.profile.determined {
-            return Some(Estimate { value, half_width: Some(0.0) });
-        }
-        let half_width =
-            StudentsT::new(0.0, 1.0, count - 1.0).ok().filter(|_| customers > 0.0).map(|student| {
-                let variance =
-                    values.iter().map(|own| (own - value).powi(2)).sum::<f64>() / (count - 1.0);
-                let rare = (3.0 * self.profile.cluster / customers).min(1.0)
-                    * self.rare_weight(scope, statistic, value);
-                let half = student.inverse_cdf(0.975) * (variance / count).sqrt();
-                // A figure that rests on few episodes is skewed, and most often comes out low.
-                let size = if statistic == Statistic::NoWait { 1.0 - value } else { value };
-                (half * (1.0 + (half / size).min(1.0))).max(rare)
-            });
+        let value = values.iter().sum::<f64>() / values.len() as f64;
+
+        let half_width = if self.profile.is_determined {
+            Some(0.0)
+        } else if customers == 0 {
+            None
+        } else {
+            let least = interval::unseen_share(&self.profile, customers)
+                * interval::rare_weight(&self.system, &self.profile, scope, statistic, value);
+            interval::from_scatter(&values, value, statistic).map(|own| own.max(least))
+        };
         Some(Estimate { value, half_width })
     }
 
-    /// What one rare event in every customer would add to a statistic; 0 if it cannot happen.
-    fn rare_weight(&self, scope: Scope, statistic: Statistic, value: f64) -> f64 {
-        use Statistic::*;
-        let system = &self.system;
-        let most =
-            system.capacity.unwrap_or(usize::MAX).min(system.population.unwrap_or(usize::MAX));
-        let stations = if let Scope::Station(at) = scope {
-            &system.stations[at..=at]
-        } else {
-            &system.stations[..]
-        };
-        let waits = stations.iter().any(|station| match station.servers {
-            Servers::Fixed(servers) => servers < most,
-            ref other => *other != Servers::Unlimited,
-        });
-        let blocks = !system.pauses_when_full
-            && system
-                .capacity
-                .is_some_and(|capacity| system.population.is_none_or(|all| all > capacity));
-        match statistic {
-            Block => f64::from(blocks),
-            Abandon => f64::from(waits && system.patience.is_some()),
-            Waits | WaitOver(_) => f64::from(waits),
-            NoWait | ServiceLevel(_) => f64::from(waits || blocks),
-            AtLeast(level) => f64::from((1..=most).contains(&level)),
-            Exactly(level) => f64::from(level <= most),
-            InQueue if value == 0.0 => f64::from(waits) * self.profile.cluster,
-            Wait if value == 0.0 => f64::from(waits) * self.profile.service_mean,
-            _ => 0.0,
+    /// The largest relative half-width: of the number present, of the wait and the chance of
+    /// waiting if that is above 1e-3, of blocking if above 1e-4, and of `also`.
+    pub fn precision(&self, also: &[Statistic]) -> f64 {
+        let whole = |statistic| self.estimate(Scope::Whole, statistic);
+        let value = |statistic| whole(statistic).map_or(0.0, |estimate| estimate.value);
+
+        let mut statistics = vec![Statistic::InSystem];
+        if value(Statistic::Waits) > LEAST_CHANCE_OF_WAITING {
+            statistics.extend([Statistic::Wait, Statistic::Waits]);
         }
+        if value(Statistic::Block) > LEAST_CHANCE_OF_BLOCKING {
+            statistics.push(Statistic::Block);
+        }
+        statistics.extend(also);
+
+        let mut largest = 0.0_f64;
+        for estimate in statistics.into_iter().filter_map(whole) {
+            if estimate.value > 0.0 {
+                let half_width = estimate.half_width.unwrap_or(f64::INFINITY);
+                largest = largest.max(half_width / estimate.value);
+            }
+        }
+        largest
     }
 
-    /// The largest relative half-width: of the number present, of the wait and the chance of waiting
-    /// if that is above 1e-3, of blocking if above 1e-4, and of `also`.
-    pub fn precision(&self, also: &[Statistic]) -> f64 {
-        let above = |statistic, floor| {
-            self.estimate(Scope::Whole, statistic).is_some_and(|estimate| estimate.value > floor)
+    /// Each replication's tally of a scope. None if there is no such scope.
+    fn tallies_of(&self, scope: Scope) -> Option<Vec<&Tally>> {
+        let parts = self.system.parts();
+        let is_network = self.system.is_network();
+
+        let index = match scope {
+            Scope::Whole => WHOLE,
+            Scope::Class(class) if !is_network && class < parts => tally_of_part(class),
+            Scope::Station(station) if is_network && station < parts => tally_of_part(station),
+            Scope::Class(_) | Scope::Station(_) => return None,
+            Scope::Step(step) => tally_of_part(parts).checked_add(step)?,
         };
-        let waits = above(Statistic::Waits, 1e-3);
-        let usual = [
-            (Statistic::InSystem, true),
-            (Statistic::Wait, waits),
-            (Statistic::Waits, waits),
-            (Statistic::Block, above(Statistic::Block, 1e-4)),
-        ];
-        let all = usual.iter().filter(|entry| entry.1).map(|entry| &entry.0).chain(also);
-        let estimates = all
-            .filter_map(|&statistic| self.estimate(Scope::Whole, statistic))
-            .filter(|estimate| estimate.value > 0.0);
-        estimates
-            .map(|estimate| estimate.half_width.map_or(f64::INFINITY, |half| half / estimate.value))
-            .fold(0.0, f64::max)
+
+        self.tallies.iter().map(|tallies| tallies.get(index)).collect()
     }
 }

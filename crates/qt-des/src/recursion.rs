@@ -1,165 +1,209 @@
-//! G/G/c/N, first come first served: each customer takes the server that is free first.
+//! G/G/c/N, first come first served, with no calendar.
+//!
+//! Nobody is overtaken, so a customer's fate is known when it arrives: it takes the server that is
+//! free first, and starts then or on arrival, whichever is later. This is the recursion of Lindley
+//! for one server, and of Kiefer and Wolfowitz for several.
 
-use crate::engine::Run;
+use crate::engine::{Obstacle, Run};
+use crate::instant::rounding_at;
+use crate::needs::Needs;
 use crate::random::{Chance, Seed};
-use crate::tally::{Needs, ROUNDING, Stay, Tally};
+use crate::tally::{Stay, Tally};
 use crate::tournament::Tournament;
 use crate::variates::Variates;
 use crate::{Customer, Discipline, Error, Fate, Ledger, System};
 
+/// The most servers, and the largest capacity. Each place takes memory, whether used or not.
+pub(crate) const MOST_PLACES: usize = 4_000_000;
+
 /// What this engine cannot do, if anything.
-pub(crate) fn covers(system: &System, needs: &Needs) -> Result<(), &'static str> {
-    let (servers, station) = (system.plain_servers()?, &system.stations[0]);
-    let obstacles = [
-        (station.discipline != Discipline::Fcfs, "this discipline"),
-        (system.patience.is_some(), "abandonment"),
-        (system.population.is_some(), "a finite population"),
-        (
-            station.speed.is_some() || system.arrival_speed.is_some(),
-            "speeds that follow the number present",
-        ),
-        (needs.levels, "the law of the number present"),
-        (
-            servers > 4_000_000
-                || system
-                    .capacity
-                    .is_some_and(|capacity| capacity < servers || capacity > 4_000_000),
-            "so many places",
-        ),
-    ];
-    obstacles.iter().find(|obstacle| obstacle.0).map_or(Ok(()), |obstacle| Err(obstacle.1))
+pub(crate) fn covers(system: &System, needs: &Needs) -> Result<(), Obstacle> {
+    let servers = system.plain_servers()?;
+    let station = &system.stations[0];
+    let places = system.capacity.unwrap_or(servers);
+
+    if station.discipline != Discipline::Fcfs {
+        Err("this discipline")
+    } else if system.patience.is_some() {
+        Err("abandonment")
+    } else if system.population.is_some() {
+        Err("a finite population")
+    } else if station.speed.is_some() || system.arrival_speed.is_some() {
+        Err("speeds that follow the number present")
+    } else if needs.levels {
+        Err("the law of the number present")
+    } else if !(servers..=MOST_PLACES).contains(&places) {
+        Err("so many places")
+    } else {
+        Ok(())
+    }
 }
 
-pub(crate) struct Recursion {
-    arrivals: Variates,
-    services: Variates,
-    /// When each server is next free.
-    free: Tournament,
-    servers: usize,
-    /// When the last customers started, one for each place to wait, in a ring whose oldest is `oldest`.
+/// The places to wait. With `k` of them, the system is full until the customer `k` ahead starts.
+struct WaitingRoom {
+    is_limited: bool,
+    /// When the last customers started, one for each place, in a ring.
     starts: Vec<f64>,
     oldest: usize,
-    limited: bool,
-    pauses: bool,
-    /// How long the arrival clock has been stopped.
-    paused: f64,
-    now: f64,
-    /// The arrivals of a replay.
-    recorded: Option<u64>,
-    counts: Ledger,
-    tally: [Tally; 1],
 }
 
-impl Recursion {
-    pub fn new(system: &System, needs: &Needs, seed: Seed) -> Self {
-        let servers = system.plain_servers().unwrap_or(1);
-        Self {
-            arrivals: Variates::arrivals(
-                &system.sources[0].arrivals,
-                seed.stream(Chance::Arrivals { class: 0 }),
-            ),
-            services: Variates::new(
-                system.stations[0].service(0),
-                seed.stream(Chance::Service { station: 0, class: 0 }),
-            ),
-            free: Tournament::new(servers, 0.0),
-            servers,
-            starts: vec![0.0; system.capacity.map_or(0, |capacity| capacity - servers)],
-            oldest: 0,
-            limited: system.capacity.is_some(),
-            pauses: system.pauses_when_full,
-            paused: 0.0,
-            now: 0.0,
-            recorded: system.recorded().map(|count| count as u64),
-            counts: Ledger::default(),
-            tally: [Tally::new(needs)],
+impl WaitingRoom {
+    fn new(places: Option<usize>) -> Self {
+        Self { is_limited: places.is_some(), starts: vec![0.0; places.unwrap_or(0)], oldest: 0 }
+    }
+
+    /// Until when the system is full, given when the first server is free.
+    #[inline(always)]
+    fn full_until(&self, server_free: f64) -> f64 {
+        if self.is_limited {
+            self.starts.get(self.oldest).copied().unwrap_or(server_free)
+        } else {
+            0.0
         }
     }
 
     #[inline(always)]
-    fn serve(&mut self, customers: u64, mut list: impl FnMut(Customer)) {
-        let tally = &mut self.tally[0];
-        for number in self.counts.arrivals..self.counts.arrivals + customers {
-            let (server, free) = self.free.least();
-            // The system is full until the customer a waiting room ahead has started.
-            let room = if self.limited {
-                self.starts.get(self.oldest).copied().unwrap_or(free)
-            } else {
-                0.0
-            };
-            if self.pauses && room > self.now {
-                self.paused += room - self.now;
-            }
-            let (arrival, service) = (self.arrivals.next() + self.paused, self.services.next());
-            let slack = arrival * ROUNDING;
-            self.now = arrival;
-            if room > arrival + slack {
-                tally.lost += 1;
-                list(Customer {
-                    number,
-                    class: 0,
-                    arrival,
-                    start: None,
-                    departure: arrival,
-                    wait: 0.0,
-                    service,
-                    fate: Fate::Lost,
-                });
-                continue;
-            }
-            let start = if free > arrival + slack { free } else { arrival };
-            self.free.set(server, start + service);
-            if let Some(oldest) = self.starts.get_mut(self.oldest) {
-                *oldest = start;
-                self.oldest =
-                    if self.oldest + 1 == self.starts.len() { 0 } else { self.oldest + 1 };
-            }
-            let wait = start - arrival;
-            tally.record(Stay { wait, response: wait + service, service, delay: wait, slack });
-            list(Customer {
-                number,
-                class: 0,
-                arrival,
-                start: Some(start),
-                departure: start + service,
-                wait,
-                service,
-                fate: Fate::Served,
-            });
+    fn admit(&mut self, start: f64) {
+        if let Some(oldest) = self.starts.get_mut(self.oldest) {
+            *oldest = start;
+
+            let next = self.oldest + 1;
+            self.oldest = if next == self.starts.len() { 0 } else { next };
         }
+    }
+}
+
+/// One replication.
+pub(crate) struct Recursion {
+    arrivals: Variates,
+    services: Variates,
+    servers: usize,
+    /// When each server is next free.
+    free: Tournament,
+    room: WaitingRoom,
+    pauses_when_full: bool,
+    /// How long the arrival clock has been stopped.
+    paused: f64,
+    /// The time of the last arrival.
+    now: f64,
+    /// The number of arrivals of a replay.
+    recorded: Option<u64>,
+    ledger: Ledger,
+    tally: Tally,
+}
+
+impl Recursion {
+    /// An empty queue at time 0. The system must be one that this engine [`covers`].
+    pub fn new(system: &System, needs: &Needs, seed: Seed) -> Self {
+        let servers = system.plain_servers().unwrap_or(1);
+
+        // The same streams as in the events engine, so that both see the same customers.
+        let arrival_rng = seed.stream(Chance::Arrivals { class: 0 });
+        let service_rng = seed.stream(Chance::Service { station: 0, class: 0 });
+
+        Self {
+            arrivals: Variates::arrivals(&system.sources[0].arrivals, arrival_rng),
+            services: Variates::new(system.stations[0].service(0), service_rng),
+            servers,
+            free: Tournament::new(servers, 0.0),
+            room: WaitingRoom::new(system.capacity.map(|capacity| capacity - servers)),
+            pauses_when_full: system.pauses_when_full,
+            paused: 0.0,
+            now: 0.0,
+            recorded: system.recorded().map(|count| count as u64),
+            ledger: Ledger::default(),
+            tally: Tally::new(needs),
+        }
+    }
+
+    /// Draws the next customer, settles its fate, and books it.
+    #[inline(always)]
+    fn next_customer(&mut self, number: u64) -> Customer {
+        let server = self.free.least();
+        let full_until = self.room.full_until(server.time);
+        if self.pauses_when_full && full_until > self.now {
+            self.paused += full_until - self.now;
+        }
+
+        let arrival = self.arrivals.next() + self.paused;
+        let service = self.services.next();
+        let slack = rounding_at(arrival);
+        self.now = arrival;
+
+        let lost = Customer {
+            number,
+            class: 0,
+            arrival,
+            start: None,
+            departure: arrival,
+            wait: 0.0,
+            service,
+            fate: Fate::Lost,
+        };
+        if full_until > arrival + slack {
+            self.tally.lost += 1;
+            return lost;
+        }
+
+        let start = if server.time > arrival + slack { server.time } else { arrival };
+        let departure = start + service;
+        self.free.set(server.index, departure);
+        self.room.admit(start);
+
+        let wait = start - arrival;
+        self.tally.record(Stay { wait, response: wait + service, service, delay: wait, slack });
+        Customer { start: Some(start), departure, wait, fate: Fate::Served, ..lost }
+    }
+
+    /// Brings the time averages up to date. Each customer's whole stay is booked on arrival, so the
+    /// integrals are its sums.
+    fn book_time(&mut self, span: f64) {
+        let tally = &mut self.tally;
+
+        tally.time += span;
+        tally.present = tally.response;
+        tally.waiting = tally.wait;
+        tally.busy = tally.service;
+        tally.servers = self.servers as f64 * tally.time;
     }
 }
 
 impl Run for Recursion {
     fn advance(&mut self, customers: u64, list: Option<&mut Vec<Customer>>) -> Result<(), Error> {
-        let customers =
-            customers.min(self.recorded.map_or(u64::MAX, |count| count - self.counts.arrivals));
-        let (before, lost, left) = (self.now, self.tally[0].lost, self.tally[0].left);
-        match list {
-            Some(list) => self.serve(customers, |customer| list.push(customer)),
-            None => self.serve(customers, drop),
+        let first = self.ledger.arrivals;
+        let end = first.saturating_add(customers).min(self.recorded.unwrap_or(u64::MAX));
+        let time_before = self.now;
+        let lost_before = self.tally.lost;
+        let served_before = self.tally.left;
+
+        // Two loops, so that the usual one builds no `Customer`.
+        if let Some(list) = list {
+            list.extend((first..end).map(|number| self.next_customer(number)));
+        } else {
+            for number in first..end {
+                self.next_customer(number);
+            }
         }
-        let tally = &mut self.tally[0];
-        self.counts.arrivals += customers;
-        self.counts.lost += tally.lost - lost;
-        self.counts.served += tally.left - left;
-        if self.recorded == Some(self.counts.arrivals) {
-            self.now = self.free.times()[..self.servers]
-                .iter()
-                .fold(self.now, |last, &free| last.max(free));
+
+        self.ledger.arrivals = end;
+        self.ledger.lost += self.tally.lost - lost_before;
+        self.ledger.served += self.tally.left - served_before;
+
+        // A replay lasts until its last departure.
+        if self.recorded == Some(end) {
+            let departures = &self.free.times()[..self.servers];
+            self.now = departures.iter().copied().fold(self.now, f64::max);
         }
-        // Each customer's whole stay is booked on arrival, so the integrals are its sums.
-        tally.time += self.now - before;
-        (tally.present, tally.waiting, tally.busy) = (tally.response, tally.wait, tally.service);
-        tally.servers = self.servers as f64 * tally.time;
+
+        self.book_time(self.now - time_before);
         Ok(())
     }
 
     fn tallies(&mut self) -> &mut [Tally] {
-        &mut self.tally
+        std::slice::from_mut(&mut self.tally)
     }
 
     fn ledger(&self) -> Ledger {
-        self.counts
+        self.ledger
     }
 }

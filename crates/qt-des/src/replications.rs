@@ -1,145 +1,194 @@
-//! Running the replications side by side, batch by batch, and judging their batch means.
+//! Running the replications side by side, batch by batch.
+//!
+//! Batches are cut into pieces, and the threads meet after every few pieces, to report progress and
+//! to look at whether to stop. The cuts depend only on the lengths, never on the threads or the
+//! clock, so a seed gives the same figures however it is run.
 
-use rayon::prelude::*;
+use qt_dist::parallel;
 
+use crate::batch_means::Means;
 use crate::engine::Run;
-use crate::tally::{Needs, Tally};
-use crate::{Error, Watch};
+use crate::needs::Needs;
+use crate::plan::Plan;
+use crate::random::Seed;
+use crate::tally::{Tally, WHOLE, ratio};
+use crate::{Error, Ledger, Watch};
 
-/// Customers between two looks at whether to stop.
-const CHUNK: u64 = 1 << 18;
+/// The most customers in a piece, for each copy of the system.
+const PIECE: u64 = 1 << 18;
 
-pub(crate) struct Replications<'a> {
-    pub runs: Vec<Box<dyn Run>>,
-    pub watch: &'a dyn Watch,
-    /// Customers asked of each replication so far, and in all as far as is known.
-    pub done: u64,
-    pub planned: u64,
+/// Lanes are so fast that waking the threads for each plain piece would show. Theirs are this many
+/// times as long.
+const MOST_PIECES_IN_ONE: u64 = 16;
+
+/// The threads meet after this many full pieces, so that one seldom waits for another.
+const PIECES_BETWEEN_MEETINGS: u64 = 2;
+
+/// A batch, or a part of one.
+#[derive(Debug, Clone, Copy)]
+struct Piece {
+    batch: usize,
+    customers: u64,
 }
 
-/// For each replication, the mean number present in each batch.
-pub(crate) type Means = Vec<Vec<f64>>;
+/// The sums from which a batch's mean number present follows.
+#[derive(Debug, Clone, Copy, Default)]
+struct BatchSums {
+    present: f64,
+    time: f64,
+}
 
-/// For each batch, the integral of the number present, and the time.
-type Sums = Vec<(f64, f64)>;
+struct Replication {
+    index: usize,
+    run: Box<dyn Run>,
+    /// The batches that are being run.
+    batches: Vec<BatchSums>,
+}
 
-impl Replications<'_> {
-    /// Runs each replication for `customers` more, in `batches` equal parts.
-    pub fn advance(&mut self, customers: u64, batches: u64, listing: bool) -> Result<Means, Error> {
-        self.planned = self.planned.max(self.done + customers);
-        let mut sums = vec![vec![(0.0, 0.0); batches as usize]; self.runs.len()];
-        // Lanes are so fast that waking the threads for each chunk would show.
-        let chunk = CHUNK * self.runs[0].copies().min(16);
-        let of_batch = |batch: u64| {
-            let size = customers * (batch + 1) / batches - customers * batch / batches;
-            (0..size.div_ceil(chunk)).map(move |at| (batch as usize, chunk.min(size - at * chunk)))
-        };
-        let mut pieces = (0..batches).flat_map(of_batch).peekable();
-        while pieces.peek().is_some() && !(self.watch.should_stop() && self.done > 0) {
-            // The threads meet only after a few pieces, so that one seldom waits for another.
-            let (mut round, mut size) = (Vec::new(), 0);
-            while let Some(piece) = pieces.next_if(|_| size < 2 * chunk) {
-                size += piece.1;
-                round.push(piece);
+impl Replication {
+    /// Runs the pieces in turn, and hands their customers to a `listener`.
+    fn run_pieces(&mut self, pieces: &[Piece], listener: Option<&dyn Watch>) -> Result<(), Error> {
+        for piece in pieces {
+            let before = self.sums();
+            let mut list = Vec::new();
+            self.run.advance(piece.customers, listener.is_some().then_some(&mut list))?;
+            let after = self.sums();
+
+            let batch = &mut self.batches[piece.batch];
+            batch.present += after.present - before.present;
+            batch.time += after.time - before.time;
+
+            if let Some(listener) = listener {
+                listener.list(self.index, &list);
             }
-            self.run_round(&round, &mut sums, listing)?;
-            self.done += size;
-            self.watch.progress(self.done, self.planned);
         }
-        let mean = |&(area, time): &(f64, f64)| if time > 0.0 { area / time } else { 0.0 };
-        Ok(sums.iter().map(|own| own.iter().map(mean).collect()).collect())
+        Ok(())
     }
 
-    /// Runs pieces, each a batch and its customers, and adds their area and time to that batch's.
-    fn run_round(
-        &mut self,
-        round: &[(usize, u64)],
-        sums: &mut [Sums],
-        listing: bool,
-    ) -> Result<(), Error> {
-        let watch = self.watch;
-        let go = |(replication, (run, sums)): (usize, (&mut Box<dyn Run>, &mut Sums))| {
-            for &(batch, customers) in round {
-                let (area, time, mut list) =
-                    (run.tallies()[0].present, run.tallies()[0].time, Vec::new());
-                run.advance(customers, listing.then_some(&mut list))?;
-                sums[batch].0 += run.tallies()[0].present - area;
-                sums[batch].1 += run.tallies()[0].time - time;
-                if listing {
-                    watch.list(replication, &list);
-                }
-            }
-            Ok(())
-        };
-        if listing {
-            self.runs.iter_mut().zip(sums).enumerate().try_for_each(go)
-        } else {
-            self.runs.par_iter_mut().zip(sums).enumerate().try_for_each(go)
+    fn sums(&mut self) -> BatchSums {
+        let whole = &self.run.tallies()[WHOLE];
+
+        BatchSums { present: whole.present, time: whole.time }
+    }
+
+    fn means(&self) -> Vec<f64> {
+        self.batches.iter().map(|batch| ratio(batch.present, batch.time)).collect()
+    }
+}
+
+pub(crate) struct Replications<'a> {
+    all: Vec<Replication>,
+    watch: &'a dyn Watch,
+    /// The watch, if it wants the customers.
+    listener: Option<&'a dyn Watch>,
+    /// The customers asked of each replication so far.
+    done: u64,
+    /// And in all, as far as is known.
+    planned: u64,
+}
+
+impl<'a> Replications<'a> {
+    pub fn start(plan: &Plan, watch: &'a dyn Watch) -> Result<Self, Error> {
+        let mut all = Vec::new();
+        for index in 0..plan.replications() {
+            let seed = Seed { seed: plan.settings.seed, replication: index };
+            let run = plan.engine.start(plan.system, &plan.needs, seed)?;
+            all.push(Replication { index, run, batches: Vec::new() });
         }
+
+        let listener = watch.wants_customers().then_some(watch);
+        Ok(Self { all, watch, listener, done: 0, planned: plan.first_length() })
+    }
+
+    /// The copies of the system in each replication.
+    pub fn copies(&self) -> u64 {
+        self.all[0].run.copies()
+    }
+
+    /// Adds to the customers that progress is reported against.
+    pub fn expect_more(&mut self, customers: u64) {
+        self.planned += customers;
+    }
+
+    /// Runs each replication for `customers` more, in `batches` equal parts.
+    pub fn advance(&mut self, customers: u64, batches: u64) -> Result<Means, Error> {
+        self.run_batches(customers, batches, None)
+    }
+
+    /// The same, and lists the customers if the watch wants them.
+    pub fn measure(&mut self, customers: u64, batches: u64) -> Result<Means, Error> {
+        self.run_batches(customers, batches, self.listener)
     }
 
     /// Forgets what was measured, but not the state.
     pub fn reset(&mut self, needs: &Needs) {
-        self.runs.iter_mut().for_each(|run| run.tallies().fill(Tally::new(needs)));
-    }
-
-    /// Warms up for `first` customers, doubling up to `most` while the transient reaches into the
-    /// second half. Returns the customers used, and whether that was enough.
-    pub fn warm_up(&mut self, first: u64, most: u64) -> Result<(u64, bool), Error> {
-        const BATCHES: u64 = 16;
-        let (mut series, mut used) = (average(&self.advance(first, 2 * BATCHES, false)?), first);
-        while 2 * truncation(&series) > series.len() && !self.watch.should_stop() {
-            if 2 * used > most {
-                return Ok((used, !drifts(&series)));
-            }
-            series = series.chunks(2).map(|pair| f64::midpoint(pair[0], pair[1])).collect();
-            self.planned += used;
-            series.extend(average(&self.advance(used, BATCHES, false)?));
-            used *= 2;
+        for replication in &mut self.all {
+            replication.run.tallies().fill(Tally::new(needs));
         }
-        Ok((used, true))
+    }
+
+    pub fn tallies(&mut self) -> Vec<Vec<Tally>> {
+        self.all.iter_mut().map(|replication| replication.run.tallies().to_vec()).collect()
+    }
+
+    pub fn ledgers(&self) -> Vec<Ledger> {
+        self.all.iter().map(|replication| replication.run.ledger()).collect()
+    }
+
+    fn run_batches(
+        &mut self,
+        customers: u64,
+        batches: u64,
+        listener: Option<&dyn Watch>,
+    ) -> Result<Means, Error> {
+        self.planned = self.planned.max(self.done + customers);
+        for replication in &mut self.all {
+            replication.batches = vec![BatchSums::default(); batches as usize];
+        }
+
+        let full_piece = PIECE * self.copies().min(MOST_PIECES_IN_ONE);
+        let mut pieces = cut(customers, batches, full_piece).peekable();
+
+        // Even a run that is stopped at once does a little, so that it has figures to give.
+        while pieces.peek().is_some() && !(self.watch.should_stop() && self.done > 0) {
+            let mut stretch = Vec::new();
+            let mut length = 0;
+            while length < PIECES_BETWEEN_MEETINGS * full_piece
+                && let Some(piece) = pieces.next()
+            {
+                length += piece.customers;
+                stretch.push(piece);
+            }
+
+            self.run_pieces(&stretch, listener)?;
+            self.done += length;
+            self.watch.progress(self.done, self.planned);
+        }
+
+        Ok(self.all.iter().map(Replication::means).collect())
+    }
+
+    /// Runs the pieces in every replication: side by side, unless a listener must hear them in
+    /// order.
+    fn run_pieces(&mut self, pieces: &[Piece], listener: Option<&dyn Watch>) -> Result<(), Error> {
+        let run = |replication: &mut Replication| replication.run_pieces(pieces, listener);
+
+        if listener.is_some() {
+            self.all.iter_mut().try_for_each(run)
+        } else {
+            parallel::map(&mut self.all, run).into_iter().collect()
+        }
     }
 }
 
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len() as f64
-}
+/// Cuts customers into equal batches, and each batch into pieces of at most `full_piece`.
+fn cut(customers: u64, batches: u64, full_piece: u64) -> impl Iterator<Item = Piece> {
+    (0..batches).flat_map(move |batch| {
+        let length = customers * (batch + 1) / batches - customers * batch / batches;
 
-fn squares(values: &[f64]) -> f64 {
-    let centre = mean(values);
-    values.iter().map(|value| (value - centre).powi(2)).sum()
-}
-
-/// Each batch's mean over the replications.
-fn average(means: &Means) -> Vec<f64> {
-    (0..means[0].len())
-        .map(|batch| means.iter().map(|own| own[batch]).sum::<f64>() / means.len() as f64)
-        .collect()
-}
-
-/// White's marginal standard error rule (MSER): how many batches to drop so that the mean of the
-/// rest has the least apparent error. The last quarter is always kept.
-fn truncation(series: &[f64]) -> usize {
-    let error = |dropped: &usize| {
-        squares(&series[*dropped..]) / ((series.len() - dropped) as f64).powi(2)
-            + 1e-18 * mean(series).powi(2)
-    };
-    (0..=series.len() * 3 / 4).min_by(|a, b| error(a).total_cmp(&error(b))).unwrap_or(0)
-}
-
-/// Whether the last quarter differs from the second by more than the scatter within them explains.
-fn drifts(series: &[f64]) -> bool {
-    let quarter = series.len() / 4;
-    let (early, late) = (&series[quarter..2 * quarter], &series[3 * quarter..]);
-    (mean(late) - mean(early)).powi(2) > 4.0 * (squares(early) + squares(late)) / quarter as f64
-}
-
-/// The correlation between one batch and the next. Near 0, batches are as good as independent.
-pub(crate) fn correlation(means: &Means) -> f64 {
-    let centre = mean(&means.concat());
-    let pairs = || {
-        means.iter().flat_map(|own| own.windows(2)).map(|pair| (pair[0] - centre, pair[1] - centre))
-    };
-    let spread: f64 = pairs().map(|(a, b)| (a * a + b * b) / 2.0 + 1e-12 * centre * centre).sum();
-    if spread > 0.0 { pairs().map(|(a, b)| a * b).sum::<f64>() / spread } else { 0.0 }
+        (0..length.div_ceil(full_piece)).map(move |piece| Piece {
+            batch: batch as usize,
+            customers: full_piece.min(length - piece * full_piece),
+        })
+    })
 }

@@ -1,7 +1,23 @@
-//! What can be measured.
+//! What can be measured. Some figures are averages over time, and the rest over customers.
 
 /// A figure of a queue. Waits and response times are of admitted customers, and one who abandons
 /// counts with the time spent.
+///
+/// ```
+/// use qt_des::{Scope, Simulation, Statistic, System};
+///
+/// // Four come together to one server, and wait 0, 1, 2 and 3.
+/// let system = System::queue(vec![0.0; 4], vec![1.0; 4], 1);
+/// let mut simulation = Simulation::default();
+/// simulation.statistics = vec![Statistic::WaitOver(2.0)];
+///
+/// let outcome = simulation.run(&system)?;
+/// let value = |statistic| outcome.estimate(Scope::Whole, statistic).map(|it| it.value);
+/// assert_eq!(value(Statistic::Waits), Some(0.75));
+/// assert_eq!(value(Statistic::WaitOver(2.0)), Some(0.25));
+/// assert_eq!(value(Statistic::WaitQuantile(0.5)), None); // It was not asked for.
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Statistic {
@@ -52,6 +68,7 @@ impl Statistic {
     #[doc(hidden)]
     pub fn is_of_customers(self) -> bool {
         use Statistic::*;
+
         matches!(
             self,
             ResponseSd
@@ -67,5 +84,12 @@ impl Statistic {
     #[doc(hidden)]
     pub fn is_of_levels(self) -> bool {
         matches!(self, Self::InSystemSd | Self::AtLeast(_) | Self::Exactly(_))
+    }
+
+    /// Whether it is an average over time, which has a value even if nobody came.
+    pub(crate) fn is_of_time(self) -> bool {
+        use Statistic::*;
+
+        self.is_of_levels() || matches!(self, InSystem | InQueue | Throughput | Utilization)
     }
 }

@@ -1,67 +1,28 @@
-//! What is simulated.
+//! What is simulated: sources of customers, stations of servers, and the routes between them.
+//!
+//! A single queue is the network with one source and one station.
 
-use std::fmt;
-use std::sync::Arc;
+use qt_dist::Law;
 
-use qt_dist::{Law, Map};
+use crate::engine::Obstacle;
+use crate::{Schedule, Speed, Times};
 
-use crate::{Schedule, Speed};
-
-/// Where gaps or service times come from.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub enum Times {
-    /// Independent draws.
-    Law(Law),
-    /// The correlated gaps of a Markovian arrival process.
-    Map(Map),
-    /// For a source, the rising times of its arrivals. For a service, the duration of each of them.
-    Recorded(Recording),
-}
-
-impl From<Law> for Times {
-    fn from(law: Law) -> Self {
-        Self::Law(law)
-    }
-}
-
-impl From<Map> for Times {
-    fn from(map: Map) -> Self {
-        Self::Map(map)
-    }
-}
-
-impl From<Vec<f64>> for Times {
-    fn from(values: Vec<f64>) -> Self {
-        Self::Recorded(Recording::new(values.len(), move |index| values[index]))
-    }
-}
-
-/// Numbers that are read from where they already are, so that a long log is not copied.
-#[derive(Clone)]
-pub struct Recording {
-    pub(crate) count: usize,
-    pub(crate) get: Arc<dyn Fn(usize) -> f64 + Send + Sync>,
-}
-
-impl Recording {
-    /// `get` gives the number at each index below `count`.
-    pub fn new(count: usize, get: impl Fn(usize) -> f64 + Send + Sync + 'static) -> Self {
-        Self { count, get: Arc::new(get) }
-    }
-
-    pub(crate) fn values(&self) -> impl Iterator<Item = f64> {
-        (0..self.count).map(&*self.get)
-    }
-}
-
-impl fmt::Debug for Recording {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "Recording of {}", self.count)
-    }
-}
+/// Routes whose chances sum to within this of 1 let nobody leave.
+pub(crate) const CHANCE_TOLERANCE: f64 = 1e-9;
 
 /// How many servers a station has.
+///
+/// ```
+/// use qt_des::{Schedule, Scope, Servers, Simulation, Statistic, System};
+///
+/// // One who comes at time 2 waits until the server does, at 5.
+/// let mut system = System::queue(vec![2.0], vec![1.0], 1);
+/// system.stations[0].servers = Servers::Scheduled(Schedule::new(&[(5.0, 0.0), (5.0, 1.0)])?);
+///
+/// let outcome = Simulation::default().run(&system)?;
+/// assert_eq!(outcome.estimate(Scope::Whole, Statistic::Wait).unwrap().value, 3.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Servers {
@@ -73,7 +34,28 @@ pub enum Servers {
     Scheduled(Schedule),
 }
 
+impl Servers {
+    pub(crate) fn schedule(&self) -> Option<&Schedule> {
+        match self {
+            Self::Scheduled(schedule) => Some(schedule),
+            Self::Fixed(_) | Self::Unlimited => None,
+        }
+    }
+}
+
 /// Who is served next.
+///
+/// ```
+/// use qt_des::{Discipline, Scope, Simulation, Statistic, System};
+///
+/// // Two who share a server both leave at time 2. In turn they would leave at 1 and 2.
+/// let mut system = System::queue(vec![0.0, 0.0], vec![1.0, 1.0], 1);
+/// system.stations[0].discipline = Discipline::Ps;
+///
+/// let outcome = Simulation::default().run(&system)?;
+/// assert_eq!(outcome.estimate(Scope::Whole, Statistic::Response).unwrap().value, 2.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub enum Discipline {
@@ -101,12 +83,29 @@ pub enum Discipline {
 }
 
 impl Discipline {
+    /// Whether a waiting customer may take the server of another.
     pub(crate) fn preempts(self) -> bool {
         matches!(self, Self::LcfsPreemptive | Self::Srpt | Self::PriorityPreemptive)
     }
 }
 
 /// Servers and their queue.
+///
+/// ```
+/// use qt_des::{Length, Scope, Servers, Simulation, Source, Station, Statistic, System};
+/// use qt_des::dist::Law;
+///
+/// // Half of those served come back, so each is served twice on average: a load of 2 / 4.
+/// let mut station = Station::new(Servers::Fixed(1), Law::exponential(1.0)?);
+/// station.routes = vec![(0, 0.5)];
+/// let system = System::new(vec![Source::new(Law::exponential(4.0)?, 0)], vec![station]);
+///
+/// let mut simulation = Simulation::default();
+/// simulation.length = Length::Customers(20_000);
+/// let busy = simulation.run(&system)?.estimate(Scope::Whole, Statistic::Utilization).unwrap();
+/// assert!((busy.value - 0.5).abs() < 0.01);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Station {
@@ -118,8 +117,8 @@ pub struct Station {
     pub services: Vec<Times>,
     /// The servers' speed, by the number present at this station.
     pub speed: Option<Speed>,
-    /// Whether a server whose shift ends puts its customer back in the queue, rather than finishing.
-    /// Under a pre-emptive discipline it always does.
+    /// Whether a server whose shift ends puts its customer back in the queue, rather than
+    /// finishing. Under a pre-emptive discipline it always does.
     pub interrupts_at_shift_end: bool,
     /// The stations that customers go on to, each with its chance. The rest leave.
     pub routes: Vec<(usize, f64)>,
@@ -128,23 +127,37 @@ pub struct Station {
 impl Station {
     /// First come first served, after which customers leave.
     pub fn new(servers: Servers, service: impl Into<Times>) -> Self {
-        let services = vec![service.into()];
         Self {
             servers,
             discipline: Discipline::Fcfs,
-            services,
+            services: vec![service.into()],
             speed: None,
             interrupts_at_shift_end: false,
             routes: Vec::new(),
         }
     }
 
+    /// The service times of a class.
     pub(crate) fn service(&self, class: usize) -> &Times {
         &self.services[class.min(self.services.len() - 1)]
     }
 }
 
 /// A stream of arrivals. Its index among the sources is its class.
+///
+/// ```
+/// use qt_des::{Length, Scope, Simulation, Source, Statistic, System, dist::Law};
+///
+/// // A second class, which comes once in 10 units of time.
+/// let mut system = System::queue(Law::exponential(4.0)?, Law::exponential(1.0)?, 1);
+/// system.sources.push(Source::new(Law::exponential(10.0)?, 0));
+///
+/// let mut simulation = Simulation::default();
+/// simulation.length = Length::Customers(20_000);
+/// let served = simulation.run(&system)?.estimate(Scope::Class(1), Statistic::Throughput).unwrap();
+/// assert!((served.value - 0.1).abs() < 0.003);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Source {
@@ -162,6 +175,18 @@ impl Source {
 }
 
 /// A queue or a network. It is checked when it is run.
+///
+/// ```
+/// use qt_des::{Scope, Simulation, Statistic, System, dist::Law};
+///
+/// // M/M/2/2 at 1 erlang turns away one in five, by Erlang's B formula.
+/// let mut system = System::queue(Law::exponential(1.0)?, Law::exponential(1.0)?, 2);
+/// system.capacity = Some(2);
+///
+/// let block = Simulation::default().run(&system)?.estimate(Scope::Whole, Statistic::Block).unwrap();
+/// assert!((block.value - 0.2).abs() < 0.002);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct System {
@@ -200,44 +225,52 @@ impl System {
 
     /// G/G/c: one unlimited queue, first come first served.
     pub fn queue(arrivals: impl Into<Times>, service: impl Into<Times>, servers: usize) -> Self {
-        Self::new(
-            vec![Source::new(arrivals, 0)],
-            vec![Station::new(Servers::Fixed(servers), service)],
-        )
+        let source = Source::new(arrivals, 0);
+        let station = Station::new(Servers::Fixed(servers), service);
+
+        Self::new(vec![source], vec![station])
     }
 
     /// The number of recorded arrivals, if this is a replay.
     pub(crate) fn recorded(&self) -> Option<usize> {
-        if let Times::Recorded(recording) = &self.sources[0].arrivals {
-            Some(recording.count)
-        } else {
-            None
+        match &self.sources[0].arrivals {
+            Times::Recorded(recording) => Some(recording.count),
+            Times::Law(_) | Times::Map(_) => None,
         }
     }
 
     /// Whether some customer may visit other than one station once.
     pub(crate) fn is_network(&self) -> bool {
-        !matches!(&self.stations[..], [only] if only.routes.is_empty())
-            || self.sources.iter().any(|source| source.entries != [(0, 1.0)])
+        let has_one_station = matches!(&self.stations[..], [only] if only.routes.is_empty());
+        let all_enter_it = self.sources.iter().all(|source| source.entries == [(0, 1.0)]);
+
+        !(has_one_station && all_enter_it)
     }
 
     /// How many stations or classes are tallied apart from the whole.
     pub(crate) fn parts(&self) -> usize {
-        match self.sources.len() {
-            _ if self.is_network() => self.stations.len(),
-            1 => 0,
-            classes => classes,
+        if self.is_network() {
+            self.stations.len()
+        } else if self.sources.len() > 1 {
+            self.sources.len()
+        } else {
+            0
         }
     }
 
     /// The servers, if this is one class at one station with a fixed number; or else what it is.
-    pub(crate) fn plain_servers(&self) -> Result<usize, &'static str> {
+    pub(crate) fn plain_servers(&self) -> Result<usize, Obstacle> {
+        if self.is_network() {
+            return Err("a network");
+        }
+        if self.sources.len() > 1 {
+            return Err("several classes");
+        }
+
         match self.stations[0].servers {
-            _ if self.is_network() => Err("a network"),
-            _ if self.sources.len() > 1 => Err("several classes"),
             Servers::Fixed(servers) if self.arrival_schedule.is_none() => Ok(servers),
+            Servers::Fixed(_) | Servers::Scheduled(_) => Err("a schedule"),
             Servers::Unlimited => Err("unlimited servers"),
-            _ => Err("a schedule"),
         }
     }
 }

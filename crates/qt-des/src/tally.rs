@@ -1,43 +1,22 @@
 //! The sums that one replication keeps, and the statistics that follow from them.
+//!
+//! Nearly every statistic is a ratio of two sums, so memory does not grow with the length of a run.
 
-use crate::Statistic;
 use crate::histogram::Histogram;
+use crate::needs::Needs;
+use crate::{Fate, Statistic};
 
-/// Two times within this share of the clock's reading are one instant.
-pub(crate) const ROUNDING: f64 = 1.0 / (1_u64 << 46) as f64;
+/// A run's first tally is of the whole system.
+pub(crate) const WHOLE: usize = 0;
 
-/// What a run must keep beyond the plain sums.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Needs {
-    pub levels: bool,
-    pub waits: bool,
-    pub responses: bool,
-    pub stretch: bool,
-    pub limits: Vec<f64>,
-    /// Some statistic or listing takes single customers.
-    pub customers: bool,
-    pub replay: bool,
-    pub by_step: bool,
+/// Those of its parts follow: its stations or its classes, and then the steps of its schedule.
+#[inline(always)]
+pub(crate) fn tally_of_part(part: usize) -> usize {
+    1 + part
 }
 
-/// Where every arrival of a replication went, from its very start.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-#[non_exhaustive]
-pub struct Ledger {
-    /// All arrivals.
-    pub arrivals: u64,
-    /// Those who were served and left.
-    pub served: u64,
-    /// Those who were turned away.
-    pub lost: u64,
-    /// Those who gave up.
-    pub abandoned: u64,
-    /// Those still present.
-    pub present: u64,
-    /// Both sides of Little's law, where the engine measures them apart: the integral of the number
-    /// present, and the sum of the times that customers have been present.
-    pub little: Option<(f64, f64)>,
-}
+/// A variance below this share of the mean square is taken for rounding.
+const LEAST_VARIANCE: f64 = 1e-9;
 
 /// One admitted customer's time at a station, or in the system.
 #[derive(Debug, Clone, Copy)]
@@ -51,45 +30,74 @@ pub(crate) struct Stay {
     pub slack: f64,
 }
 
+/// The sum of response over service, and the customers in it.
+#[derive(Debug, Clone, Copy, Default)]
+struct Stretch {
+    sum: f64,
+    count: u64,
+}
+
+/// How customers fared against a limit on the wait.
+#[derive(Debug, Clone, Copy)]
+struct Limit {
+    time: f64,
+    waited_longer: u64,
+    started_within: u64,
+}
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Tally {
+    /// The time measured.
     pub time: f64,
-    /// Integrals over time.
+
+    // Integrals over that time, of numbers of customers and of servers.
     pub present: f64,
     pub waiting: f64,
     pub busy: f64,
     pub servers: f64,
-    /// The time with each number present, if it is kept.
+    /// The time with each number present. Empty if it is not kept.
     pub levels: Vec<f64>,
+
+    /// Customers who were turned away.
     pub lost: u64,
-    /// Admitted customers who have left, and some kinds of them.
+    /// Admitted customers who have left. The next two are among them.
     pub left: u64,
     pub waited: u64,
     pub abandoned: u64,
-    /// Sums over those who have left.
+
+    // Sums over those who have left.
     pub wait: f64,
     pub response: f64,
     pub service: f64,
-    squares: f64,
-    stretch: Option<(f64, u64)>,
-    /// For each limit on the wait: how many waited longer, and how many started within it.
-    limits: Vec<(f64, u64, u64)>,
+    response_squares: f64,
+
+    // Kept only if they are needed.
+    stretch: Option<Stretch>,
+    limits: Vec<Limit>,
     waits: Option<Histogram>,
     responses: Option<Histogram>,
 }
 
 impl Tally {
     pub fn new(needs: &Needs) -> Self {
+        let limit = |&time| Limit { time, waited_longer: 0, started_within: 0 };
+
         Self {
-            levels: vec![0.0; usize::from(needs.levels)],
-            stretch: needs.stretch.then_some((0.0, 0)),
-            limits: needs.limits.iter().map(|&limit| (limit, 0, 0)).collect(),
+            levels: if needs.levels { vec![0.0] } else { Vec::new() },
+            stretch: needs.stretch.then(Stretch::default),
+            limits: needs.limits.iter().map(limit).collect(),
             waits: needs.waits.then(|| Histogram::new(needs.replay)),
             responses: needs.responses.then(|| Histogram::new(needs.replay)),
             ..Self::default()
         }
     }
 
+    #[inline(always)]
+    pub fn keeps_levels(&self) -> bool {
+        !self.levels.is_empty()
+    }
+
+    /// Books a time with `level` present.
     #[inline(always)]
     pub fn spend(&mut self, level: usize, time: f64) {
         if level >= self.levels.len() {
@@ -98,24 +106,41 @@ impl Tally {
         self.levels[level] += time;
     }
 
+    /// Books any customer. One who was turned away is only counted.
+    #[inline(always)]
+    pub fn record_as(&mut self, fate: Fate, stay: Stay) {
+        match fate {
+            Fate::Lost => self.lost += 1,
+            Fate::Served | Fate::Abandoned => self.record(stay),
+        }
+    }
+
+    /// Books an admitted customer.
     #[inline(always)]
     pub fn record(&mut self, stay: Stay) {
+        let gave_up = stay.delay.is_infinite();
         self.left += 1;
-        self.waited += u64::from(stay.wait > 0.0 || stay.delay.is_infinite());
-        self.abandoned += u64::from(stay.delay.is_infinite());
+        self.waited += u64::from(stay.wait > 0.0 || gave_up);
+        self.abandoned += u64::from(gave_up);
+
         self.wait += stay.wait;
         self.response += stay.response;
-        self.squares += stay.response * stay.response;
+        self.response_squares += stay.response * stay.response;
         self.service += stay.service;
-        if let Some((sum, count)) =
-            self.stretch.as_mut().filter(|_| stay.service > 0.0 && stay.delay.is_finite())
+
+        if let Some(stretch) = &mut self.stretch
+            && stay.service > 0.0
+            && !gave_up
         {
-            (*sum, *count) = (*sum + stay.response / stay.service, *count + 1);
+            stretch.sum += stay.response / stay.service;
+            stretch.count += 1;
         }
-        for (limit, over, within) in &mut self.limits {
-            *over += u64::from(stay.wait > *limit + stay.slack);
-            *within += u64::from(stay.delay <= *limit + stay.slack);
+
+        for limit in &mut self.limits {
+            limit.waited_longer += u64::from(stay.wait > limit.time + stay.slack);
+            limit.started_within += u64::from(stay.delay <= limit.time + stay.slack);
         }
+
         if let Some(waits) = &mut self.waits {
             waits.record(stay.wait);
         }
@@ -124,60 +149,89 @@ impl Tally {
         }
     }
 
+    /// The customers booked, admitted or not.
     pub fn arrivals(&self) -> u64 {
         self.left + self.lost
     }
 
-    /// None if it was not kept.
+    /// None if what it takes was not kept.
     pub fn value(&self, statistic: Statistic) -> Option<f64> {
-        let over = |above: f64, below: f64| if below > 0.0 { above / below } else { 0.0 };
-        let (left, levels) =
-            (self.left as f64, Some(&self.levels).filter(|levels| !levels.is_empty()));
-        let of_all = |count: u64| over(count as f64, self.arrivals() as f64);
-        let limit = |time: f64| self.limits.iter().find(|limit| limit.0 == time);
-        let share = |time: f64| over(time, self.levels.iter().sum());
+        let per_time = |sum: f64| ratio(sum, self.time);
+        let per_admitted = |sum: f64| ratio(sum, self.left as f64);
+        let share_of_arrivals = |count: u64| ratio(count as f64, self.arrivals() as f64);
+
         Some(match statistic {
-            Statistic::InSystem => over(self.present, self.time),
-            Statistic::InQueue => over(self.waiting, self.time),
-            Statistic::Wait => over(self.wait, left),
-            Statistic::Response => over(self.response, left),
-            Statistic::ResponseSd if self.squares == 0.0 && self.response > 0.0 => return None,
-            Statistic::ResponseSd => {
-                let (square, mean) = (over(self.squares, left), over(self.response, left));
-                Some(square - mean * mean)
-                    .filter(|&variance| variance > 1e-9 * square)
-                    .unwrap_or(0.0)
-                    .sqrt()
-            }
-            Statistic::Slowdown => over(self.response, self.service),
-            Statistic::Stretch => over(self.stretch?.0, self.stretch?.1 as f64),
-            Statistic::Throughput => over((self.left - self.abandoned) as f64, self.time),
-            Statistic::Utilization => over(self.busy, self.servers).min(1.0),
-            Statistic::NoWait => of_all(self.left - self.waited),
-            Statistic::Waits => of_all(self.waited),
-            Statistic::Block => of_all(self.lost),
-            Statistic::Abandon => of_all(self.abandoned),
-            Statistic::WaitQuantile(p) => self.waits.as_ref()?.quantile(p),
-            Statistic::ResponseQuantile(p) => self.responses.as_ref()?.quantile(p),
-            Statistic::WaitOver(time) => over(limit(time)?.1 as f64, left),
-            Statistic::ServiceLevel(time) => of_all(limit(time)?.2),
-            Statistic::AtLeast(level) => {
-                share(levels?.iter().skip(level).fold(0.0, |sum, time| sum + time)).min(1.0)
-            }
-            Statistic::Exactly(level) => {
-                over(levels?.get(level).copied().unwrap_or(0.0), self.time).min(1.0)
-            }
-            Statistic::InSystemSd => {
-                let mean = over(self.present, self.time);
-                share(
-                    levels?
-                        .iter()
-                        .zip(0..)
-                        .map(|(time, level)| time * (f64::from(level) - mean).powi(2))
-                        .sum(),
-                )
-                .sqrt()
-            }
+            Statistic::InSystem => per_time(self.present),
+            Statistic::InQueue => per_time(self.waiting),
+            Statistic::Throughput => per_time((self.left - self.abandoned) as f64),
+            Statistic::Utilization => ratio(self.busy, self.servers).min(1.0),
+
+            Statistic::Wait => per_admitted(self.wait),
+            Statistic::Response => per_admitted(self.response),
+            Statistic::ResponseSd => self.response_sd()?,
+            Statistic::Slowdown => ratio(self.response, self.service),
+            Statistic::Stretch => ratio(self.stretch?.sum, self.stretch?.count as f64),
+
+            Statistic::NoWait => share_of_arrivals(self.left - self.waited),
+            Statistic::Waits => share_of_arrivals(self.waited),
+            Statistic::Block => share_of_arrivals(self.lost),
+            Statistic::Abandon => share_of_arrivals(self.abandoned),
+
+            Statistic::WaitQuantile(share) => self.waits.as_ref()?.quantile(share),
+            Statistic::ResponseQuantile(share) => self.responses.as_ref()?.quantile(share),
+            Statistic::WaitOver(time) => per_admitted(self.limit(time)?.waited_longer as f64),
+            Statistic::ServiceLevel(time) => share_of_arrivals(self.limit(time)?.started_within),
+
+            Statistic::AtLeast(level) => self.share_at_least(level)?,
+            Statistic::Exactly(level) => per_time(self.time_at(level)?).min(1.0),
+            Statistic::InSystemSd => self.level_sd()?,
         })
     }
+
+    fn limit(&self, time: f64) -> Option<&Limit> {
+        self.limits.iter().find(|limit| limit.time == time)
+    }
+
+    fn response_sd(&self) -> Option<f64> {
+        // The lanes know the sum of the responses, but no single one.
+        if self.response_squares == 0.0 && self.response > 0.0 {
+            return None;
+        }
+
+        let mean = ratio(self.response, self.left as f64);
+        let mean_square = ratio(self.response_squares, self.left as f64);
+        let variance = mean_square - mean * mean;
+
+        Some(if variance > LEAST_VARIANCE * mean_square { variance.sqrt() } else { 0.0 })
+    }
+
+    fn kept_levels(&self) -> Option<&[f64]> {
+        self.keeps_levels().then_some(&self.levels)
+    }
+
+    fn time_at(&self, level: usize) -> Option<f64> {
+        Some(self.kept_levels()?.get(level).copied().unwrap_or(0.0))
+    }
+
+    fn share_at_least(&self, level: usize) -> Option<f64> {
+        let levels = self.kept_levels()?;
+
+        // `sum` would make −0 of no terms.
+        let time = levels.iter().skip(level).fold(0.0, |sum, time| sum + time);
+        Some(ratio(time, levels.iter().sum()).min(1.0))
+    }
+
+    fn level_sd(&self) -> Option<f64> {
+        let levels = self.kept_levels()?;
+        let mean = ratio(self.present, self.time);
+
+        let square = |(level, time): (usize, &f64)| time * (level as f64 - mean).powi(2);
+        let squares = levels.iter().enumerate().map(square).sum();
+        Some(ratio(squares, levels.iter().sum()).sqrt())
+    }
+}
+
+/// A mean over nothing is 0.
+pub(crate) fn ratio(sum: f64, weight: f64) -> f64 {
+    if weight > 0.0 { sum / weight } else { 0.0 }
 }

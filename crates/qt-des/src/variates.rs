@@ -1,72 +1,54 @@
 //! Gaps and service times, drawn in batches.
+//!
+//! A batch pays once for the dynamic call that picks the law, and lets the commonest laws, the
+//! mixtures of Erlangs, be drawn eight at a time.
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
-use qt_dist::Branch;
+use qt_dist::{Branch, Law};
 use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
 use crate::Times;
 use crate::random::{EightDoubles, Uniforms, VectorSeed, align_stack, ln};
 
+/// The times drawn at once. Seeded figures depend on it.
 const BATCH: usize = 128;
 
-type Fill = Box<dyn FnMut(&mut [f64; BATCH]) + Send>;
+/// The most branches drawn in vectors, where every draw pays for every branch.
+const MOST_BRANCHES: usize = 16;
+
+/// The most phases drawn in vectors. A product of this many uniforms, each at least 2⁻⁵³, is still
+/// a normal number, as [`ln`] requires.
+const MOST_PHASES: usize = 16;
+
+type Batch = [f64; BATCH];
+
+/// Overwrites a batch with the next times.
+type Fill = Box<dyn FnMut(&mut Batch) + Send>;
 
 /// An endless supply of times. A recording goes on with infinity.
 pub(crate) struct Variates {
     fill: Fill,
-    batch: Box<[f64; BATCH]>,
+    batch: Box<Batch>,
     used: usize,
 }
 
 impl Variates {
-    pub fn new(times: &Times, mut rng: Pcg64Dxsm) -> Self {
-        let from = |mut next: Box<dyn FnMut() -> f64 + Send>| -> Fill {
-            Box::new(move |batch| batch.fill_with(&mut next))
-        };
-        let fill: Fill = match times.clone() {
-            Times::Law(law) => match law
-                .erlang_branches()
-                .filter(|all| all.len() <= 16 && all.iter().all(|branch| branch.phases <= 16))
-            {
-                Some(branches) => {
-                    let (mut seed, level) = (VectorSeed::new(&mut rng), Level::new());
-                    Box::new(
-                        move |batch| dispatch!(level, simd => hyper_erlang(simd, &branches, &mut seed, batch)),
-                    )
-                }
-                None => Box::new(move |batch| batch.fill_with(|| rng.sample(&law))),
-            },
-            Times::Map(map) => {
-                let mut gaps = map.into_gaps(rng);
-                from(Box::new(move || gaps.next().unwrap_or(f64::INFINITY)))
-            }
-            Times::Recorded(recording) => {
-                let mut indices = 0..recording.count;
-                Box::new(move |batch| {
-                    batch.fill_with(|| indices.next().map_or(f64::INFINITY, &*recording.get))
-                })
-            }
-        };
-        Self { fill, batch: Box::new([0.0; BATCH]), used: BATCH }
+    /// The times as they are drawn or recorded.
+    pub fn new(times: &Times, rng: Pcg64Dxsm) -> Self {
+        Self::filled_by(fill_from(times, rng))
     }
 
-    /// The times of arrivals: the running sums of the gaps, with their rounding carried along.
+    /// The times of arrivals: those recorded, or else the running sums of the gaps.
     pub fn arrivals(times: &Times, rng: Pcg64Dxsm) -> Self {
-        let mut gaps = Self::new(times, rng);
-        if !matches!(times, Times::Recorded(_)) {
-            let (mut inner, mut base, mut carried) = (gaps.fill, 0.0, 0.0);
-            gaps.fill = Box::new(move |batch| {
-                inner(batch);
-                let mut offset: f64 = carried;
-                for time in batch.iter_mut() {
-                    offset += *time;
-                    *time = base + offset;
-                }
-                (base, carried) = (batch[BATCH - 1], offset - (batch[BATCH - 1] - base));
-            });
+        match times {
+            Times::Recorded(_) => Self::new(times, rng),
+            Times::Law(_) | Times::Map(_) => Self::filled_by(running_sums(fill_from(times, rng))),
         }
-        gaps
+    }
+
+    fn filled_by(fill: Fill) -> Self {
+        Self { fill, batch: Box::new([0.0; BATCH]), used: BATCH }
     }
 
     #[inline(always)]
@@ -75,39 +57,103 @@ impl Variates {
             (self.fill)(&mut self.batch);
             self.used = 0;
         }
+
         self.used += 1;
         self.batch[self.used - 1]
     }
 }
 
-/// A sum of exponentials is the logarithm of a product of uniforms: one logarithm for all phases.
+fn fill_from(times: &Times, rng: Pcg64Dxsm) -> Fill {
+    match times.clone() {
+        Times::Law(law) => fill_from_law(law, rng),
+        Times::Map(map) => {
+            let mut gaps = map.into_gaps(rng);
+            Box::new(move |batch| batch.fill_with(|| gaps.next().unwrap_or(f64::INFINITY)))
+        }
+        Times::Recorded(recording) => {
+            let mut indices = 0..recording.count;
+            let mut next = move || indices.next().map_or(f64::INFINITY, &*recording.get);
+            Box::new(move |batch| batch.fill_with(&mut next))
+        }
+    }
+}
+
+fn fill_from_law(law: Law, mut rng: Pcg64Dxsm) -> Fill {
+    if let Some(branches) = law.erlang_branches()
+        && branches.len() <= MOST_BRANCHES
+        && branches.iter().all(|branch| branch.phases <= MOST_PHASES)
+    {
+        let mut seed = VectorSeed::new(&mut rng);
+        let level = Level::new();
+
+        return Box::new(move |batch| {
+            dispatch!(level, simd => hyper_erlang(simd, &branches, &mut seed, batch));
+        });
+    }
+
+    Box::new(move |batch| batch.fill_with(|| rng.sample(&law)))
+}
+
+/// Turns gaps into times. Gaps are summed from the start of their batch, where the sum is small,
+/// and what rounding takes from a batch's last time is carried into the next. So no error builds
+/// up.
+fn running_sums(mut fill_gaps: Fill) -> Fill {
+    let mut base = 0.0;
+    let mut carried = 0.0;
+
+    Box::new(move |batch| {
+        fill_gaps(batch);
+
+        let mut offset: f64 = carried;
+        for time in batch.iter_mut() {
+            offset += *time;
+            *time = base + offset;
+        }
+
+        let last = batch[BATCH - 1];
+        carried = offset - (last - base);
+        base = last;
+    })
+}
+
+/// Fills a batch from a mixture of Erlangs. A sum of exponentials is the logarithm of a product of
+/// uniforms, so one logarithm does for all phases.
 #[inline(always)]
 fn hyper_erlang<S: Simd>(
     simd: S,
     branches: &[Branch],
     seed: &mut VectorSeed<8>,
-    batch: &mut [f64; BATCH],
+    batch: &mut Batch,
 ) {
     align_stack(simd);
     let mut uniforms = EightDoubles::load(simd, seed, 0);
-    let longest = branches.iter().map(|branch| branch.phases).max().unwrap_or(1);
-    for times in batch.as_chunks_mut::<8>().0 {
-        let (mut phases, mut rate) =
-            (f64x8::splat(simd, branches[0].phases as f64), f64x8::splat(simd, branches[0].rate));
+    let most_phases = branches.iter().map(|branch| branch.phases).max().unwrap_or(1);
+    let (vectors, _) = batch.as_chunks_mut::<8>();
+
+    for times in vectors {
+        let mut phases = f64x8::splat(simd, branches[0].phases as f64);
+        let mut rate = f64x8::splat(simd, branches[0].rate);
+
+        // Each lane takes the last branch whose earlier ones its uniform has passed.
         if branches.len() > 1 {
-            let (choice, mut below) = (uniforms.next(), 0.0);
-            for pair in branches.windows(2) {
-                below += pair[0].probability;
-                let chosen = choice.simd_ge(below);
-                phases = chosen.select(f64x8::splat(simd, pair[1].phases as f64), phases);
-                rate = chosen.select(f64x8::splat(simd, pair[1].rate), rate);
+            let choice = uniforms.next();
+            let mut passed = 0.0;
+
+            for [earlier, branch] in branches.array_windows() {
+                passed += earlier.probability;
+                let chosen = choice.simd_ge(passed);
+                phases = chosen.select(f64x8::splat(simd, branch.phases as f64), phases);
+                rate = chosen.select(f64x8::splat(simd, branch.rate), rate);
             }
         }
+
         let mut product = uniforms.next();
-        for phase in 1..longest {
+        for phase in 1..most_phases {
             product = phases.simd_gt(phase as f64).select(product * uniforms.next(), product);
         }
+
         (-ln(simd, product) / rate).store_slice(times);
     }
+
     uniforms.save(seed, 0);
 }

@@ -1,142 +1,285 @@
-//! The tallies of the whole system, and of its classes or its stations.
+//! The measurements of a run: of the whole system, of its classes or stations, and of its steps.
+//!
+//! A customer's times are booked when it leaves. A time average is booked whenever the state
+//! changes, as the old state times the span for which it held.
 
-use super::node::Node;
-use crate::tally::{Needs, Stay, Tally};
-use crate::{Ledger, Servers, System};
+use super::jobs::{Job, Visit};
+use super::station::{Headcount, StationState};
+use crate::instant::rounding_at;
+use crate::needs::Needs;
+use crate::tally::{Stay, Tally, WHOLE, tally_of_part};
+use crate::{Customer, Fate, Ledger, System};
 
 /// What holds from one change to the next.
 #[derive(Debug, Clone, Copy, Default)]
 struct State {
     present: usize,
+    /// Under processor sharing a job is partly waiting and partly served.
     waiting: f64,
+    /// These two are 0 where servers are unlimited.
     busy: f64,
     servers: f64,
 }
 
 impl State {
+    /// The state of some or all of the jobs at a station.
+    #[inline(always)]
+    fn of(headcount: Headcount, station: &StationState) -> Self {
+        let present = headcount.present;
+        let busy = station.share() * real(headcount.serving);
+        let waiting = real(present) - busy;
+
+        match station.servers_on_duty() {
+            Some(servers) => Self { present, waiting, busy, servers: real(servers) },
+            None => Self { present, waiting, busy: 0.0, servers: 0.0 },
+        }
+    }
+
+    /// The state of a network after one station's has gone from `old` to `new`. A station's figures
+    /// are whole numbers, so rounding keeps errors from building up.
+    #[inline(always)]
+    fn with_change(self, old: Self, new: Self) -> Self {
+        Self {
+            present: self.present + new.present - old.present,
+            waiting: (self.waiting + new.waiting - old.waiting).round(),
+            busy: (self.busy + new.busy - old.busy).round(),
+            servers: (self.servers + new.servers - old.servers).round(),
+        }
+    }
+
+    /// Adds a span of time in this state to a tally.
     #[inline(always)]
     fn book(&self, span: f64, tally: &mut Tally) {
         tally.time += span;
-        tally.present += span * self.present as i64 as f64;
+        tally.present += span * real(self.present);
         tally.waiting += span * self.waiting;
         tally.busy += span * self.busy;
         tally.servers += span * self.servers;
-        if !tally.levels.is_empty() {
+
+        if tally.keeps_levels() {
             tally.spend(self.present, span);
         }
     }
 }
 
+/// A count as a float. From a signed integer that is one instruction, and from an unsigned several.
+#[inline(always)]
+fn real(count: usize) -> f64 {
+    count as i64 as f64
+}
+
+/// A state that has yet to be booked from `since` on.
+#[derive(Debug, Clone, Copy, Default)]
+struct Spell {
+    state: State,
+    since: f64,
+}
+
 pub(super) struct Books {
-    pub tallies: Vec<Tally>,
-    /// For each tally, its state and the time up to which that has been booked.
-    states: Vec<(State, f64)>,
-    pub network: bool,
-    /// The tally of the schedule's present step, if those are kept. They follow all the others.
-    pub step: Option<u32>,
-    pub ledger: Ledger,
-    /// From the very start: the integral of the number present, and the times of those who left.
-    pub area: f64,
-    pub times: f64,
+    /// The whole, then its parts, then the steps of the first station's schedule if those are kept.
+    tallies: Vec<Tally>,
+    /// For the whole and for each part. The present step shares that of the whole.
+    spells: Vec<Spell>,
+    /// The parts are stations. If not they are classes, or there are none.
+    is_network: bool,
+    /// The tally of the present step.
+    step_tally: Option<u32>,
+    /// The rest is from the very start, warm-up and all.
+    ledger: Ledger,
+    /// The integral of the number present.
+    area: f64,
+    /// The sum of the response times of those who have left.
+    responses: f64,
+    /// Those who have left, while a list is wanted.
+    list: Option<Vec<Customer>>,
 }
 
 impl Books {
     pub fn new(system: &System, needs: &Needs) -> Self {
-        let count = 1 + system.parts();
-        let (steps, step) = match &system.stations[0].servers {
-            Servers::Scheduled(shifts) if needs.by_step => {
-                (shifts.values().len(), Some(count as u32 + shifts.first_step() as u32))
-            }
-            _ => (0, None),
-        };
-        let (tallies, states) =
-            (vec![Tally::new(needs); count + steps], vec![Default::default(); count]);
+        let scopes = 1 + system.parts();
+        let schedule = system.stations[0].servers.schedule().filter(|_| needs.by_step);
+        let steps = schedule.map_or(0, |schedule| schedule.values().len());
+
         Self {
-            tallies,
-            states,
-            network: system.is_network(),
-            step,
+            tallies: vec![Tally::new(needs); scopes + steps],
+            spells: vec![Spell::default(); scopes],
+            is_network: system.is_network(),
+            step_tally: schedule.map(|schedule| scopes as u32 + schedule.first_step() as u32),
             ledger: Ledger::default(),
             area: 0.0,
-            times: 0.0,
+            responses: 0.0,
+            list: None,
         }
     }
 
+    pub fn tallies(&mut self) -> &mut [Tally] {
+        &mut self.tallies
+    }
+
+    /// The ledger, given the number still `present` and how long they have been so in all.
+    pub fn ledger(&self, present: u64, total_age: f64) -> Ledger {
+        Ledger { present, little: Some((self.area, self.responses + total_age)), ..self.ledger }
+    }
+
+    /// All who have left, whatever their fate.
     #[inline(always)]
-    fn change(&mut self, index: usize, now: f64, new: State) {
-        let (old, since) = std::mem::replace(&mut self.states[index], (new, now));
-        old.book(now - since, &mut self.tallies[index]);
-        if index == 0 {
-            self.area += (now - since) * old.present as i64 as f64;
-            if let Some(step) = self.step {
-                old.book(now - since, &mut self.tallies[step as usize]);
-            }
+    pub fn departures(&self) -> u64 {
+        self.ledger.served + self.ledger.lost + self.ledger.abandoned
+    }
+
+    #[inline(always)]
+    pub fn step_tally(&self) -> Option<u32> {
+        self.step_tally
+    }
+
+    /// Lists those who leave from now until [`take_list`](Self::take_list).
+    pub fn start_list(&mut self) {
+        self.list = Some(Vec::new());
+    }
+
+    pub fn take_list(&mut self) -> Vec<Customer> {
+        self.list.take().unwrap_or_default()
+    }
+}
+
+/// Time averages.
+impl Books {
+    /// Notes the state of a station that has changed.
+    #[inline(always)]
+    pub fn observe(&mut self, index: usize, station: &StationState, now: f64) {
+        let new = State::of(station.headcount(), station);
+
+        if self.is_network {
+            let own = tally_of_part(index);
+            let whole = self.spells[WHOLE].state.with_change(self.spells[own].state, new);
+
+            self.change(own, now, new);
+            self.change(WHOLE, now, whole);
+            return;
+        }
+
+        self.change(WHOLE, now, new);
+        for class in 0..self.parts() {
+            self.change(tally_of_part(class), now, State::of(station.headcount_of(class), station));
+        }
+    }
+
+    /// Books everything up to `now`.
+    pub fn close(&mut self, now: f64) {
+        for scope in 0..self.spells.len() {
+            self.change(scope, now, self.spells[scope].state);
         }
     }
 
     /// The first station's schedule moves on.
     pub fn next_step(&mut self, now: f64) {
         self.close(now);
-        self.step = self.step.map(|step| {
-            if step as usize + 1 == self.tallies.len() {
-                self.states.len() as u32
-            } else {
-                step + 1
+
+        if let Some(tally) = &mut self.step_tally {
+            let first = self.spells.len() as u32;
+            let last = self.tallies.len() as u32 - 1;
+            *tally = if *tally == last { first } else { *tally + 1 };
+        }
+    }
+
+    #[inline(always)]
+    fn parts(&self) -> usize {
+        self.spells.len() - 1
+    }
+
+    /// Books the spell that ends now, and begins one in a new state.
+    #[inline(always)]
+    fn change(&mut self, scope: usize, now: f64, state: State) {
+        let ended = std::mem::replace(&mut self.spells[scope], Spell { state, since: now });
+        let span = now - ended.since;
+        ended.state.book(span, &mut self.tallies[scope]);
+
+        if scope == WHOLE {
+            self.area += span * real(ended.state.present);
+
+            if let Some(step) = self.step_tally {
+                ended.state.book(span, &mut self.tallies[step as usize]);
             }
+        }
+    }
+}
+
+/// Customers.
+impl Books {
+    /// Counts an arrival, and returns its number.
+    #[inline(always)]
+    pub fn count_arrival(&mut self) -> u64 {
+        let number = self.ledger.arrivals;
+
+        self.ledger.arrivals += 1;
+        number
+    }
+
+    /// Books a visit that ends now to its station, if stations are tallied apart.
+    #[inline(always)]
+    pub fn record_visit(&mut self, visit: &Visit, now: f64) {
+        if !self.is_network {
+            return;
+        }
+
+        self.tallies[tally_of_part(visit.station)].record(Stay {
+            wait: visit.wait,
+            response: now - visit.arrived,
+            service: visit.service,
+            delay: visit.start.map_or(f64::INFINITY, |start| start - visit.arrived),
+            slack: rounding_at(now),
         });
     }
 
-    /// Books everything up to `now`.
-    pub fn close(&mut self, now: f64) {
-        (0..self.states.len()).for_each(|index| self.change(index, now, self.states[index].0));
-    }
-
-    /// Notes the state of a station that has changed.
+    /// Books a customer who leaves the system now: to the whole, to its class and to its step.
     #[inline(always)]
-    pub fn observe(&mut self, station: usize, node: &Node, now: f64) {
-        let (share, counted) = (node.share(), f64::from(node.servers != usize::MAX));
-        // A server that finishes a job after its shift still counts as one.
-        let servers = counted
-            * if share < 1.0 { node.servers } else { node.servers.max(node.serving) } as u32 as f64;
-        let state = |(present, serving): (usize, usize)| {
-            let busy = share * serving as i64 as f64;
-            State { present, waiting: present as i64 as f64 - busy, busy: counted * busy, servers }
-        };
-        let new = state((node.present, node.serving));
-        if self.network {
-            let (old, mut whole) = (self.states[1 + station].0, self.states[0].0);
-            whole.present = whole.present + new.present - old.present;
-            whole.waiting = (whole.waiting + new.waiting - old.waiting).round();
-            whole.busy = (whole.busy + new.busy - old.busy).round();
-            whole.servers = (whole.servers + new.servers - old.servers).round();
-            self.change(1 + station, now, new);
-            return self.change(0, now, whole);
+    pub fn record_departure(&mut self, job: &Job, fate: Fate, now: f64) {
+        let stay = whole_stay(job, fate, now);
+
+        self.tallies[WHOLE].record_as(fate, stay);
+        if !self.is_network && self.parts() > 0 {
+            self.tallies[tally_of_part(job.class)].record_as(fate, stay);
         }
-        self.change(0, now, new);
-        for class in 1..self.states.len() {
-            self.change(class, now, state(node.by_class[class - 1]));
+        if let Some(step) = job.step_tally {
+            self.tallies[step as usize].record_as(fate, stay);
+        }
+
+        self.responses += stay.response;
+        match fate {
+            Fate::Served => self.ledger.served += 1,
+            Fate::Lost => self.ledger.lost += 1,
+            Fate::Abandoned => self.ledger.abandoned += 1,
+        }
+
+        if let Some(list) = &mut self.list {
+            list.push(Customer {
+                number: job.number,
+                class: job.class,
+                arrival: job.entered,
+                start: job.first_start,
+                departure: now,
+                wait: job.total_wait,
+                service: job.total_service,
+                fate,
+            });
         }
     }
+}
 
-    /// Books a customer who has left the system; None if it was turned away.
-    #[inline(always)]
-    pub fn leave(&mut self, class: usize, step: Option<u32>, stay: Option<Stay>) {
-        let mut book = |index: usize| match stay {
-            Some(stay) => self.tallies[index].record(stay),
-            None => self.tallies[index].lost += 1,
-        };
-        book(0);
-        if !self.network && self.states.len() > 1 {
-            book(1 + class);
-        }
-        if let Some(step) = step {
-            book(step as usize);
-        }
-        self.times += stay.map_or(0.0, |stay| stay.response);
-        match stay {
-            Some(stay) if stay.delay.is_finite() => self.ledger.served += 1,
-            Some(_) => self.ledger.abandoned += 1,
-            None => self.ledger.lost += 1,
-        }
+/// The time in the system of a job that leaves now.
+#[inline(always)]
+fn whole_stay(job: &Job, fate: Fate, now: f64) -> Stay {
+    let delay = if fate == Fate::Abandoned {
+        f64::INFINITY
+    } else {
+        job.first_start.map_or(0.0, |start| start - job.entered)
+    };
+
+    Stay {
+        wait: job.total_wait,
+        response: now - job.entered,
+        service: job.total_service,
+        delay,
+        slack: rounding_at(now),
     }
 }

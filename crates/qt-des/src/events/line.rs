@@ -1,37 +1,60 @@
 //! Those who wait at a station, in the order of its discipline.
+//!
+//! Most disciplines give each job a rank, and keep a heap. First come first served, round robin and
+//! random order need no ranks, and keep a plain list, which is faster.
 
 use std::collections::VecDeque;
 
 use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
-use super::jobs::{Heap, Job, Jobs, Ticket, key};
+use super::heap::Heap;
+use super::jobs::{Job, JobId, Jobs, Ticket, next_sweep};
 use crate::Discipline;
+use crate::instant::ordered_bits;
 
-/// A job's rank; the least goes first. `remaining` is its work left.
+/// A job's claim on a server; the least goes first. The high half is what the discipline looks at,
+/// and the low half breaks ties.
+pub(super) type Rank = u128;
+
+/// The rank of a job that has this much work `remaining`.
 #[inline(always)]
-pub(super) fn rank(discipline: Discipline, job: &Job, remaining: f64) -> u128 {
+pub(super) fn rank(discipline: Discipline, job: &Job, remaining: f64) -> Rank {
+    use Discipline::*;
+
+    let join = |measure, tie: u64| Rank::from(ordered_bits(measure)) << u64::BITS | Rank::from(tie);
+    let earliest_first = job.visit.turn;
+    let latest_first = !job.visit.turn;
+
     match discipline {
-        Discipline::Lcfs | Discipline::LcfsPreemptive => key(0.0, !job.turn),
-        Discipline::Spt => key(job.service, job.turn),
-        Discipline::Srpt => key(remaining, job.turn),
-        Discipline::Priority | Discipline::PriorityPreemptive => key(job.class as f64, job.turn),
-        _ => key(0.0, job.turn),
+        Fcfs | Siro | RoundRobin(_) | Ps => join(0.0, earliest_first),
+        Lcfs | LcfsPreemptive => join(0.0, latest_first),
+        Spt => join(job.visit.service, earliest_first),
+        Srpt => join(remaining, earliest_first),
+        Priority | PriorityPreemptive => join(job.class as f64, earliest_first),
     }
 }
 
+/// Where a job joins a plain list. In a heap its rank decides.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum End {
+    Front,
+    Back,
+}
+
+/// Only one of `plain` and `ranked` is in use.
 #[derive(Debug)]
 pub(super) struct Line {
     discipline: Discipline,
-    /// Used by the disciplines that need no ranks, and `ranked` by the others.
     plain: VecDeque<Ticket>,
-    sweep_at: usize,
-    pub ranked: Heap<u128>,
+    /// The length at which void tickets are next swept out of `plain`.
+    sweep_length: usize,
+    ranked: Heap<Rank>,
 }
 
 impl Line {
     pub fn new(discipline: Discipline) -> Self {
-        Self { discipline, plain: VecDeque::new(), sweep_at: 0, ranked: Heap::default() }
+        Self { discipline, plain: VecDeque::new(), sweep_length: 0, ranked: Heap::default() }
     }
 
     #[inline(always)]
@@ -39,40 +62,50 @@ impl Line {
         matches!(self.discipline, Discipline::Fcfs | Discipline::RoundRobin(_) | Discipline::Siro)
     }
 
-    /// A job that was `interrupted` goes before those who have not started.
     #[inline(always)]
-    pub fn push(&mut self, job: u32, interrupted: bool, jobs: &mut Jobs) {
+    pub fn push(&mut self, job: JobId, end: End, jobs: &mut Jobs) {
         let ticket = jobs.reissue(job);
+
         if !self.is_plain() {
-            return self.ranked.push(
-                rank(self.discipline, &jobs[job], jobs[job].remaining),
-                ticket,
-                jobs,
-            );
+            let rank = rank(self.discipline, &jobs[job], jobs[job].visit.remaining);
+            self.ranked.push(rank, ticket, jobs);
+            return;
         }
-        if self.plain.len() >= self.sweep_at {
+
+        if self.plain.len() >= self.sweep_length {
             self.plain.retain(|&ticket| jobs.is_valid(ticket));
-            self.sweep_at = 2 * self.plain.len() + 16;
+            self.sweep_length = next_sweep(self.plain.len());
         }
-        if interrupted { self.plain.push_front(ticket) } else { self.plain.push_back(ticket) }
+        match end {
+            End::Front => self.plain.push_front(ticket),
+            End::Back => self.plain.push_back(ticket),
+        }
     }
 
-    /// The next job. It must then be given a new ticket.
+    /// The job to serve next. The caller must give it a new ticket, which takes it out of a heap.
     #[inline(always)]
-    pub fn next(&mut self, jobs: &Jobs, rng: &mut Pcg64Dxsm) -> Option<u32> {
+    pub fn next(&mut self, jobs: &Jobs, rng: &mut Pcg64Dxsm) -> Option<JobId> {
         if !self.is_plain() {
-            return self.ranked.peek(jobs).map(|best| best.1);
+            return self.ranked.peek(jobs).map(|best| best.job());
         }
+
         loop {
-            let ticket = match self.plain.len() {
-                count @ 2.. if self.discipline == Discipline::Siro => {
-                    self.plain.swap_remove_back(rng.random_range(0..count))?
-                }
-                _ => self.plain.pop_front()?,
+            let length = self.plain.len();
+            let ticket = if length > 1 && self.discipline == Discipline::Siro {
+                self.plain.swap_remove_back(rng.random_range(0..length))?
+            } else {
+                self.plain.pop_front()?
             };
+
             if jobs.is_valid(ticket) {
                 return Some(ticket.job);
             }
         }
+    }
+
+    /// The rank of the job to serve next, under a discipline that has ranks.
+    #[inline(always)]
+    pub fn best_rank(&mut self, jobs: &Jobs) -> Option<Rank> {
+        self.ranked.peek(jobs).map(|best| best.key)
     }
 }

@@ -1,84 +1,153 @@
 //! Phase-type queues as a jump chain on the number of servers in each phase, many copies at a time.
 //!
-//! A step takes its mean time, `1 / total rate`, which leaves every time average as it is. So there
-//! is no calendar, no logarithm and no branch, and the cost does not grow with the servers.
+//! When every time is made of exponential phases, the next thing to happen is the end of one of
+//! them, picked in proportion to its rate. A step takes its mean time, `1 / total rate`, which
+//! leaves every time average as it is. So there is no calendar, no logarithm and no branch, the
+//! cost does not grow with the servers, and each lane of a vector can run a copy of the queue.
+//!
+//! | part | its one job |
+//! |---|---|
+//! | [`table`] | lists the phases, and what may follow each |
+//! | [`kernel`] | moves the copies into vectors, runs them, and adds up their sums |
+//! | [`step`] | one step of the chain |
+//! | [`speeds`] | the factors that follow the number present |
+//! | [`vectors`] | the shapes that the vector code is written in |
+//!
+//! All the code of a step is `#[inline(always)]` and has no closures. A function that was not
+//! inlined would not inherit the vector instructions that are chosen when the program runs.
 
 mod kernel;
+mod speeds;
+mod step;
 mod table;
+mod vectors;
 
 use fearless_simd::{Level, dispatch};
 
-use crate::engine::Run;
+use crate::engine::{Obstacle, Run};
+use crate::needs::Needs;
 use crate::random::{Chance, Doubles, Seed, Singles, VectorSeed};
-use crate::tally::{Needs, Tally};
+use crate::tally::Tally;
 use crate::{Customer, Discipline, Error, Ledger, System};
-use kernel::{Any, Sums, UpTo};
+use kernel::Sums;
 use table::Table;
+use vectors::{Any, UpTo};
 
 /// The copies of the queue in one replication.
 pub(crate) const COPIES: usize = 32;
+
 /// Two copies share a generator, whatever the width of the processor's vectors.
 const PAIRS: usize = COPIES / 2;
 
+/// With more present than this, a run goes on in double precision. Single precision tells whole
+/// numbers apart only up to 2²⁴, about four times as many.
+const MOST_PRESENT_IN_SINGLES: f64 = 4e6;
+
 /// The work for each customer, in phases looked at; or what this engine cannot do.
-pub(crate) fn cost(system: &System, needs: &Needs) -> Result<f64, &'static str> {
+pub(crate) fn cost(system: &System, needs: &Needs) -> Result<f64, Obstacle> {
     system.plain_servers()?;
-    if !matches!(
-        system.stations[0].discipline,
-        Discipline::Fcfs | Discipline::Lcfs | Discipline::Siro
-    ) {
+
+    // These three never look at a service time, so the number present is the same under each.
+    let discipline = system.stations[0].discipline;
+    if !matches!(discipline, Discipline::Fcfs | Discipline::Lcfs | Discipline::Siro) {
         return Err("this discipline");
     }
+
     let table = Table::new(system)?;
     if needs.customers {
         return Err("percentiles, or other figures of single customers");
     }
-    Ok(table.steps * table.size() as f64 * if table.precise { 2.0 } else { 1.0 })
+
+    // A vector holds half as many doubles.
+    let precision = if table.needs_doubles { 2.0 } else { 1.0 };
+    Ok(table.steps * table.size() as f64 * precision)
 }
 
+/// A whole number for each copy.
+type Row = [f64; COPIES];
+
+/// The state of every copy between two runs of the kernel.
+struct State {
+    present: Row,
+    arrival_phase: Row,
+    /// For each service phase, the servers in it.
+    in_phase: Vec<Row>,
+    seed: VectorSeed<PAIRS>,
+}
+
+/// One replication.
 pub(crate) struct Lanes {
     table: Table,
-    seed: VectorSeed<PAIRS>,
-    /// For every copy: the number present, the arrival phase, and the count in each service phase.
-    state: Vec<[f64; COPIES]>,
-    counts: Ledger,
-    tally: [Tally; 1],
+    state: State,
+    ledger: Ledger,
+    tally: Tally,
 }
 
 impl Lanes {
+    /// Empty queues, each at a random point of its arrival process.
     pub fn new(system: &System, needs: &Needs, seed: Seed) -> Result<Self, Error> {
         let table = Table::new(system).map_err(|what| Error::Invalid(what.into()))?;
         let mut rng = seed.stream(Chance::Lanes);
-        let mut state = vec![[0.0; COPIES]; 2 + table.phases.len() - table.arrival_phases];
-        state[1].fill_with(|| table.first_phase(&mut rng) as f64);
-        Ok(Self {
-            table,
+
+        let state = State {
+            present: [0.0; COPIES],
+            arrival_phase: std::array::from_fn(|_| table.draw_first_phase(&mut rng) as f64),
+            in_phase: vec![[0.0; COPIES]; table.service_phases.len()],
             seed: VectorSeed::new(&mut rng),
-            state,
-            counts: Ledger::default(),
-            tally: [Tally::new(needs)],
-        })
+        };
+
+        Ok(Self { table, state, ledger: Ledger::default(), tally: Tally::new(needs) })
     }
 
-    fn book(&mut self, sums: Sums) {
-        let (tally, unit) = (&mut self.tally[0], self.table.unit);
-        let admitted = (sums.arrivals - sums.lost) as u64;
+    /// Takes `steps` steps in every copy, with the fastest kernel that is able.
+    fn run_kernel(&mut self, steps: u64) -> Sums<f64> {
+        let Self { table, state, tally, .. } = self;
+        let is_plain = table.is_plain() && !tally.keeps_levels();
+
+        macro_rules! run {
+            ($uniforms:ident, $arrivals:ty, $services:ty, plain: $plain:literal) => {
+                dispatch!(Level::new(), simd => {
+                    kernel::run::<_, $uniforms<_>, $arrivals, $services, $plain>(
+                        simd, table, state, tally, steps,
+                    )
+                })
+            };
+        }
+
+        match (table.arrival_phases.len(), table.service_phases.len()) {
+            _ if table.needs_doubles => run!(Doubles, Any, Any, plain: false),
+            (..=2, ..=2) if is_plain => run!(Singles, UpTo<2>, UpTo<2>, plain: true),
+            (..=6, ..=2) if is_plain => run!(Singles, UpTo<6>, UpTo<2>, plain: true),
+            (..=4, ..=4) if is_plain => run!(Singles, UpTo<4>, UpTo<4>, plain: true),
+            (..=2, ..=6) if is_plain => run!(Singles, UpTo<2>, UpTo<6>, plain: true),
+            (..=6, ..=6) if is_plain => run!(Singles, UpTo<6>, UpTo<6>, plain: true),
+            _ => run!(Singles, Any, Any, plain: false),
+        }
+    }
+
+    fn book(&mut self, sums: &Sums<f64>) {
+        let tally = &mut self.tally;
+        let unit = self.table.unit;
+
         tally.time += unit * sums.time;
         tally.present += unit * sums.present;
         tally.waiting += unit * sums.waiting;
         tally.busy += unit * (sums.present - sums.waiting);
         tally.servers = self.table.servers * tally.time;
+
         // Customers are booked when they are admitted, and their times follow by Little's law.
         tally.lost += sums.lost as u64;
-        tally.left += admitted;
+        tally.left += (sums.arrivals - sums.lost) as u64;
         tally.waited += sums.waited as u64;
         tally.abandoned = (tally.abandoned + sums.abandoned as u64).min(tally.left);
-        (tally.response, tally.wait, tally.service) =
-            (tally.present, tally.waiting, unit * tally.left as f64);
-        self.counts.arrivals += sums.arrivals as u64;
-        self.counts.lost += sums.lost as u64;
-        self.counts.abandoned += sums.abandoned as u64;
-        self.counts.served += sums.served as u64;
+        tally.response = tally.present;
+        tally.wait = tally.waiting;
+        tally.service = unit * tally.left as f64;
+
+        self.ledger.arrivals += sums.arrivals as u64;
+        self.ledger.lost += sums.lost as u64;
+        self.ledger.abandoned += sums.abandoned as u64;
+        self.ledger.served += sums.served as u64;
     }
 }
 
@@ -86,35 +155,22 @@ impl Run for Lanes {
     fn advance(&mut self, customers: u64, _: Option<&mut Vec<Customer>>) -> Result<(), Error> {
         // A fixed number of steps: stopping on a count of arrivals would favour bursts.
         let steps = (customers as f64 * self.table.steps / COPIES as f64).ceil() as u64;
-        let (table, state, seed, tally) =
-            (&self.table, &mut self.state, &mut self.seed, &mut self.tally[0]);
-        let plain = table.is_plain() && tally.levels.is_empty();
-        macro_rules! run {
-            ($uniforms:ident, $gaps:ty, $services:ty, $plain:literal) => {
-                dispatch!(Level::new(), simd => kernel::run::<_, $uniforms<_>, $gaps, $services, $plain>(simd, table, state, seed, tally, steps))
-            };
+
+        let sums = self.run_kernel(steps);
+        self.book(&sums);
+
+        if self.state.present.iter().any(|&present| present > MOST_PRESENT_IN_SINGLES) {
+            self.table.needs_doubles = true;
         }
-        let sums = match (table.arrival_phases, table.phases.len() - table.arrival_phases) {
-            _ if table.precise => run!(Doubles, Any, Any, false),
-            (..=2, ..=2) if plain => run!(Singles, UpTo<2>, UpTo<2>, true),
-            (..=6, ..=2) if plain => run!(Singles, UpTo<6>, UpTo<2>, true),
-            (..=4, ..=4) if plain => run!(Singles, UpTo<4>, UpTo<4>, true),
-            (..=2, ..=6) if plain => run!(Singles, UpTo<2>, UpTo<6>, true),
-            (..=6, ..=6) if plain => run!(Singles, UpTo<6>, UpTo<6>, true),
-            _ => run!(Singles, Any, Any, false),
-        };
-        self.book(sums);
-        // Single precision tells whole numbers apart up to 2^24.
-        self.table.precise |= self.state[0].iter().any(|&present| present > 4e6);
         Ok(())
     }
 
     fn tallies(&mut self) -> &mut [Tally] {
-        &mut self.tally
+        std::slice::from_mut(&mut self.tally)
     }
 
     fn ledger(&self) -> Ledger {
-        Ledger { present: self.state[0].iter().sum::<f64>() as u64, ..self.counts }
+        Ledger { present: self.state.present.iter().sum::<f64>() as u64, ..self.ledger }
     }
 
     fn copies(&self) -> u64 {

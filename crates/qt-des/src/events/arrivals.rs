@@ -1,0 +1,121 @@
+//! When the next customer arrives, and of which class.
+//!
+//! Arrivals are timed on a [`Clock`] of their own. Speeds, schedules and pauses act on that clock,
+//! so no arrival that has been drawn ever needs to be moved.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::clock::Clock;
+use crate::instant::ordered_bits;
+use crate::random::{Chance, Seed};
+use crate::variates::Variates;
+use crate::{Speed, System};
+
+/// An arrival that has been drawn. The earliest is the least, and then that of the first class.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Pending {
+    /// The bits of the clock's reading at which it comes.
+    reading: u64,
+    class: usize,
+}
+
+pub(super) struct Arrivals {
+    /// Each class's arrival times; or, for a finite population, the think times.
+    times: Vec<Variates>,
+    /// One for each class; or, for a finite population, one for each member who is thinking.
+    pending: BinaryHeap<Reverse<Pending>>,
+    is_finite: bool,
+    clock: Clock,
+    /// The clock's speed is the product of these two.
+    speed_by_level: Option<Speed>,
+    scheduled_speed: f64,
+    /// The number present at which the clock stops.
+    pause_level: Option<usize>,
+}
+
+impl Arrivals {
+    pub fn new(system: &System, seed: Seed) -> Self {
+        let is_finite = system.population.is_some();
+        let variates = if is_finite { Variates::new } else { Variates::arrivals };
+
+        let mut times = Vec::new();
+        for (class, source) in system.sources.iter().enumerate() {
+            times.push(variates(&source.arrivals, seed.stream(Chance::Arrivals { class })));
+        }
+
+        let classes = 0..times.len();
+        let mut draw = |class: usize| {
+            let reading = ordered_bits(times[class].next());
+            Reverse(Pending { reading, class })
+        };
+        let pending = match system.population {
+            Some(members) => (0..members).map(|_| draw(0)).collect(),
+            None => classes.map(draw).collect(),
+        };
+
+        let scheduled_speed = match &system.arrival_schedule {
+            Some(schedule) => schedule.first_value(),
+            None => 1.0,
+        };
+
+        Self {
+            times,
+            pending,
+            is_finite,
+            clock: Clock::new(1.0),
+            speed_by_level: system.arrival_speed.clone(),
+            scheduled_speed,
+            pause_level: system.capacity.filter(|_| system.pauses_when_full),
+        }
+    }
+
+    pub fn set_scheduled_speed(&mut self, speed: f64) {
+        self.scheduled_speed = speed;
+    }
+
+    /// Sets the clock for the number now present, and returns when the next customer arrives.
+    #[inline(always)]
+    pub fn next_time(&mut self, now: f64, present: usize) -> f64 {
+        let speed = match &self.speed_by_level {
+            Some(speed) => self.scheduled_speed * speed.at(present),
+            None => self.scheduled_speed,
+        };
+        let is_paused = self.pause_level == Some(present);
+        self.clock.set_speed(now, if is_paused { 0.0 } else { speed });
+
+        match self.pending.peek() {
+            Some(Reverse(first)) => self.clock.when(f64::from_bits(first.reading)),
+            None => f64::INFINITY,
+        }
+    }
+
+    /// Whether a recording has run out.
+    pub fn is_spent(&self) -> bool {
+        self.pending.peek().is_some_and(|Reverse(first)| first.reading == f64::INFINITY.to_bits())
+    }
+
+    /// Takes the next arrival, and returns its class.
+    #[inline(always)]
+    pub fn take(&mut self) -> usize {
+        if self.is_finite {
+            self.pending.pop();
+            return 0;
+        }
+
+        // The class's next arrival takes the place of this one.
+        let Some(mut top) = self.pending.peek_mut() else { return 0 };
+        let Reverse(first) = &mut *top;
+        first.reading = ordered_bits(self.times[first.class].next());
+        first.class
+    }
+
+    /// A customer has left. A member of a finite population starts to think.
+    #[inline(always)]
+    pub fn note_departure(&mut self, now: f64) {
+        if self.is_finite {
+            let reading = self.clock.read(now) + self.times[0].next();
+            self.pending.push(Reverse(Pending { reading: reading.to_bits(), class: 0 }));
+        }
+    }
+}

@@ -1,0 +1,270 @@
+//! One station: who is in service, who waits, and when the next service ends.
+//!
+//! Servers are only counted, never named. All jobs in service progress at one speed, so they are
+//! timed on one work [`Clock`], and a change of speed or of sharing touches none of them.
+
+use rand_pcg::Pcg64Dxsm;
+
+use super::clock::Clock;
+use super::heap::Heap;
+use super::jobs::{JobId, Jobs};
+use super::line::{End, Line, Rank, rank};
+use crate::instant::{ordered_bits, rounding_at};
+use crate::{Discipline, Servers, Speed, Station};
+
+/// The number of servers that stands for no limit.
+const UNLIMITED: usize = usize::MAX;
+
+/// Work up to this many quanta is done in one slice, so that rounding leaves no sliver for another.
+const LAST_SLICE: f64 = 1.0 + 1e-9;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Headcount {
+    pub present: usize,
+    /// Under processor sharing, everyone present.
+    pub serving: usize,
+}
+
+/// Why a job is taken out of service.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Cause {
+    SliceEnded,
+    Interrupted,
+}
+
+#[derive(Debug)]
+pub(super) struct StationState {
+    discipline: Discipline,
+    speed: Option<Speed>,
+    /// Jobs in service may be put back in the line.
+    interrupts: bool,
+    servers: usize,
+    all: Headcount,
+    by_class: Vec<Headcount>,
+    /// The work that one job in service all along would have had.
+    work: Clock,
+    /// The time that such a job would have lost to sharing, which counts as waiting.
+    lag: Clock,
+    /// Those in service, by the bits of the work clock's reading at which each stops.
+    finishes: Heap<u64>,
+    /// Those in service, the first to be interrupted on top. Empty unless it `interrupts`.
+    victims: Heap<Rank>,
+    line: Line,
+}
+
+impl StationState {
+    pub fn new(station: &Station, classes: usize) -> Self {
+        let servers = match &station.servers {
+            Servers::Fixed(servers) => *servers,
+            Servers::Unlimited => UNLIMITED,
+            Servers::Scheduled(schedule) => schedule.first_value() as usize,
+        };
+
+        let discipline = station.discipline;
+        let shifts_interrupt = station.servers.schedule().is_some()
+            && station.interrupts_at_shift_end
+            && discipline != Discipline::Ps;
+
+        Self {
+            discipline,
+            speed: station.speed.clone(),
+            interrupts: discipline.preempts() || shifts_interrupt,
+            servers,
+            all: Headcount::default(),
+            by_class: vec![Headcount::default(); classes],
+            work: Clock::new(1.0),
+            lag: Clock::new(0.0),
+            finishes: Heap::default(),
+            victims: Heap::default(),
+            line: Line::new(discipline),
+        }
+    }
+
+    #[inline(always)]
+    pub fn headcount(&self) -> Headcount {
+        self.all
+    }
+
+    #[inline(always)]
+    pub fn headcount_of(&self, class: usize) -> Headcount {
+        self.by_class[class]
+    }
+
+    /// The share of a server that each job in service has.
+    #[inline(always)]
+    pub fn share(&self) -> f64 {
+        if self.discipline == Discipline::Ps && self.all.present > self.servers {
+            self.servers as f64 / self.all.present as f64
+        } else {
+            1.0
+        }
+    }
+
+    /// The servers at work or idle, with any that finish a job after their shift. None if
+    /// unlimited.
+    #[inline(always)]
+    pub fn servers_on_duty(&self) -> Option<usize> {
+        if self.servers == UNLIMITED {
+            None
+        } else if self.discipline == Discipline::Ps {
+            Some(self.servers)
+        } else {
+            Some(self.servers.max(self.all.serving))
+        }
+    }
+
+    pub fn set_servers(&mut self, servers: usize) {
+        self.servers = servers;
+    }
+
+    /// Takes in a job whose visit begins now.
+    #[inline(always)]
+    pub fn join(&mut self, job: JobId, now: f64, jobs: &mut Jobs) {
+        let nobody_waits = self.all.serving == self.all.present;
+        let has_free_server = self.all.serving < self.servers;
+
+        self.all.present += 1;
+        self.by_class[jobs[job].class].present += 1;
+
+        if self.discipline == Discipline::Ps || (has_free_server && nobody_waits) {
+            self.start(job, now, jobs);
+        } else {
+            self.line.push(job, End::Back, jobs);
+        }
+    }
+
+    /// Removes a job that is not in service.
+    #[inline(always)]
+    pub fn leave(&mut self, job: JobId, jobs: &mut Jobs) {
+        jobs.reissue(job);
+
+        self.all.present -= 1;
+        self.by_class[jobs[job].class].present -= 1;
+    }
+
+    /// Ends the first slice or service that is due, and returns its job if that is now done.
+    #[inline(always)]
+    pub fn finish(&mut self, now: f64, jobs: &mut Jobs) -> Option<JobId> {
+        let job = self.finishes.peek(jobs)?.job();
+        let is_done = self.stop(job, Cause::SliceEnded, now, jobs);
+
+        is_done.then_some(job)
+    }
+
+    /// Starts and interrupts jobs until the right ones are in service.
+    #[inline(always)]
+    pub fn dispatch(&mut self, now: f64, jobs: &mut Jobs, rng: &mut Pcg64Dxsm) {
+        loop {
+            while self.all.serving < self.servers.min(self.all.present)
+                && let Some(job) = self.line.next(jobs, rng)
+            {
+                self.start(job, now, jobs);
+            }
+
+            if !self.interrupts {
+                return;
+            }
+            let Some(job) = self.victim(now, jobs) else { return };
+            self.stop(job, Cause::Interrupted, now, jobs);
+        }
+    }
+
+    /// Sets the clocks for the number now present, and returns when the next slice or service ends.
+    #[inline(always)]
+    pub fn next_finish(&mut self, now: f64, jobs: &Jobs) -> f64 {
+        if self.speed.is_some() || self.discipline == Discipline::Ps {
+            let share = self.share();
+            let speed = self.speed.as_ref().map_or(1.0, |speed| speed.at(self.all.present));
+
+            self.work.set_speed(now, share * speed);
+            self.lag.set_speed(now, 1.0 - share);
+        }
+
+        match self.finishes.peek(jobs) {
+            Some(first) => self.work.when(f64::from_bits(first.key)),
+            None => f64::INFINITY,
+        }
+    }
+
+    /// Puts a job in service, for all its work or for one slice.
+    #[inline(always)]
+    fn start(&mut self, id: JobId, now: f64, jobs: &mut Jobs) {
+        let ticket = jobs.reissue(id);
+        let job = &mut jobs[id];
+        let visit = &mut job.visit;
+
+        let waited = now - visit.queued;
+        if waited > rounding_at(now) {
+            visit.wait += waited;
+        }
+        visit.start.get_or_insert(now);
+        visit.lag_at_start = self.lag.read(now);
+
+        let slice = match self.discipline {
+            Discipline::RoundRobin(quantum) if visit.remaining > quantum * LAST_SLICE => quantum,
+            _ => visit.remaining,
+        };
+        let finish = self.work.read(now) + slice;
+        visit.finish = finish;
+        visit.remaining -= slice;
+
+        self.all.serving += 1;
+        self.by_class[job.class].serving += 1;
+        self.finishes.push(ordered_bits(finish), ticket, jobs);
+
+        if self.interrupts {
+            // Among jobs in service, the order of their finishes is that of their work left.
+            let worst_first = !rank(self.discipline, &jobs[id], finish);
+            self.victims.push(worst_first, ticket, jobs);
+        }
+    }
+
+    /// Takes a job out of service, and returns whether it is done. If not, it waits again.
+    #[inline(always)]
+    fn stop(&mut self, id: JobId, cause: Cause, now: f64, jobs: &mut Jobs) -> bool {
+        let job = &mut jobs[id];
+        self.all.serving -= 1;
+        self.by_class[job.class].serving -= 1;
+
+        let visit = &mut job.visit;
+        if cause == Cause::Interrupted {
+            visit.remaining += visit.finish - self.work.read(now);
+        }
+
+        let lag = self.lag.read(now) - visit.lag_at_start;
+        visit.wait += if lag > rounding_at(now) { lag } else { 0.0 };
+
+        if visit.remaining <= 0.0 {
+            self.leave(id, jobs);
+            return true;
+        }
+
+        // A job that was interrupted goes before those who have not started.
+        let end = if cause == Cause::Interrupted { End::Front } else { End::Back };
+        visit.queued = now;
+        self.line.push(id, end, jobs);
+        false
+    }
+
+    /// The job in service that must make way, if any. One that ends this instant is left to do so.
+    fn victim(&mut self, now: f64, jobs: &Jobs) -> Option<JobId> {
+        let worst = self.victims.peek(jobs)?.job();
+        let work_left = jobs[worst].visit.finish - self.work.read(now);
+        let slack = rounding_at(now);
+
+        let must_yield =
+            self.all.serving > self.servers || self.is_outranked(worst, work_left - slack, jobs);
+        (must_yield && work_left > slack).then_some(worst)
+    }
+
+    /// Whether a waiting job may pre-empt this one.
+    #[inline(always)]
+    fn is_outranked(&mut self, job: JobId, work_left: f64, jobs: &Jobs) -> bool {
+        if !self.discipline.preempts() {
+            return false;
+        }
+
+        let Some(best) = self.line.best_rank(jobs) else { return false };
+        best < rank(self.discipline, &jobs[job], work_left)
+    }
+}

@@ -1,0 +1,42 @@
+//! What a run must keep beyond the plain sums. Each costs time, and some rule an engine out.
+
+use crate::Statistic;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Needs {
+    /// The time spent with each number present.
+    pub levels: bool,
+    /// A histogram of the waits.
+    pub waits: bool,
+    /// A histogram of the response times.
+    pub responses: bool,
+    pub stretch: bool,
+    /// The times to compare each wait with.
+    pub limits: Vec<f64>,
+    /// Some statistic or listing takes single customers.
+    pub customers: bool,
+    /// The arrivals are recorded, so there are few enough to keep every value.
+    pub replay: bool,
+    /// A tally for each step of the first station's schedule.
+    pub by_step: bool,
+}
+
+impl Needs {
+    /// Adds what it takes to measure a statistic.
+    pub fn add(&mut self, statistic: Statistic) {
+        self.customers |= statistic.is_of_customers();
+        self.levels |= statistic.is_of_levels();
+
+        match statistic {
+            Statistic::WaitQuantile(_) => self.waits = true,
+            Statistic::ResponseQuantile(_) => self.responses = true,
+            Statistic::Stretch => self.stretch = true,
+            Statistic::WaitOver(limit) | Statistic::ServiceLevel(limit)
+                if !self.limits.contains(&limit) =>
+            {
+                self.limits.push(limit);
+            }
+            _ => (),
+        }
+    }
+}
