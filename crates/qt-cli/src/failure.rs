@@ -1,25 +1,45 @@
 //! A message with its exit status.
 
+use std::process::ExitCode;
+
 use qt_model::ErrorKind;
+
+/// Why a command failed. The later is the worse.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    /// The question is sound, but has no answer.
+    NoAnswer = 1,
+    /// The input is wrong.
+    WrongInput = 2,
+}
 
 #[derive(Debug)]
 pub struct Failure {
-    /// 2 for input that is wrong, 1 for a sound question with no answer.
-    pub status: u8,
+    pub status: Status,
     pub message: String,
 }
 
 impl Failure {
     pub fn input(message: impl ToString) -> Self {
-        Self { status: 2, message: message.to_string() }
+        Self { status: Status::WrongInput, message: message.to_string() }
+    }
+
+    pub fn no_answer(message: impl ToString) -> Self {
+        Self { status: Status::NoAnswer, message: message.to_string() }
     }
 }
 
 impl From<qt_model::Error> for Failure {
     fn from(error: qt_model::Error) -> Self {
-        Self {
-            status: if error.kind() == ErrorKind::NoAnswer { 1 } else { 2 },
-            message: error.to_string(),
+        match error.kind() {
+            ErrorKind::NoAnswer => Self::no_answer(error),
+            _ => Self::input(error),
         }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(status as u8)
     }
 }

@@ -1,15 +1,18 @@
-//! `qt merge`: the shards of a sweep, as one run would have printed them.
+//! `qt merge`: the shards of a sweep, joined in the order of their points.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
+use qt_report::internal::{csv, json_line};
 use serde_json::Value;
 
 use crate::args::Format;
 use crate::failure::Failure;
-use crate::output::Destination;
-use crate::render;
+use crate::output::{Claims, Content};
+
+/// The version of the JSON format that this build reads.
+const SCHEMA: u64 = 1;
 
 #[derive(Args)]
 pub struct MergeArgs {
@@ -24,54 +27,84 @@ pub struct MergeArgs {
     output: Option<PathBuf>,
 }
 
+/// What all the lines of one sweep have in common.
+#[derive(PartialEq)]
+struct Identity {
+    name: Value,
+    points: u64,
+}
+
+/// The lines read so far, by the index of their point.
+#[derive(Default)]
+struct Merged {
+    identity: Option<Identity>,
+    lines: BTreeMap<u64, Value>,
+}
+
 pub fn run(args: &MergeArgs) -> Result<(), Failure> {
-    let destination = Destination::new(args.output.as_deref(), &mut args.files.clone())?;
-    let (mut lines, mut sweep) = (BTreeMap::<u64, Value>::new(), None);
-    for file in &args.files {
-        let text = std::fs::read_to_string(file)
-            .map_err(|error| Failure::input(format!("cannot read {}: {error}", file.display())))?;
-        for (line, number) in text
-            .trim_start_matches('\u{feff}')
-            .lines()
-            .zip(1..)
-            .filter(|line| !line.0.trim().is_empty())
-        {
-            let refuse =
-                |problem: &str| Failure::input(format!("{}:{number}: {problem}", file.display()));
-            let value: Value = serde_json::from_str(line).unwrap_or_default();
-            if value["schema"].as_u64().is_some_and(|schema| schema != 1) {
-                return Err(refuse("this line is in a later format; merge it with a later qt"));
-            }
-            let place = value["index"]
-                .as_u64()
-                .zip(value["points"].as_u64())
-                .filter(|(index, points)| index < points);
-            let (index, points) = place.ok_or_else(|| {
-                refuse(
-                    "this is not a whole line of a sweep; run that shard again with --format json",
-                )
-            })?;
-            let own = (points, value["sweep"].clone());
-            if *sweep.get_or_insert_with(|| own.clone()) != own {
-                return Err(refuse(
-                    "this line is from another sweep; run all the shards with the same command, model and flags",
-                ));
-            }
-            lines.entry(index).or_insert(value);
-        }
+    if args.format == Format::Table {
+        return Err(Failure::input("a merge is json or csv; give one of those as --format"));
     }
-    if let Some(missing) =
-        (0..sweep.map_or(1, |sweep| sweep.0)).find(|index| !lines.contains_key(index))
-    {
+    let mut claims = Claims::new(args.files.clone());
+    let destination = claims.open_or_stdout(args.output.as_deref(), Content::Text(args.format))?;
+
+    let mut merged = Merged::default();
+    for file in &args.files {
+        merged.add_file(file)?;
+    }
+    if let Some(missing) = merged.first_missing() {
         return Err(Failure::input(format!(
             "point {missing} of the sweep is missing; give the files of all the shards"
         )));
     }
-    destination.write(&match args.format {
-        Format::Json => lines.values().map(render::json).collect(),
-        Format::Csv => render::csv(&lines.values().flat_map(render::records).collect::<Vec<_>>()),
-        Format::Table => {
-            return Err(Failure::input("a merge is json or csv; give one of those as --format"));
+
+    let lines = merged.lines.values();
+    let text = if args.format == Format::Csv { csv(lines) } else { lines.map(json_line).collect() };
+    destination.deliver(&text)
+}
+
+impl Merged {
+    fn add_file(&mut self, file: &Path) -> Result<(), Failure> {
+        let name = file.display();
+        let text = std::fs::read_to_string(file)
+            .map_err(|error| Failure::input(format!("cannot read {name}: {error}")))?;
+
+        for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
+            if !line.trim().is_empty() {
+                self.add_line(line)
+                    .map_err(|problem| Failure::input(format!("{name}:{number}: {problem}")))?;
+            }
         }
-    })
+        Ok(())
+    }
+
+    /// A point that comes twice keeps its first line.
+    fn add_line(&mut self, line: &str) -> Result<(), &'static str> {
+        let value: Value = serde_json::from_str(line).unwrap_or_default();
+        if value["schema"].as_u64().is_some_and(|schema| schema != SCHEMA) {
+            return Err("this line is in a later format; merge it with a later qt");
+        }
+
+        let points = value["points"].as_u64().unwrap_or(0);
+        let Some(index) = value["index"].as_u64().filter(|&index| index < points) else {
+            return Err(
+                "this is not a whole line of a sweep; run that shard again with --format json",
+            );
+        };
+
+        let identity = Identity { name: value["sweep"].clone(), points };
+        if self.identity.as_ref().is_some_and(|first| *first != identity) {
+            return Err("this line is from another sweep; \
+                        run all the shards with the same command, model and flags");
+        }
+
+        self.identity = Some(identity);
+        self.lines.entry(index).or_insert(value);
+        Ok(())
+    }
+
+    fn first_missing(&self) -> Option<u64> {
+        let points = self.identity.as_ref().map_or(1, |identity| identity.points);
+        (0..points).find(|index| !self.lines.contains_key(index))
+    }
 }

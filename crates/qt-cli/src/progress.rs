@@ -2,16 +2,18 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-fn bar(length: u64, template: &str) -> ProgressBar {
-    ProgressBar::new(length).with_style(
-        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-    )
-}
-
+/// For the points of a sweep.
 pub fn points(count: usize) -> ProgressBar {
     bar(count as u64, "{bar:40} {pos}/{len} points, {eta} left")
 }
 
+/// For a simulation, which says how long it is as it goes.
 pub fn customers() -> ProgressBar {
     bar(0, "{bar:40} {percent}% simulated, {eta} left")
+}
+
+fn bar(length: u64, template: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length).with_style(style)
 }

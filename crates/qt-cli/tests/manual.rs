@@ -4,84 +4,88 @@
 
 mod common;
 
-use common::{qt, root, scratch};
+use std::fs;
+use std::path::Path;
 
-fn rerun(block: &str, folder: &tempfile::TempDir) -> String {
+use common::{files_in, qt, root, scratch, text, write};
+use tempfile::TempDir;
+
+const FENCE: &str = "```console\n";
+
+/// One command with what it prints, cut where the manual cuts it.
+fn rerun_command(command: &str, shown: &str, folder: &TempDir) -> String {
+    let arguments = command.strip_prefix("qt ").or(command.strip_prefix("cargo run --release -- "));
+    let output = qt(folder, arguments.expect("only qt is run"));
+    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert_eq!(output.status.success(), !printed.starts_with("error: "), "{command}\n{printed}");
+
+    let mut lines: Vec<&str> = printed.lines().collect();
+    if let Some(kept) = shown.trim_end().strip_suffix("...") {
+        lines.truncate(kept.lines().count());
+        lines.push("...");
+    }
+    lines.iter().fold(format!("$ {command}\n"), |fresh, line| fresh + line + "\n")
+}
+
+fn rerun_block(block: &str, folder: &TempDir) -> String {
     let mut fresh = String::new();
     for entry in format!("\n{block}").split("\n$ ").skip(1) {
         let (command, shown) = entry.split_once('\n').unwrap_or((entry, ""));
-        let arguments = command
-            .strip_prefix("qt ")
-            .or(command.strip_prefix("cargo run --release -- "))
-            .expect("only qt is run");
-        let output = qt(folder, arguments);
-        let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        assert_eq!(
-            output.status.success(),
-            !printed.starts_with("error: "),
-            "{command}\n{printed}"
-        );
-        let kept = shown.trim_end().strip_suffix("...").map(|before| before.lines().count());
-        fresh += &format!("$ {command}\n");
-        fresh.extend(
-            printed
-                .lines()
-                .take(kept.unwrap_or(usize::MAX))
-                .chain(kept.map(|_| "..."))
-                .map(|line| format!("{line}\n")),
-        );
+        fresh += &rerun_command(command, shown, folder);
     }
     fresh
 }
 
+/// Gives the number of the page's blocks.
+fn check_page(page: &Path) -> usize {
+    let may_update = std::env::var_os("QT_UPDATE_DOCS").is_some();
+    let text = fs::read_to_string(page).unwrap();
+    let folder = scratch();
+
+    let mut pieces: Vec<String> = text.split(FENCE).map(String::from).collect();
+    for piece in &mut pieces[1..] {
+        let (block, rest) = piece.split_once("```").unwrap();
+        let fresh = rerun_block(block, &folder);
+
+        let name = page.display();
+        assert!(fresh == block || may_update, "{name} shows\n{block}\nbut qt prints\n{fresh}");
+        *piece = format!("{fresh}```{rest}");
+    }
+
+    if pieces.join(FENCE) != text {
+        fs::write(page, pieces.join(FENCE)).unwrap();
+    }
+    pieces.len() - 1
+}
+
 #[test]
 fn the_manual_shows_what_qt_prints() {
-    let docs = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    for page in docs
-        .filter(|path| path.extension().is_some_and(|kind| kind == "md"))
-        .chain([root().join("README.md")])
-    {
-        let (text, folder) = (std::fs::read_to_string(&page).unwrap(), scratch());
-        let mut pieces: Vec<String> = text.split("```console\n").map(String::from).collect();
-        for piece in &mut pieces[1..] {
-            let (block, rest) = piece.split_once("```").unwrap();
-            let fresh = rerun(block, &folder);
-            assert!(
-                fresh == block || std::env::var_os("QT_UPDATE_DOCS").is_some(),
-                "{} shows\n{block}\nbut qt prints\n{fresh}",
-                page.display()
-            );
-            *piece = format!("{fresh}```{rest}");
-        }
-        if pieces.join("```console\n") != text {
-            std::fs::write(&page, pieces.join("```console\n")).unwrap();
-        }
-    }
+    let mut pages = files_in("docs", "md");
+    pages.push(root().join("README.md"));
+
+    let blocks: usize = pages.iter().map(|page| check_page(page)).sum();
+    assert!(blocks > 0);
 }
 
 #[test]
 fn the_examples_in_the_help_run() {
     let folder = scratch();
-    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
-    write("model.toml", "queue.servers = 4\narrivals.load = 0.5\nservice.mean = 1\n");
-    write(
-        "requests.csv",
-        &(0..300).fold("time,took,status\n".to_owned(), |log, row| {
-            log + &format!(
-                "2026-01-05 09:{:02}:{:02},{},ok\n",
-                row / 6,
-                row * row % 60,
-                1 + row % 7
-            )
-        }),
-    );
+    write(&folder, "model.toml", "queue.servers = 4\narrivals.load = 0.5\nservice.mean = 1\n");
+
+    let mut log = String::from("time,took,status\n");
+    for row in 0..300 {
+        log += &format!("2026-01-05 09:{:02}:{:02},{},ok\n", row / 6, row * row % 60, 1 + row % 7);
+    }
+    write(&folder, "requests.csv", log);
+
     for command in ["solve", "size", "simulate", "compare", "fit", "dist", "operational"] {
-        let help = String::from_utf8(qt(&folder, &format!("{command} --help")).stdout).unwrap();
+        let help = text(&folder, &format!("{command} --help"));
         let examples: Vec<&str> =
             help.lines().filter_map(|line| line.strip_prefix("  qt ")).collect();
+
         assert!(examples.len() >= 2, "{command}");
         for example in examples {
-            assert!(qt(&folder, example).status.success(), "{example}");
+            text(&folder, example);
         }
     }
 }
@@ -89,15 +93,8 @@ fn the_examples_in_the_help_run() {
 #[test]
 fn the_packaged_examples_are_those_in_configs() {
     let folder = scratch();
-    for path in std::fs::read_dir(root().join("configs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|kind| kind == "toml"))
-    {
-        assert_eq!(
-            qt(&folder, &format!("example {}", path.file_stem().unwrap().display())).stdout,
-            std::fs::read(&path).unwrap(),
-            "{path:?}"
-        );
+    for path in files_in("configs", "toml") {
+        let name = path.file_stem().unwrap().display();
+        assert_eq!(text(&folder, &format!("example {name}")), fs::read_to_string(&path).unwrap());
     }
 }

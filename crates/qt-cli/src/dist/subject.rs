@@ -1,241 +1,230 @@
 //! The law that `qt dist` is asked about: of a time, or of a count.
 
-use clap::Args;
-use qt_dist::{Law, PhaseType, Poisson};
-use qt_model::{Spec, parse_number, parse_rate, parse_time};
+use qt_dist::{Law, PhaseType, Poisson, fit};
+use qt_model::{Spec, parse_number, parse_rate, parse_time, rounded};
 use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
+use super::law_args::LawArgs;
 use crate::failure::Failure;
 
-#[derive(Args)]
-#[command(next_help_heading = "Law")]
-pub struct LawArgs {
-    /// Any law of the model file, poisson or poisson-process. Without it, the moments choose one
-    #[arg(value_name = "LAW")]
-    name: Option<String>,
-    /// The same, as a flag
-    #[arg(long, value_name = "LAW", conflicts_with = "name")]
-    law: Option<String>,
-    /// The mean
-    #[arg(long, value_name = "TIME")]
-    mean: Option<String>,
-    /// One over the mean; for poisson, the rate of arrivals
-    #[arg(long, value_name = "RATE")]
-    rate: Option<String>,
-    /// For poisson: the time in which arrivals are counted
-    #[arg(long, value_name = "TIME", requires = "rate")]
-    time: Option<String>,
-    /// The standard deviation over the mean
-    #[arg(long, value_name = "X")]
-    cv: Option<String>,
-    /// The third standardised moment
-    #[arg(long, value_name = "X")]
-    skewness: Option<String>,
-    /// The phases of an Erlang law, or of a three-moment fit
-    #[arg(long, value_name = "N")]
-    phases: Option<String>,
-    /// The least value of a uniform law
-    #[arg(long, value_name = "TIME")]
-    min: Option<String>,
-    /// Its greatest
-    #[arg(long, value_name = "TIME")]
-    max: Option<String>,
-    /// The values of a discrete law, between commas
-    #[arg(long, value_delimiter = ',', value_name = "LIST")]
-    values: Vec<String>,
-    /// The rates of a hyperexponential or Coxian law
-    #[arg(long, value_delimiter = ',', value_name = "LIST")]
-    rates: Vec<String>,
-    /// The chance of each value or rate
-    #[arg(long, value_delimiter = ',', value_name = "LIST")]
-    probabilities: Vec<String>,
-    /// Any other key of a law, such as 'generator=[[-2,1],[0,-3]]'
-    #[arg(long, value_name = "KEY=VALUE")]
-    set: Vec<String>,
-}
+/// The phases of a fit by EM, and the least cv that so few can follow.
+const MIXTURE_PHASES: usize = 12;
+const LEAST_MIXTURE_CV: f64 = 0.3;
 
-enum Kind {
-    Time(Law),
-    Count(Poisson, f64),
-}
+/// The most phases of a fit by moments, which a steadier law gets.
+const MOMENT_PHASES: usize = 30;
 
 pub struct Subject {
     kind: Kind,
     pub name: String,
+    /// Its times are in seconds.
     pub timed: bool,
     /// Its samples are the gaps of a Poisson process.
     pub is_process: bool,
+    /// The shape that was chosen, where only moments were given.
     pub assumed: Option<String>,
 }
 
-impl LawArgs {
-    pub fn subject(&self) -> Result<Subject, Failure> {
-        let name = self.name.as_ref().or(self.law.as_ref()).map(|name| name.to_lowercase());
-        let singles = [
-            ("mean", &self.mean),
-            ("rate", &self.rate),
-            ("cv", &self.cv),
-            ("skewness", &self.skewness),
-            ("phases", &self.phases),
-            ("min", &self.min),
-            ("max", &self.max),
-        ];
-        let lists = [
-            ("values", &self.values),
-            ("rates", &self.rates),
-            ("probabilities", &self.probabilities),
-        ];
-        let all = singles
-            .into_iter()
-            .map(|(key, value)| (key, value.as_slice()))
-            .chain(lists.map(|(key, values)| (key, values.as_slice())));
-        let given: Vec<_> = all.filter(|flag| !flag.1.is_empty()).collect();
-        if name.as_deref() == Some("poisson") {
-            return self.count(given.len() + self.set.len());
+enum Kind {
+    Time(Law),
+    Count { law: Poisson, mean: f64 },
+}
+
+pub struct Moments {
+    pub mean: f64,
+    pub variance: f64,
+    pub skewness: f64,
+}
+
+/// A phase-type law that stands for the subject.
+pub struct Fitted {
+    pub law: PhaseType,
+    /// How near it is.
+    pub note: String,
+}
+
+impl Subject {
+    pub fn new(args: &LawArgs) -> Result<Self, Failure> {
+        match args.name().as_deref() {
+            Some("poisson") => Self::of_counts(args),
+            Some("poisson-process") => {
+                let gaps = Self::of_times(Some("exponential"), args)?;
+                Ok(Self { name: "gaps of a Poisson process".into(), is_process: true, ..gaps })
+            }
+            name => Self::of_times(name, args),
         }
-        if self.time.is_some() {
+    }
+
+    fn of_times(name: Option<&str>, args: &LawArgs) -> Result<Self, Failure> {
+        if args.time.is_some() {
             return Err(Failure::input("--time is for poisson"));
         }
-        let (mut spec, is_process) = (Spec::default(), name.as_deref() == Some("poisson-process"));
-        if let Some(name) = &name {
-            spec.set_from(
-                "law.law",
-                "the law",
-                &[if is_process { "exponential" } else { name }],
-                true,
-            )?;
-        }
-        for (key, values) in given {
-            spec.set_from(
-                &format!("law.{key}"),
-                &format!("--{key}"),
-                &values.iter().map(String::as_str).collect::<Vec<_>>(),
-                false,
-            )?;
-        }
-        for setting in &self.set {
-            let (key, value) = setting.split_once('=').ok_or_else(|| {
-                Failure::input(format!("--set {setting:?} needs the form key=value"))
-            })?;
-            spec.set_from(
-                &format!("law.{}", key.trim()),
-                &format!("--set {key}"),
-                &[value.trim()],
-                false,
-            )?;
-        }
+
+        let spec = law_keys(name, args)?;
         let table = spec.law("law").map_err(Failure::from).map_err(|failure| Failure {
             message: failure.message.replace("the law: law.law is", "the law is"),
             ..failure
         })?;
-        let name =
-            if is_process { "gaps of a Poisson process" } else { table.law.name() }.to_owned();
-        Ok(Subject {
+
+        Ok(Self {
+            name: table.law.name().to_owned(),
             kind: Kind::Time(table.law),
-            name,
             timed: table.timed,
-            is_process,
+            is_process: false,
             assumed: table.assumed,
         })
     }
 
-    fn count(&self, flags: usize) -> Result<Subject, Failure> {
-        let mean = match (&self.mean, &self.rate, &self.time) {
-            _ if flags != 1 => None,
-            (Some(mean), ..) => parse_number(mean),
-            (_, Some(rate), time) => parse_rate(rate)
-                .zip(time.as_deref().map_or(Some((1.0, false)), parse_time))
-                .filter(|(a, b)| a.1 == b.1 && b.0 > 0.0)
-                .map(|(a, b)| a.0 * b.0),
-            _ => None,
+    fn of_counts(args: &LawArgs) -> Result<Self, Failure> {
+        let Some(mean) = mean_count(args) else {
+            return Err(Failure::input(
+                "poisson needs just --mean N; or --rate and --time, \
+                 both with units or both without",
+            ));
         };
-        let mean = mean.ok_or_else(|| Failure::input("poisson needs just --mean N; or --rate and --time, both with units or both without"))?;
-        Ok(Subject {
-            kind: Kind::Count(Poisson::new(mean).map_err(Failure::input)?, mean),
+
+        Ok(Self {
+            kind: Kind::Count { law: Poisson::new(mean).map_err(Failure::input)?, mean },
             name: "poisson".into(),
             timed: false,
             is_process: false,
             assumed: None,
         })
     }
-}
 
-impl Subject {
-    /// A value of the variable, as typed after `flag`.
-    pub fn value(&self, flag: &str, text: &str) -> Result<f64, Failure> {
-        match parse_time(text) {
-            _ if ["inf", "∞"].contains(&text) => Ok(f64::INFINITY),
-            Some((value, has_unit)) if has_unit == self.timed || value == 0.0 => Ok(value),
-            _ => Err(Failure::input(format!(
-                "{flag} {text} must be {}",
-                if self.timed {
-                    "a time with a unit, as the law has"
-                } else {
-                    "a plain number, as the law has no unit"
-                }
-            ))),
-        }
+    pub fn is_count(&self) -> bool {
+        matches!(self.kind, Kind::Count { .. })
     }
 
-    /// The mean, the variance and the skewness.
-    pub fn moments(&self) -> [f64; 3] {
-        match &self.kind {
-            Kind::Time(law) => [law.mean(), law.variance(), law.skewness()],
-            Kind::Count(_, mean) => [*mean, *mean, mean.powf(-0.5)],
+    /// A value of the variable, as typed after `flag`.
+    pub fn value(&self, flag: &str, text: &str) -> Result<f64, Failure> {
+        if ["inf", "∞"].contains(&text) {
+            return Ok(f64::INFINITY);
+        }
+        if let Some((value, has_unit)) = parse_time(text)
+            && (has_unit == self.timed || value == 0.0)
+        {
+            return Ok(value);
+        }
+
+        let expected = if self.timed {
+            "a time with a unit, as the law has"
+        } else {
+            "a plain number, as the law has no unit"
+        };
+        Err(Failure::input(format!("{flag} {text} must be {expected}")))
+    }
+
+    pub fn moments(&self) -> Moments {
+        match self.kind {
+            Kind::Time(ref law) => {
+                Moments { mean: law.mean(), variance: law.variance(), skewness: law.skewness() }
+            }
+            Kind::Count { mean, .. } => Moments { mean, variance: mean, skewness: mean.powf(-0.5) },
         }
     }
 
     pub fn between(&self, low: f64, high: f64) -> f64 {
         match &self.kind {
             Kind::Time(law) => law.between(low, high),
-            Kind::Count(count, _) => count.between(low, high),
+            Kind::Count { law, .. } => law.between(low, high),
         }
     }
 
-    pub fn quantile(&self, p: f64) -> Result<f64, Failure> {
-        match &self.kind {
-            Kind::Time(law) => law.quantile(p),
-            Kind::Count(count, _) => count.quantile(p).map(|count| count as f64),
-        }
-        .map_err(Failure::input)
+    pub fn quantile(&self, share: f64) -> Result<f64, Failure> {
+        let quantile = match &self.kind {
+            Kind::Time(law) => law.quantile(share),
+            Kind::Count { law, .. } => law.quantile(share).map(|count| count as f64),
+        };
+        quantile.map_err(Failure::input)
     }
 
     /// Refuses a law whose samples would take too long.
     pub fn check_sampling(&self) -> Result<(), Failure> {
-        let Kind::Time(law) = &self.kind else { return Ok(()) };
-        law.phase_type().map_or(Ok(()), |law| law.check_sampling()).map_err(Failure::input)
+        if let Kind::Time(law) = &self.kind
+            && let Some(phases) = law.phase_type()
+        {
+            phases.check_sampling().map_err(Failure::input)?;
+        }
+        Ok(())
     }
 
     pub fn sample(&self, rng: &mut Pcg64Dxsm) -> f64 {
         match &self.kind {
             Kind::Time(law) => rng.sample(law),
-            Kind::Count(count, _) => rng.sample(count) as f64,
+            Kind::Count { law, .. } => rng.sample(law) as f64,
         }
     }
 
-    /// A phase-type law, and how near it is.
-    pub fn fit(&self) -> Result<(PhaseType, String), Failure> {
+    pub fn fit(&self) -> Result<Fitted, Failure> {
         let Kind::Time(law) = &self.kind else {
             return Err(Failure::input("--fit is for a law of times, not of counts"));
         };
-        if let Some(own) = law.phase_type() {
-            return Ok((own, "the law is phase-type, so the fit is exact".into()));
+
+        if let Some(law) = law.phase_type() {
+            Ok(Fitted { law, note: "the law is phase-type, so the fit is exact".into() })
+        } else if law.cv() > LEAST_MIXTURE_CV {
+            fit_by_em(law)
+        } else {
+            fit_by_moments(law)
         }
-        if law.cv() > 0.3 {
-            let mixture = qt_dist::fit::hyper_erlang_like(law, 12).map_err(Failure::input)?;
-            let note = format!(
-                "the fit is an approximation, by EM; it keeps the mean, and has cv {}",
-                qt_model::rounded(mixture.cv(), 4)
-            );
-            return mixture
-                .phase_type()
-                .map(|own| (own, note))
-                .ok_or_else(|| Failure::input("the law has no phase-type fit"));
-        }
-        let stand_in = qt_dist::fit::stand_in(law, 30).map_err(Failure::input)?;
-        let matched = ["the mean only", "the mean and the cv", "the mean, the cv and the skewness"]
-            [usize::from(stand_in.moments) - 1];
-        Ok((stand_in.law, format!("the fit is an approximation that matches {matched}")))
     }
+}
+
+/// The flags as the keys of a table `[law]`.
+fn law_keys(name: Option<&str>, args: &LawArgs) -> Result<Spec, Failure> {
+    let mut spec = Spec::default();
+    if let Some(name) = name {
+        spec.set_from("law.law", "the law", &[name], true)?;
+    }
+    for given in &args.flags.given {
+        given.set(given.flag.key, &mut spec)?;
+    }
+
+    for setting in &args.settings {
+        let Some((key, value)) = setting.split_once('=') else {
+            return Err(Failure::input(format!("--set {setting:?} needs the form key=value")));
+        };
+        let origin = format!("--set {key}");
+        spec.set_from(&format!("law.{}", key.trim()), &origin, &[value.trim()], false)?;
+    }
+    Ok(spec)
+}
+
+/// The mean of a Poisson law; None unless the flags give just that, or just a rate and a time.
+fn mean_count(args: &LawArgs) -> Option<f64> {
+    if args.flags.given.len() != 1 || !args.settings.is_empty() {
+        return None;
+    }
+    if let Some(mean) = args.flags.for_key("law.mean") {
+        return parse_number(mean.value());
+    }
+
+    let (rate, rate_has_unit) = parse_rate(args.flags.for_key("law.rate")?.value())?;
+    let (time, time_has_unit) = parse_time(args.time.as_deref().unwrap_or("1"))?;
+    (rate_has_unit == time_has_unit && time > 0.0).then_some(rate * time)
+}
+
+fn fit_by_em(law: &Law) -> Result<Fitted, Failure> {
+    let mixture = fit::hyper_erlang_like(law, MIXTURE_PHASES).map_err(Failure::input)?;
+    let Some(law) = mixture.phase_type() else {
+        return Err(Failure::input("the law has no phase-type fit"));
+    };
+
+    let cv = rounded(mixture.cv(), 4);
+    let note = format!("the fit is an approximation, by EM; it keeps the mean, and has cv {cv}");
+    Ok(Fitted { law, note })
+}
+
+fn fit_by_moments(law: &Law) -> Result<Fitted, Failure> {
+    let surrogate = fit::stand_in(law, MOMENT_PHASES).map_err(Failure::input)?;
+    let matched = match surrogate.moments {
+        1 => "the mean only",
+        2 => "the mean and the cv",
+        _ => "the mean, the cv and the skewness",
+    };
+
+    let note = format!("the fit is an approximation that matches {matched}");
+    Ok(Fitted { law: surrogate.law, note })
 }

@@ -1,0 +1,146 @@
+//! The table of the flags that describe a model.
+
+use qt_model::Vary;
+
+use super::Takes::{File, Switch, Text, Texts, Value};
+use super::{Flag, FlagTable, Group, Reader};
+
+/// The flags of the commands that put a question to a model.
+pub struct ModelFlags;
+
+impl FlagTable for ModelFlags {
+    const GROUPS: &[Group] = &[
+        Group { heading: "Queue", flags: QUEUE },
+        Group { heading: "Question", flags: QUESTION },
+        Group { heading: "Log", flags: LOG },
+        Group { heading: "Method", flags: METHOD },
+    ];
+}
+
+/// The flags of `qt fit`.
+pub struct LogFlags;
+
+impl FlagTable for LogFlags {
+    const GROUPS: &[Group] =
+        &[Group { heading: "Queue", flags: &[SERVERS] }, Group { heading: "Log", flags: LOG }];
+}
+
+const SERVERS: Flag = Flag::new("servers", "queue.servers", Value("N"))
+    .help("The number of servers, or `unlimited`")
+    .read_by(Reader::Size(Vary::Servers));
+
+const QUEUE: &[Flag] = &[
+    SERVERS,
+    Flag::new("capacity", "queue.capacity", Value("N"))
+        .help("The most present, those in service included; `2c` follows the servers")
+        .read_by(Reader::Size(Vary::Capacity)),
+    Flag::new("waiting-room", "queue.waiting_room", Value("N"))
+        .help("The most waiting")
+        .read_by(Reader::Size(Vary::Capacity)),
+    Flag::new("population", "queue.population", Value("N"))
+        .help("A finite source; the arrival rate is then that of one idle source"),
+    Flag::new("discipline", "queue.discipline", Value("NAME")).help(
+        "fcfs, lcfs, lcfs-preemptive, siro, spt, srpt, round-robin, ps, \
+         priority, priority-preemptive",
+    ),
+    Flag::new("quantum", "queue.quantum", Value("TIME")).help("The slice of round robin"),
+    Flag::new("arrival-rate", "arrivals.rate", Value("RATE")).help("Such as 3, 230/s or 100/30min"),
+    Flag::new("load", "arrivals.load", Value("X"))
+        .help("The offered load on each server, instead of a rate"),
+    Flag::new("arrival-cv", "arrivals.cv", Value("X"))
+        .help("The gaps' standard deviation over their mean [default: 1]"),
+    Flag::new("service-mean", "service.mean", Value("TIME")).help("Such as 0.5, 200ms or 3min"),
+    Flag::new("service-rate", "service.rate", Value("RATE"))
+        .help("One server's rate, instead of the mean"),
+    Flag::new("service-cv", "service.cv", Value("X"))
+        .help("The service time's standard deviation over its mean [default: 1]"),
+    Flag::new("patience", "patience.mean", Value("TIME"))
+        .help("The mean time that a customer waits before leaving"),
+];
+
+const QUESTION: &[Flag] = &[
+    Flag::new("metric", "output.metrics", Texts("NAME"))
+        .help("Compute just this, such as wait_p99 or 'service_level(20s)'; may be repeated"),
+    Flag::new("levels", "output.levels", Switch)
+        .help("Add the law of the number present, and of what an arrival finds"),
+    Flag::new("shape-range", "output.shape_range", Switch)
+        .help("Show how the answer moves with the skewness that a mean and a cv leave open"),
+    Flag::new("target", "size.targets", Texts("BOUND"))
+        .help("For sizing, such as 'p_wait<=5%'; may be repeated")
+        .read_by(Reader::Sizing),
+    Flag::new("vary", "size.vary", Value("WHAT"))
+        .help("What sizing finds: servers, capacity or arrival-rate [default: servers]")
+        .read_by(Reader::Sizing),
+    Flag::new("window", "size.window", Value("TIME"))
+        .help("With a log: find the servers for each interval of this length")
+        .read_by(Reader::Sizing),
+    Flag::new("forecast", "forecast.path", File).help(
+        "Find the servers for each row of a table of interval, volume and mean \
+         handling time",
+    ),
+    Flag::new("volume-column", "forecast.volume_column", Text("NAME"))
+        .help("The forecast's column of volumes; the log's flags name its others"),
+    Flag::new("shrinkage", "size.shrinkage", Value("SHARE"))
+        .help("Add the staff to roster, if this share of their time is lost")
+        .read_by(Reader::Roster),
+];
+
+const LOG: &[Flag] = &[
+    Flag::new("log", "log.path", File)
+        .help("A request log: CSV, JSON Lines or xlsx, perhaps gzipped; - for standard input"),
+    Flag::new("time-column", "log.time_column", Texts("NAME"))
+        .help("The column of arrival times; twice for a date and a time of day"),
+    Flag::new("gap-column", "log.gap_column", Text("NAME"))
+        .help("A column of gaps between arrivals, instead"),
+    Flag::new("time-unit", "log.time_unit", Text("TIME"))
+        .help("What 1 stands for where times are plain numbers, such as 1ms"),
+    Flag::new("duration-column", "log.duration_column", Text("NAME"))
+        .help("The column of durations"),
+    Flag::new("end-column", "log.end_column", Text("NAME")).help("A column of end times, instead"),
+    Flag::new("duration-unit", "log.duration_unit", Text("TIME"))
+        .help("What 1 stands for in the durations [default: 1s]"),
+    Flag::new("stamped-at-end", "log.stamped_at_end", Switch)
+        .help("The times are those of completion"),
+    Flag::new("date-order", "log.date_order", Text("ORDER"))
+        .help("dmy, mdy or ymd, for dates such as 03/04/24"),
+    Flag::new("separator", "log.separator", Text("CHAR"))
+        .help("The separator of cells, if it is not found by itself"),
+    Flag::new("decimal", "log.decimal", Text("MARK"))
+        .help("point or comma, where numbers such as 1,234 leave it open"),
+    Flag::new("sheet", "log.sheet", Text("NAME")).help("The sheet of a workbook"),
+    Flag::new("from", "log.from", Text("TIME")).help("Keep arrivals from this time on"),
+    Flag::new("to", "log.to", Text("TIME")).help("Keep arrivals before this time"),
+    Flag::new("where", "log.where", Texts("TEST"))
+        .help("Keep rows where, say, 'outcome = AGENT'; may be repeated"),
+    Flag::new("scale", "log.scale", Value("X")).help("Multiply the traffic, by compressing time"),
+];
+
+const METHOD: &[Flag] = &[
+    Flag::new("method", "solver.method", Value("NAME"))
+        .help("auto, closed-form, chain, closure, fixed-point, simulation or replay")
+        .read_by(Reader::Method),
+    Flag::new("order", "solver.order", Value("N"))
+        .help("The order of the closure [default: raised until the tolerance is met]")
+        .read_by(Reader::Closure),
+    Flag::new("tolerance", "solver.tolerance", Value("X"))
+        .help("The relative error to reach [default: 0.001]")
+        .read_by(Reader::Closure),
+    Flag::new("engine", "simulation.engine", Value("NAME"))
+        .help("The simulator's engine: auto, events, recursion or lanes")
+        .read_by(Reader::Simulator),
+    Flag::new("replications", "simulation.replications", Value("N"))
+        .help("Independent runs [default: 8]")
+        .read_by(Reader::Simulator),
+    Flag::new("customers", "simulation.customers", Value("N"))
+        .help("Customers in each run, after the warm-up [default: 1000000]")
+        .read_by(Reader::RunLength),
+    Flag::new("precision", "simulation.precision", Value("X"))
+        .help("Run until the relative half-width is this, instead")
+        .read_by(Reader::RunLength),
+    Flag::new("warmup", "simulation.warmup", Value("N"))
+        .help("Customers to discard first [default: detected]")
+        .read_by(Reader::RunLength),
+    Flag::new("seed", "simulation.seed", Value("N"))
+        .help("The seed of all random numbers [default: 1]")
+        .read_by(Reader::Simulator),
+];

@@ -1,0 +1,155 @@
+//! From a file, Kendall notation and flags to one [`Spec`]. The later of these wins over the
+//! earlier.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use qt_model::Spec;
+
+use super::flag::SetPath;
+use super::keys::{LogFlags, ModelFlags};
+use super::{Flags, Given};
+use crate::failure::Failure;
+
+#[derive(Args)]
+pub struct ModelArgs {
+    /// A TOML file, Kendall notation such as M/M/2/5, or both. Flags win over them
+    #[arg(value_name = "MODEL", num_args = 0..=2)]
+    sources: Vec<OsString>,
+    /// Set any key of the model file, such as queue.discipline=ps; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+    #[command(flatten)]
+    flags: Flags<ModelFlags>,
+}
+
+#[derive(Args)]
+pub struct LogArgs {
+    /// The log, or a TOML file with a [log] table
+    #[arg(value_name = "FILE", num_args = 0..=2)]
+    sources: Vec<OsString>,
+    /// Set any key of the [log] table, such as log.sheet=May; may be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+    #[command(flatten)]
+    flags: Flags<LogFlags>,
+}
+
+/// A model's keys, and every file that it reads.
+pub struct Input {
+    pub spec: Spec,
+    pub files: Vec<PathBuf>,
+}
+
+/// What follows `--set`.
+struct Setting<'a> {
+    key: &'a str,
+    value: &'a str,
+}
+
+impl ModelArgs {
+    pub fn flags(&self) -> &[Given] {
+        &self.flags.given
+    }
+
+    pub fn input(&self) -> Result<Input, Failure> {
+        let mut notations = Vec::new();
+        let mut files = Vec::new();
+        for source in &self.sources {
+            match as_notation(source) {
+                Some(notation) => notations.push(notation),
+                None => files.push(source.as_os_str()),
+            }
+        }
+
+        let file = at_most_one(&files, "file")?.map(Path::new);
+        let mut spec = file.map(Spec::read).transpose()?.unwrap_or_default();
+        if let Some(notation) = at_most_one(&notations, "Kendall notation")? {
+            spec.set_kendall(notation)?;
+        }
+
+        for given in self.flags() {
+            given.set(&self.key_of(given), &mut spec)?;
+        }
+        for setting in &self.settings {
+            let Setting { key, value } = Setting::parse(setting)?;
+            spec.set(key, value)?;
+        }
+        Ok(Input::new(spec, file))
+    }
+
+    /// With a forecast, the flags that say how to read a log say how to read the forecast.
+    fn key_of(&self, given: &Given) -> String {
+        let has_forecast = self.flags.for_key("forecast.path").is_some();
+        match given.flag.key.strip_prefix("log.") {
+            Some(option) if has_forecast && option != "path" => format!("forecast.{option}"),
+            _ => given.flag.key.to_owned(),
+        }
+    }
+}
+
+impl LogArgs {
+    pub fn input(&self) -> Result<Input, Failure> {
+        let files: Vec<&OsStr> = self.sources.iter().map(OsString::as_os_str).collect();
+        let file = at_most_one(&files, "file")?.map(Path::new);
+
+        let mut spec = Spec::default();
+        match file {
+            Some(model) if is_toml(model) => spec = Spec::read(model)?,
+            Some(log) => spec.set_path("log.path", "the log", log)?,
+            None => (),
+        }
+
+        for given in &self.flags.given {
+            given.set(given.flag.key, &mut spec)?;
+        }
+        for setting in &self.settings {
+            let Setting { key, value } = Setting::parse(setting)?;
+            if !key.starts_with("log.") && key != "queue.servers" {
+                return Err(Failure::input(format!(
+                    "--set {key}: a fit reads only the keys of [log], and queue.servers; \
+                     add others to the model that it writes"
+                )));
+            }
+            spec.set(key, value)?;
+        }
+        Ok(Input::new(spec, file))
+    }
+}
+
+impl Input {
+    fn new(spec: Spec, file: Option<&Path>) -> Self {
+        let mut files = spec.data_paths();
+        files.extend(file.map(Path::to_owned));
+        Self { spec, files }
+    }
+}
+
+impl<'a> Setting<'a> {
+    fn parse(text: &'a str) -> Result<Self, Failure> {
+        match text.split_once('=') {
+            Some((key, value)) => Ok(Self { key: key.trim(), value: value.trim() }),
+            None => Err(Failure::input(format!(
+                "--set {text:?} needs the form key=value, as in --set queue.servers=8"
+            ))),
+        }
+    }
+}
+
+/// The argument as Kendall notation, if it is written like that and names nothing that can be read.
+fn as_notation(source: &OsStr) -> Option<&str> {
+    let is_readable = Path::new(source).metadata().is_ok_and(|facts| !facts.is_dir());
+    source.to_str().filter(|text| Spec::is_kendall(text) && !is_readable)
+}
+
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+fn at_most_one<T: Copy + std::fmt::Debug>(all: &[T], what: &str) -> Result<Option<T>, Failure> {
+    match all {
+        [_, second, ..] => Err(Failure::input(format!("{second:?} is a second {what}; give one"))),
+        _ => Ok(all.first().copied()),
+    }
+}

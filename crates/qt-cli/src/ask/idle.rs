@@ -1,0 +1,125 @@
+//! Warnings of flags that change nothing.
+//!
+//! The commands share their flags, so that one command line can be put to each of them. Some flags
+//! are then known to be idle from the command alone. Others turn out to be, such as `--seed` where
+//! a formula answers. A key in a file gets no warning, since a file serves all the commands.
+
+use qt_model::{Answer, Method};
+use qt_report::internal::Reply;
+
+use super::Question;
+use crate::args::{Given, Reader};
+
+/// The values of `--method` that name no solver.
+const NO_SOLVER: [&str; 3] = ["auto", "simulation", "replay"];
+
+/// The values of `--method` under which the closure may run.
+const WITH_CLOSURE: [&str; 2] = ["auto", "closure"];
+
+pub struct IdleFlags {
+    question: Question,
+    flags: Vec<Given>,
+    /// The flags that no reply so far has had a use for; None before the first reply.
+    unused: Option<Vec<Unused>>,
+}
+
+struct Unused {
+    given: Given,
+    warning: String,
+}
+
+impl IdleFlags {
+    pub fn new(flags: &[Given], question: Question) -> Self {
+        Self { question, flags: flags.to_vec(), unused: None }
+    }
+
+    /// The warnings that need no answer.
+    pub fn foreseen(&self) -> Vec<String> {
+        self.flags.iter().filter_map(|given| self.foresee(given)).collect()
+    }
+
+    /// Clears the flags that this reply had a use for.
+    pub fn note(&mut self, reply: &Reply) {
+        let Some(answer) = reply.main_answer() else { return };
+        let question = self.question;
+
+        if let Some(unused) = &mut self.unused {
+            unused.retain(|flag| why_idle(&flag.given, question, answer).is_some());
+            return;
+        }
+
+        let mut unused = Vec::new();
+        for given in self.flags.iter().filter(|given| self.foresee(given).is_none()) {
+            if let Some(reason) = why_idle(given, question, answer) {
+                let warning = format!("--{} changes nothing here: {reason}", given.flag.name);
+                unused.push(Unused { given: given.clone(), warning });
+            }
+        }
+        self.unused = Some(unused);
+    }
+
+    /// The warnings that the replies gave rise to.
+    pub fn found(&self) -> Vec<String> {
+        self.unused.iter().flatten().map(|flag| flag.warning.clone()).collect()
+    }
+
+    fn foresee(&self, given: &Given) -> Option<String> {
+        let mut flag = format!("--{}", given.flag.name);
+        let purpose = match given.flag.reader {
+            Reader::Sizing | Reader::Roster if self.question != Question::Size => "`qt size`",
+            Reader::Method
+                if !self.question.takes_a_method() && !NO_SOLVER.contains(&given.value()) =>
+            {
+                flag = format!("{flag} {}", given.value());
+                "`qt solve` and `qt size`"
+            }
+            Reader::Closure if !self.may_use_closure() => "the closure",
+            _ => return None,
+        };
+        Some(format!("{flag} is for {purpose}, and changes nothing here"))
+    }
+
+    fn may_use_closure(&self) -> bool {
+        let method = self.flags.iter().find(|given| given.flag.reader == Reader::Method);
+        match self.question {
+            Question::Simulate => false,
+            Question::Compare => true,
+            Question::Solve | Question::Size => {
+                method.is_none_or(|method| WITH_CLOSURE.contains(&method.value()))
+            }
+        }
+    }
+}
+
+/// Why this answer had no use for a flag; None if it had, or may have had.
+fn why_idle(given: &Given, question: Question, answer: &Answer) -> Option<String> {
+    let method = answer.method;
+    let sizing = answer.sizing.as_ref();
+
+    // A comparison, a schedule and a sizing from a log all simulate beside their main answer.
+    let simulates_aside = question == Question::Compare
+        || answer.plan.is_some()
+        || (sizing.is_some() && method == Method::Replay);
+
+    match given.flag.reader {
+        Reader::Simulator | Reader::RunLength if simulates_aside => None,
+        Reader::Simulator | Reader::RunLength if answer.run.is_none() => Some(format!(
+            "it is for a simulation, and the method is {method}; --method simulation runs one"
+        )),
+        Reader::RunLength if method == Method::Replay => {
+            Some("a replay runs through the whole log; --from and --to pick a part".into())
+        }
+        Reader::Method if !question.takes_a_method() => {
+            let is_followed = given.value() == "auto" || given.value() == method.to_string();
+            (!is_followed)
+                .then(|| format!("`qt {}` runs a {method} of this model", question.name()))
+        }
+        Reader::Size(vary) if sizing.is_some_and(|sizing| sizing.vary == vary) => {
+            Some(format!("`qt size` finds the {vary}; --vary has it find something else"))
+        }
+        Reader::Roster if sizing.is_some_and(|sizing| sizing.vary != qt_model::Vary::Servers) => {
+            Some("only servers are rostered".into())
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,85 @@
+//! Where results go. Every output is checked and opened before any work is done.
+
+mod claims;
+mod content;
+mod destination;
+mod place;
+mod staged;
+
+use qt_report::Report;
+use qt_report::internal::json_line;
+
+pub use claims::Claims;
+pub use content::Content;
+pub use destination::{Audience, Destination};
+
+use crate::args::{Format, OutputArgs, PictureArgs};
+use crate::failure::Failure;
+use crate::tell;
+
+/// The text of a result, and its pictures.
+pub struct Outputs {
+    pub format: Format,
+    pub main: Destination,
+    pub pictures: Pictures,
+}
+
+pub struct Pictures {
+    report: Option<Destination>,
+    plot: Option<Destination>,
+}
+
+/// Opens what `--output` names, or else standard output.
+pub fn open_main(args: &OutputArgs, claims: &mut Claims) -> Result<Destination, Failure> {
+    claims.open_or_stdout(args.output.as_deref(), Content::Text(args.format))
+}
+
+impl Outputs {
+    pub fn open(
+        output: &OutputArgs,
+        pictures: &PictureArgs,
+        claims: &mut Claims,
+    ) -> Result<Self, Failure> {
+        let main = open_main(output, claims)?;
+        let report = claims.open_if_named(pictures.report.as_deref(), Content::Report)?;
+        let plot = claims.open_if_named(pictures.plot.as_deref(), Content::Plot)?;
+        Ok(Self { format: output.format, main, pictures: Pictures { report, plot } })
+    }
+
+    /// Writes one result everywhere, and then tells its warnings.
+    pub fn deliver(self, report: Report) -> Result<(), Failure> {
+        let text = match self.format {
+            Format::Table => report.text(),
+            Format::Json => json_line(&report.json()),
+            Format::Csv => report.csv(),
+        };
+
+        let delivered = self.main.deliver(&text);
+        let drawn = delivered.and_then(|()| self.pictures.draw(|| report.html(), || report.svg()));
+        tell::warnings(report.warnings());
+        drawn
+    }
+}
+
+impl Pictures {
+    pub fn are_wanted(&self) -> bool {
+        self.report.is_some() || self.plot.is_some()
+    }
+
+    /// Makes and writes those that were asked for.
+    pub fn draw(
+        self,
+        html: impl FnOnce() -> String,
+        svg: impl FnOnce() -> Option<String>,
+    ) -> Result<(), Failure> {
+        if let Some(report) = self.report {
+            report.deliver(&html())?;
+        }
+
+        if let Some(plot) = self.plot {
+            let nothing = || Failure::no_answer("there is nothing to plot: there is no figure");
+            plot.deliver(&svg().ok_or_else(nothing)?)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,137 @@
+//! A chart of curves over two axes, and the part of the plane that it shows.
+
+use super::canvas::COLOURS;
+
+/// Each curve needs a colour of its own.
+pub(crate) const MOST_CURVES: usize = COLOURS.len();
+
+/// A logarithmic axis leaves out what is below this share of the top, so it spans few enough
+/// decades.
+const LOGARITHMIC_DEPTH: f64 = 1e-8;
+
+/// An axis across is too short to draw if its ends differ by less than this share.
+const LEAST_WIDTH: f64 = 1e-9;
+
+/// Values that differ by less than this share are a flat line, and are not magnified.
+const FLAT: f64 = 1e-6;
+
+/// The room above and below the curves, as a share of their height: if magnified, and if from 0.
+const ROOM_AROUND: f64 = 0.1;
+const ROOM_ABOVE: f64 = 0.05;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Spot {
+    pub x: f64,
+    pub y: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    Line,
+    Dots,
+    Dashed,
+}
+
+#[derive(Debug)]
+pub(super) struct Curve {
+    /// Empty if it needs no entry in the legend.
+    pub name: String,
+    pub style: Style,
+    spots: Vec<Spot>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Curves {
+    pub title: String,
+    pub x_label: String,
+    pub y_label: String,
+    /// Whether the axis up is logarithmic.
+    pub logarithmic: bool,
+    /// Names for the whole numbers of the axis across, from 0.
+    pub x_names: Vec<String>,
+    pub(super) curves: Vec<Curve>,
+}
+
+/// The ends of the two axes. On a logarithmic axis, they are logarithms.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Frame {
+    pub left: f64,
+    pub right: f64,
+    pub bottom: f64,
+    pub top: f64,
+}
+
+impl Curves {
+    pub fn new(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self {
+            title: title.to_owned(),
+            x_label: x_label.to_owned(),
+            y_label: y_label.to_owned(),
+            ..Self::default()
+        }
+    }
+
+    /// Adds a curve, if it has a spot and there is a colour left for it.
+    pub fn add(&mut self, name: &str, style: Style, spots: impl IntoIterator<Item = Spot>) {
+        let is_finite = |spot: &Spot| spot.x.is_finite() && spot.y.is_finite();
+        let spots: Vec<Spot> = spots.into_iter().filter(is_finite).collect();
+
+        if !spots.is_empty() && self.curves.len() < MOST_CURVES {
+            self.curves.push(Curve { name: name.to_owned(), style, spots });
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.curves.len()
+    }
+
+    /// The spots of each curve, where they are drawn.
+    pub(super) fn placed(&self) -> Vec<Vec<Spot>> {
+        let all = self.curves.iter().flat_map(|curve| &curve.spots);
+        let floor = LOGARITHMIC_DEPTH * all.map(|spot| spot.y).fold(0.0, f64::max);
+
+        let place = |&spot: &Spot| {
+            if !self.logarithmic {
+                return Some(spot);
+            }
+            (spot.y > floor).then(|| Spot { y: spot.y.log10(), ..spot })
+        };
+        self.curves.iter().map(|curve| curve.spots.iter().filter_map(place).collect()).collect()
+    }
+
+    /// None if the curves do not reach across anything.
+    pub(super) fn frame(&self) -> Option<Frame> {
+        let mut frame = Frame { left: f64::MAX, right: f64::MIN, bottom: f64::MAX, top: f64::MIN };
+        for spot in self.placed().iter().flatten() {
+            frame.left = frame.left.min(spot.x);
+            frame.right = frame.right.max(spot.x);
+            frame.bottom = frame.bottom.min(spot.y);
+            frame.top = frame.top.max(spot.y);
+        }
+
+        if frame.right - frame.left <= LEAST_WIDTH * frame.right.abs() {
+            return None;
+        }
+        Some(if self.logarithmic { frame.in_whole_decades() } else { frame.with_room() })
+    }
+}
+
+impl Frame {
+    fn in_whole_decades(self) -> Self {
+        let top = self.top.ceil();
+        Self { bottom: self.bottom.floor().min(top - 1.0), top, ..self }
+    }
+
+    /// The axis starts at 0, unless the curves would then keep to its upper half.
+    fn with_room(self) -> Self {
+        let height = self.top - self.bottom;
+        if self.top <= 0.0 {
+            Self { bottom: 0.0, top: 1.0, ..self }
+        } else if self.bottom > 0.5 * self.top && height > FLAT * self.top {
+            let room = ROOM_AROUND * height;
+            Self { bottom: self.bottom - room, top: self.top + room, ..self }
+        } else {
+            Self { bottom: 0.0, top: (1.0 + ROOM_ABOVE) * self.top, ..self }
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! A JSON result, flattened into the rows of a table.
+
+use serde_json::{Map, Value};
+
+/// One row of a table, by column.
+pub(crate) type Record = Map<String, Value>;
+
+/// The lists whose items each make a row. The first that a result has is taken.
+const ROW_LISTS: [&str; 3] = ["levels", "methods", "schedule"];
+
+/// Fields that are prose, bookkeeping, or too deep for a cell.
+const LEFT_OUT: [&str; 8] =
+    ["schema", "sweep", "index", "points", "shapes", "notes", "explanation", "model"];
+
+/// The rows that a result makes: one, or one for each of its levels, methods or intervals.
+pub(crate) fn records(result: &Value) -> Vec<Record> {
+    let mut whole = Record::new();
+    flatten("", result, &mut whole);
+    let Some(items) = ROW_LISTS.iter().find_map(|list| result[list].as_array()) else {
+        return vec![whole];
+    };
+
+    let mut context = whole.clone();
+    context.retain(|column, _| column == "time_unit" || result["point"].get(column).is_some());
+
+    let row = |item: &Value| {
+        // A row's own figures take the place of the whole's.
+        let mut row = if item["metrics"].is_object() { context.clone() } else { whole.clone() };
+        flatten("", item, &mut row);
+        row
+    };
+    items.iter().map(row).collect()
+}
+
+fn entries(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
+    object.as_object().into_iter().flatten()
+}
+
+fn flatten(prefix: &str, object: &Value, record: &mut Record) {
+    for (key, value) in entries(object) {
+        match (key.as_str(), value) {
+            (key, _) if LEFT_OUT.contains(&key) || ROW_LISTS.contains(&key) => (),
+            ("point", Value::Object(values)) => record.extend(values.clone()),
+            ("metrics", Value::Object(_)) => add_metrics(prefix, value, record),
+            ("classes" | "stations", Value::Array(parts)) => {
+                for part in parts {
+                    let name = part["name"].as_str().unwrap_or_default();
+                    add_metrics(&format!("{prefix}{name}."), &part["metrics"], record);
+                }
+            }
+            ("alternatives", Value::Array(others)) => {
+                for other in others {
+                    let method = other["method"].as_str().unwrap_or_default();
+                    record.insert(format!("value_by_{method}"), other["value"].clone());
+                }
+            }
+            (_, Value::Object(_)) => flatten(&format!("{prefix}{key}."), value, record),
+            _ => {
+                record.insert(format!("{prefix}{key}"), value.clone());
+            }
+        }
+    }
+}
+
+/// A metric's value goes under its name, and its other fields under names such as `wait_error`.
+fn add_metrics(prefix: &str, metrics: &Value, record: &mut Record) {
+    for (name, figure) in entries(metrics) {
+        for (field, number) in entries(figure) {
+            let column = match field.as_str() {
+                "value" => format!("{prefix}{name}"),
+                _ => format!("{prefix}{name}_{field}"),
+            };
+            record.insert(column, number.clone());
+        }
+    }
+}

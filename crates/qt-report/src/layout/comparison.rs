@@ -1,0 +1,86 @@
+//! Methods side by side, each with its difference from the simulation or the replay.
+
+use qt_model::{Comparison, Figure, rounded, time_text};
+
+use super::{levels, shapes};
+use crate::digits::Quantity;
+use crate::metrics;
+use crate::notation::Notation;
+use crate::page::Side::{Left, Right};
+use crate::page::{Block, Page, Table};
+use crate::unit::Unit;
+
+/// A smaller difference is shown as 0: it lies beyond the four digits of the figures.
+const LEAST_DIFFERENCE: f64 = 5e-5;
+
+/// A figure that is nearly nothing beside the reference is shown as this much less, not as 100%.
+const GREATEST_SHORTFALL: f64 = 0.9999;
+
+pub(crate) fn of_comparison(comparison: &Comparison) -> Page {
+    let reference = comparison.reference();
+    let mut blocks = vec![Block::Text(reference.system.clone()), Block::Table(table(comparison))];
+    blocks.extend(shapes::blocks(reference));
+    blocks.extend(levels::block(&reference.levels));
+
+    let noise = if reference.exact { "" } else { "; ~ marks one within its interval" };
+    let trust = format!(
+        "{} Beside each figure is its difference from the {}{noise}.",
+        reference.trust, reference.method
+    );
+    blocks.push(Block::Basis { trust: Some(trust), notes: reference.notes.clone() });
+    Page { title: reference.title.clone(), blocks }
+}
+
+/// A row for each method. Each metric has two columns: the figure, and its difference.
+fn table(comparison: &Comparison) -> Table {
+    let reference = comparison.reference();
+    let notation = Notation::of(reference);
+    let names = metrics::main(&[reference]);
+
+    let mut header = vec!["method".to_owned()];
+    let mut sides = vec![Left];
+    for name in &names {
+        header.extend([name.clone(), String::new()]);
+        sides.extend([Right, Left]);
+    }
+    header.push("time".into());
+    sides.push(Right);
+
+    let mut table = Table::headed(&sides, header);
+    for (index, method) in comparison.methods().iter().enumerate() {
+        let is_reference = index == 0;
+        let mut row = vec![method.label.clone()];
+        for name in &names {
+            row.extend(match method.answer.figure(name) {
+                Some(figure) if is_reference => [notation.cell(figure), String::new()],
+                Some(figure) => [notation.rough(figure), difference(comparison, figure)],
+                None => [String::new(), String::new()],
+            });
+        }
+
+        // Timings vary from run to run, so two digits are all that they have.
+        let seconds = rounded(method.seconds, 2).parse().unwrap_or(method.seconds);
+        row.push(time_text(seconds, true));
+        table.push(row);
+    }
+    table
+}
+
+fn difference(comparison: &Comparison, figure: &Figure) -> String {
+    let Some((share, is_within_interval)) = comparison.difference(figure) else {
+        return String::new();
+    };
+
+    let size = share.abs();
+    let percent = if size < LEAST_DIFFERENCE {
+        "0%".to_owned()
+    } else if share >= 1.0 || figure.value == 0.0 {
+        format!("{}%", rounded(100.0 * size, 3))
+    } else {
+        Quantity::share(size.min(GREATEST_SHORTFALL), Unit::PERCENT).alone(2)
+    };
+
+    let sign = if share < 0.0 { "-" } else { "+" };
+    let mark = if is_within_interval { " ~" } else { "" };
+    format!("{sign}{percent}{mark}")
+}

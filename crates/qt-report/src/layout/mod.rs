@@ -1,0 +1,13 @@
+//! What each kind of result says to people, and in which order.
+
+mod answer;
+mod comparison;
+mod fit;
+mod levels;
+mod parts;
+mod plan;
+mod shapes;
+
+pub(crate) use answer::{introduce, of_answer};
+pub(crate) use comparison::of_comparison;
+pub(crate) use fit::of_fit;

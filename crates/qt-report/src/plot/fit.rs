@@ -1,0 +1,52 @@
+//! A log beside the laws that were fitted to it, and its arrival rate over time.
+
+use qt_model::{Fit, Series, Tail, Traffic, time_text};
+
+use super::axis::Axis;
+use super::greatest;
+use crate::chart::{Bar, Bars, Chart, Curves, Spot, Style};
+
+pub(crate) fn of_fit(fit: &Fit) -> Vec<Chart> {
+    let mut charts: Vec<Chart> = Vec::new();
+    let mut means = Vec::new();
+
+    for (name, series) in [("duration", &fit.durations), ("gap", &fit.gaps)] {
+        let Some(series) = series else { continue };
+        charts.push(tails(name, series).into());
+
+        let mean = series.summary.mean;
+        means.push(Bar { name: format!("mean {name}"), value: mean, text: time_text(mean, true) });
+    }
+    if let Some(traffic) = &fit.traffic {
+        charts.push(rates(traffic).into());
+    }
+
+    // Times that are all the same have no tail to draw.
+    charts.retain(Chart::is_drawable);
+    if charts.is_empty() { vec![Bars::new("The log", means).into()] } else { charts }
+}
+
+fn tails(name: &str, series: &Series) -> Curves {
+    let axis = Axis::of_time(name, greatest(series.tails.iter().map(|tail| tail.time)), true);
+    let seen = || series.tails.iter().filter(|tail| tail.logged > 0.0);
+    let spot = |tail: &Tail, share: f64| Spot { x: tail.time * axis.scale, y: 100.0 * share };
+
+    let title = format!("The {name}s and their fit");
+    let mut chart = Curves::new(&title, &axis.label, "share that are longer (%)");
+    chart.logarithmic = true;
+    chart.add("the log", Style::Dots, seen().map(|tail| spot(tail, tail.logged)));
+    chart.add("the fit", Style::Line, seen().map(|tail| spot(tail, tail.fitted)));
+    chart
+}
+
+fn rates(traffic: &Traffic) -> Curves {
+    let axis = Axis::of_time("time from the first arrival", traffic.span, true);
+    let stretches = traffic.rates.len() as f64;
+    let middle = |stretch: usize| (stretch as f64 + 0.5) * traffic.span / stretches * axis.scale;
+    let spots =
+        traffic.rates.iter().enumerate().map(|(stretch, &y)| Spot { x: middle(stretch), y });
+
+    let mut chart = Curves::new("The arrival rate", &axis.label, "arrivals per second");
+    chart.add("", Style::Line, spots);
+    chart
+}

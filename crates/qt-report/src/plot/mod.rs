@@ -1,0 +1,56 @@
+//! The charts that fit each kind of result. The first in a list is the main one.
+
+mod axis;
+mod figures;
+mod fit;
+mod laws;
+mod plan;
+mod sizing;
+mod sweep;
+
+use qt_model::{Answer, Comparison};
+
+pub(crate) use fit::of_fit;
+pub(crate) use sweep::of_sweep;
+
+use crate::chart::Chart;
+use laws::Source;
+
+/// First what was asked for, then how the parts differ, then the laws behind the figures. An answer
+/// with none of these gets its figures as bars.
+pub(crate) fn of_answer(answer: &Answer) -> Vec<Chart> {
+    let mut charts = Vec::new();
+    if let Some(plan) = &answer.plan {
+        charts.extend(plan::charts(plan));
+    }
+    if let Some(sizing) = &answer.sizing {
+        charts.extend(sizing::charts(sizing, answer));
+    }
+    charts.extend(figures::by_class(answer));
+    charts.extend(figures::by_station(answer));
+    charts.extend(laws::curves(&[Source { name: "", answer }]).map(Chart::from));
+
+    charts.retain(Chart::is_drawable);
+    if charts.is_empty() { figures::by_dimension(answer) } else { charts }
+}
+
+/// The laws that several methods give, one over the other; then the main figures by method.
+pub(crate) fn of_comparison(comparison: &Comparison) -> Vec<Chart> {
+    let methods = comparison.methods().iter();
+    let sources: Vec<Source> =
+        methods.map(|method| Source { name: &method.label, answer: &method.answer }).collect();
+
+    // A law that only one method gives compares nothing, and comes last.
+    let (shared, lone): (Vec<_>, Vec<_>) =
+        laws::curves(&sources).into_iter().partition(|law| law.count() > 1);
+
+    let mut charts: Vec<Chart> = shared.into_iter().map(Chart::from).collect();
+    charts.extend(figures::by_method(comparison));
+    charts.extend(lone.into_iter().map(Chart::from));
+    charts.retain(Chart::is_drawable);
+    charts
+}
+
+fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, f64::max)
+}

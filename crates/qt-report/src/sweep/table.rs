@@ -1,0 +1,128 @@
+//! A sweep for people: one table with a row for each point, if each point's answer fits in a row.
+
+use qt_model::{Answer, ErrorKind};
+
+use super::Outcome;
+use crate::metrics;
+use crate::notation::Notation;
+use crate::page::{Block, Page, Side, Table};
+use crate::reply::Reply;
+use crate::text::plain;
+
+/// The most notes shown. Points often differ only in the numbers of theirs.
+const MOST_NOTES: usize = 12;
+
+/// The page of a whole sweep.
+pub(super) fn page(outcomes: &[Outcome]) -> Page {
+    if !outcomes.iter().all(fits_a_row) {
+        return Page { title: None, blocks: outcomes.iter().flat_map(section).collect() };
+    }
+
+    let answers = answers(outcomes);
+    let mut basis = Basis::default();
+    for answer in &answers {
+        basis.add(answer);
+    }
+
+    let table = table(outcomes, &metrics::main(&answers));
+    Page { title: title(outcomes), blocks: vec![Block::Table(table), basis.block()] }
+}
+
+pub(super) fn answers(outcomes: &[Outcome]) -> Vec<&Answer> {
+    outcomes.iter().filter_map(Outcome::main_answer).collect()
+}
+
+pub(super) fn title(outcomes: &[Outcome]) -> Option<String> {
+    outcomes.iter().find_map(Outcome::main_answer)?.title.clone()
+}
+
+pub(super) fn fits_a_row(outcome: &Outcome) -> bool {
+    match &outcome.result {
+        Ok(Reply::Answer(answer)) => {
+            answer.plan.is_none() && answer.levels.is_empty() && answer.shapes.is_empty()
+        }
+        Ok(_) => false,
+        Err(_) => true,
+    }
+}
+
+/// One point in full, under a heading.
+pub(super) fn section(outcome: &Outcome) -> Vec<Block> {
+    let mut blocks = vec![Block::Lead(format!("At {}:", outcome.place()))];
+    match &outcome.result {
+        Ok(reply) => blocks.extend(reply.report().page().blocks),
+        Err(error) => blocks.push(Block::Text(error.to_string())),
+    }
+    blocks
+}
+
+/// The swept keys, the size if there is one, the metrics of these names, and the method.
+pub(super) fn table(outcomes: &[Outcome], names: &[String]) -> Table {
+    let mut header = Vec::new();
+    if let Some(first) = outcomes.first() {
+        header.extend(first.point.values.keys().cloned());
+    }
+    if let Some(answer) = outcomes.iter().find_map(Outcome::main_answer) {
+        header.extend(answer.sizing.as_ref().map(|sizing| sizing.vary.to_string()));
+    }
+    header.extend(names.iter().cloned());
+    header.push("method".into());
+
+    let mut table = Table::headed(&[Side::Right], header);
+    for outcome in outcomes {
+        table.push(row(outcome, names));
+    }
+    table
+}
+
+pub(super) fn row(outcome: &Outcome, names: &[String]) -> Vec<String> {
+    let mut row: Vec<String> = outcome.point.values.values().map(plain).collect();
+    let Some(answer) = outcome.main_answer() else {
+        let is_unstable =
+            outcome.result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Unstable);
+        row.push(if is_unstable { "no steady state" } else { "no answer" }.into());
+        return row;
+    };
+
+    let notation = Notation::of(answer);
+    if let Some(sizing) = &answer.sizing {
+        row.push(notation.size(sizing, Some(sizing.value)));
+    }
+    row.extend(names.iter().map(|name| notation.cell_named(&answer.metrics, name)));
+    row.push(match answer.order {
+        Some(order) => format!("{}, order {order}", answer.method),
+        None => answer.method.to_string(),
+    });
+    row
+}
+
+/// How far to trust the rows, and what they assumed, gathered answer by answer.
+#[derive(Debug, Default)]
+pub(super) struct Basis {
+    has_answer: bool,
+    has_approximation: bool,
+    notes: Vec<String>,
+}
+
+impl Basis {
+    pub fn add(&mut self, answer: &Answer) {
+        self.has_answer = true;
+        self.has_approximation |= !answer.exact;
+
+        for note in &answer.notes {
+            if self.notes.len() < MOST_NOTES && !self.notes.contains(note) {
+                self.notes.push(note.clone());
+            }
+        }
+    }
+
+    pub fn block(&self) -> Block {
+        let trust = if self.has_approximation {
+            "Chains and closed forms are exact. The others are approximate: \
+             ± is an estimated error or a 95% interval."
+        } else {
+            "Every figure is exact."
+        };
+        Block::Basis { trust: self.has_answer.then(|| trust.into()), notes: self.notes.clone() }
+    }
+}
