@@ -1,47 +1,77 @@
 #![doc = include_str!("../README.md")]
 
-mod answer;
-mod compare;
+// One way through: Spec → Scenario → System → method → Answer. A group imports only from those above
+// it, and a test holds the files to having no circle of imports.
+
+// Words, numbers and faults.
+mod edge;
 mod error;
-mod json;
-mod log;
-mod methods;
+mod limits;
 mod metric;
-mod model;
-mod network;
-mod parse;
-mod picture;
-mod queue;
-mod shapes;
-mod size;
-mod spec;
-mod sweep;
+mod place;
 mod target;
 mod units;
+mod vocabulary;
+
+// What comes back.
+mod answer;
+mod comparison;
+mod json;
+mod remark;
+
+// One complete thing to solve, and the ways to solve it.
+mod methods;
+mod request;
+mod system;
 mod write;
 
-pub use answer::{
-    Alternative, Answer, Bounds, Figure, Interval, Level, Method, Part, Plan, Run, Sizing, Vary,
-};
-pub use compare::{Compared, Comparison};
+// A checked model with holes, and the questions that fill them.
+mod log;
+mod questions;
+mod scenario;
+
+// What was written, and its reading.
+mod parse;
+mod spec;
+
+// The front doors.
+mod builder;
+mod model;
+mod shard;
+mod sweep;
+
+pub use answer::Answer;
+pub use answer::details::{Picture, Shape};
+pub use answer::figures::{Bounds, Figure, Level, Part, Run};
+pub use answer::fit::{Drift, Fit, Series, Tail, Traffic};
+pub use answer::sizing::{Alternative, Interval, Plan, Sizing};
+pub use builder::Builder;
+pub use comparison::{Compared, Comparison};
 pub use error::{Error, ErrorKind};
-pub use log::{Drift, Fit, Series, Tail, Traffic};
-pub use metric::{Dimension, Metric};
+pub use metric::Metric;
+pub use metric::table::Dimension;
 pub use model::Model;
-pub use picture::Picture;
-pub use qt_des::{Customer, Fate, Watch};
-/// The laws that fits are made of.
+pub use qt_des::{Customer, Discipline, Fate, Watch};
+/// The laws that models and fits are made of.
 pub use qt_dist as dist;
+/// The logs that a model can be given.
+pub use qt_trace as trace;
 /// The version of the crate that the `to_json` methods use.
 pub use serde_json;
-pub use shapes::Shape;
-pub use spec::{Spec, schema};
-pub use sweep::{Point, Shard, Sweep};
+pub use shard::Shard;
+pub use spec::Spec;
+pub use spec::schema::schema;
+pub use sweep::{Point, Sweep};
 pub use target::Target;
-// For the command, and outside the promise of a stable interface.
+pub use vocabulary::method::Method;
+pub use vocabulary::vary::Vary;
+
+// For the command and the manual, and outside the promise of a stable interface.
 #[doc(hidden)]
-pub use units::{
-    Amount, parse_number, parse_rate, parse_time, rate_text, rate_text_like, rounded, time_text,
+pub use {
+    parse::alone::{LawTable, check_family},
+    spec::reference::reference,
+    units::read::{Amount, parse_number, parse_rate, parse_time},
+    units::text::{rate_text, rate_text_like, rounded, time_text},
+    write::phase_type_keys,
 };
-#[doc(hidden)]
-pub use write::{LawTable, phase_type_keys};

@@ -3,9 +3,25 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Dimension, Error, Metric, units};
+use crate::error::Error;
+use crate::error::notation::NotationProblem;
+use crate::metric::Metric;
+use crate::metric::table::Dimension;
+use crate::units::read::{Measure, parse_number};
+
+/// A value that is this share beyond the bound equals it but for rounding, and so meets it.
+const ROUNDING: f64 = 1e-12;
 
 /// A metric with a bound, such as `wait_p99 <= 200ms`.
+///
+/// ```
+/// let target: qt_model::Target = "wait_p99<=200ms".parse()?;
+///
+/// assert!(target.at_most);
+/// assert_eq!(target.bound, 0.2);
+/// assert_eq!(target.to_string(), "wait_p99 <= 200ms");
+/// # Ok::<(), qt_model::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Target {
@@ -15,51 +31,73 @@ pub struct Target {
     pub bound: f64,
     /// Whether the metric must be at most the bound, rather than at least.
     pub at_most: bool,
-    pub(crate) timed: bool,
+    /// The bound as it was typed, and as it was read then.
     text: String,
+    typed: Measure,
 }
 
 impl Target {
     /// How far `value` is on the right side of the bound; negative if it misses.
     pub(crate) fn margin(&self, value: f64) -> f64 {
-        // A value that equals the bound but for rounding meets it.
-        1e-12 * self.bound + if self.at_most { self.bound - value } else { value - self.bound }
+        let room = if self.at_most { self.bound - value } else { value - self.bound };
+        ROUNDING * self.bound + room
     }
+
+    /// The bound, if it is a time or a rate.
+    pub(crate) fn measure(&self) -> Option<Measure> {
+        matches!(self.metric.dimension(), Dimension::Time | Dimension::Rate).then_some(self.typed)
+    }
+}
+
+/// A bound of this kind of quantity; or else what it should look like.
+fn read_bound(text: &str, dimension: Dimension) -> Result<Measure, &'static str> {
+    let number = parse_number(text).map(Measure::plain);
+
+    let (bound, expected) = match dimension {
+        Dimension::Number => (number, "a number"),
+        Dimension::Time => (Measure::time(text), "a time, such as 200ms"),
+        Dimension::Rate => (Measure::rate(text), "a rate, such as 50/s"),
+        Dimension::Share => {
+            (number.filter(|share| share.value <= 1.0), "a share from 0 to 1, such as 0.05 or 5%")
+        }
+    };
+    bound.filter(|bound| bound.value >= 0.0).ok_or(expected)
 }
 
 impl FromStr for Target {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let refuse = |fix: &str| Error::input(format!("the target {text:?} {fix}"));
         let signs = [("<=", true), (">=", false), ("≤", true), ("≥", false)];
-        let split =
-            signs.into_iter().find_map(|(sign, at_most)| Some((text.split_once(sign)?, at_most)));
-        let ((name, limit), at_most) = split.ok_or_else(|| {
-            refuse("needs <= or >=, as in 'p_wait <= 5%'; in a shell, put it in quotes")
-        })?;
-        let metric: Metric = name.parse()?;
-        let (amount, example) = match metric.dimension() {
-            Dimension::Time => (units::parse_time(limit), "a time, such as 200ms"),
-            Dimension::Rate => (units::parse_rate(limit), "a rate, such as 50/s"),
-            Dimension::Share => (
-                units::parse_number(limit)
-                    .filter(|share| *share <= 1.0)
-                    .map(|share| (share, false)),
-                "a share from 0 to 1, such as 0.05 or 5%",
-            ),
-            _ => (units::parse_number(limit).map(|number| (number, false)), "a number"),
+        let split = |(sign, at_most)| Some((text.split_once(sign)?, at_most));
+        let Some(((name, bound), at_most)) = signs.into_iter().find_map(split) else {
+            return Err(Error::new(NotationProblem::NoSign { text: text.into() }));
         };
-        let (bound, timed) = amount
-            .filter(|amount| amount.0 >= 0.0)
-            .ok_or_else(|| refuse(&format!("must end in {example}")))?;
-        let text = format!("{metric} {} {}", if at_most { "<=" } else { ">=" }, limit.trim());
-        Ok(Self { metric, bound, at_most, timed, text })
+
+        let metric: Metric = name.parse()?;
+        let typed = read_bound(bound, metric.dimension()).map_err(|expected| {
+            Error::new(NotationProblem::BadBound { text: text.into(), expected })
+        })?;
+
+        Ok(Self { metric, bound: typed.value, at_most, text: bound.trim().to_owned(), typed })
     }
 }
 
 impl fmt::Display for Target {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.text)
+        let Self { metric, bound, at_most, text, typed } = self;
+        let sign = if *at_most { "<=" } else { ">=" };
+
+        // A program may have changed the bound since it was typed.
+        if *bound == typed.value {
+            write!(formatter, "{metric} {sign} {text}")
+        } else {
+            write!(formatter, "{metric} {sign} {bound}")
+        }
     }
+}
+
+/// The targets in a sentence.
+pub(crate) fn listed(targets: &[Target]) -> String {
+    targets.iter().map(Target::to_string).collect::<Vec<_>>().join(" and ")
 }

@@ -1,83 +1,52 @@
 //! Laws as the text of a model file.
 
-use qt_dist::PhaseType;
+use qt_dist::{Law, PhaseType};
 
-use crate::queue::Process;
-use crate::{Error, Spec};
-
-/// Every digit, so that the text reads back as the same law.
-fn list(numbers: &[f64]) -> String {
-    format!(
-        "[{}]",
-        numbers.iter().map(|number| format!("{:?}", number + 0.0)).collect::<Vec<_>>().join(", ")
-    )
-}
-
-fn matrix(key: &str, rows: &[Vec<f64>]) -> String {
-    format!(
-        "{key} = [\n{}]\n",
-        rows.iter().map(|row| format!("  {},\n", list(row))).collect::<String>()
-    )
-}
+use crate::system::process::Process;
 
 /// The keys of a table such as `[service]` that give this law; in seconds if `timed`.
 pub fn phase_type_keys(law: &PhaseType, timed: bool) -> String {
     let unit = if timed { "unit = \"s\"\n" } else { "" };
-    format!(
-        "law = \"phase-type\"\n{unit}start = {}\n{}",
-        list(law.start()),
-        matrix("generator", &law.generator())
-    )
+    let start = list(law.start());
+    let generator = matrix("generator", &law.generator());
+
+    format!("law = \"phase-type\"\n{unit}start = {start}\n{generator}")
 }
 
-/// The same for a fitted law or process, in seconds.
-pub(crate) fn keys(process: &Process) -> String {
-    let law = match process {
+/// The same for a fitted process, in seconds.
+pub(crate) fn process_keys(process: &Process) -> String {
+    match process {
+        Process::Gaps(law) => law_keys(law),
         Process::Map(map) => {
-            return format!(
-                "law = \"map\"\nunit = \"s\"\n{}{}",
-                matrix("d0", &map.d0()),
-                matrix("d1", &map.d1())
-            );
+            let silent = matrix("d0", &map.d0());
+            let arriving = matrix("d1", &map.d1());
+            format!("law = \"map\"\nunit = \"s\"\n{silent}{arriving}")
         }
-        Process::Gaps(law) => law,
-    };
+    }
+}
+
+/// The same for a fitted law, in seconds.
+pub(crate) fn law_keys(law: &Law) -> String {
+    let mean = format!("mean = \"{:?}s\"\n", law.mean());
+    if law.is_exponential() {
+        return mean;
+    }
+
+    // A gamma law may happen to be an Erlang law of many phases, which two numbers say better.
     match law.phase_type().filter(|_| law.name() != "gamma") {
-        _ if law.is_exponential() => format!("mean = \"{:?}s\"\n", law.mean()),
         Some(phases) => phase_type_keys(&phases, true),
-        None => {
-            format!("law = {:?}\nmean = \"{:?}s\"\ncv = {:?}\n", law.name(), law.mean(), law.cv())
-        }
+        None => format!("law = {:?}\n{mean}cv = {:?}\n", law.name(), law.cv()),
     }
 }
 
-/// One law, read from a table.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct LawTable {
-    /// The law; of one gap, if the table is a MAP.
-    pub law: qt_dist::Law,
-    /// Whether its times are in seconds.
-    pub timed: bool,
-    /// The shape that was assumed, if it was given by two moments.
-    pub assumed: Option<String>,
+/// Every digit, so that the text reads back as the same law.
+fn list(numbers: &[f64]) -> String {
+    // Adding 0 turns −0 into 0.
+    let texts: Vec<String> = numbers.iter().map(|number| format!("{:?}", number + 0.0)).collect();
+    format!("[{}]", texts.join(", "))
 }
 
-impl Spec {
-    /// The law under a table such as `law`, which has the same keys as `[service]`.
-    #[doc(hidden)]
-    pub fn law(&self, table: &str) -> Result<LawTable, Error> {
-        let (units, root) =
-            (crate::units::Units::default(), crate::parse::Field::alone("", &self.root));
-        let table =
-            root.get(table).ok_or_else(|| Error::input("there is no law; give at least --mean"))?;
-        crate::parse::check_law(&table)?;
-        if let Some(field) = ["load", "speed", "schedule"].iter().find_map(|key| table.get(key)) {
-            return Err(
-                field.refuse(format!("{} belongs to a queue, not to a law alone", field.path))
-            );
-        }
-        let parsed = crate::parse::law::process(&table, &units, " (--mean or --rate)")?;
-        Ok(LawTable { law: parsed.process.gap(), timed: units.timed(), assumed: parsed.assumed })
-    }
+fn matrix(key: &str, rows: &[Vec<f64>]) -> String {
+    let rows: String = rows.iter().map(|row| format!("  {},\n", list(row))).collect();
+    format!("{key} = [\n{rows}]\n")
 }

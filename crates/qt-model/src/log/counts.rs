@@ -1,72 +1,117 @@
-//! The counts of a log's arrivals in windows of time.
+//! The counts of a log's arrivals in windows of time, which show its bursts and its drift.
 
-use super::{Drift, Logged};
-use crate::units::{rate_text, time_text};
+use std::ops::Range;
 
-/// The variance of counts over their mean; 1 for Poisson arrivals.
-fn dispersion(counts: impl Iterator<Item = f64>, windows: f64) -> f64 {
-    let (sum, squares) =
-        counts.fold((0.0, 0.0), |(sum, squares), count| (sum + count, squares + count * count));
-    if sum > 0.0 {
-        ((squares - sum * sum / windows) / (windows - 1.0) / (sum / windows)).max(0.0)
-    } else {
-        0.0
+use super::logged::Logged;
+use crate::answer::fit::Drift;
+use crate::remark::warning::Warning;
+use crate::units::text::HOUR;
+
+/// A variance needs ten windows. Past the upper end, a float no longer counts them exactly.
+const WINDOWS: Range<f64> = 10.0..1e15;
+
+/// A plot of the rate has this many arrivals in each point, up to about as many points as it can show.
+const ARRIVALS_IN_A_POINT: usize = 20;
+const MOST_POINTS: usize = 240;
+
+/// Drift is measured in stretches of an hour, which show a daily pattern however many days there are.
+/// Each holds a hundred arrivals or more, unless that leaves too few stretches to compare.
+const ARRIVALS_IN_A_STRETCH: f64 = 100.0;
+const FEWEST_STRETCHES: f64 = 8.0;
+const MOST_STRETCHES: f64 = 1e5;
+
+/// Drift is large if the stretches' counts have a squared cv above this (a cv of 10%), the busiest has
+/// this many times the quietest, and their variance is this many times that of Poisson counts.
+const LARGE_SQUARED_CV: f64 = 0.01;
+const LARGE_RATIO: f64 = 1.5;
+const LARGE_DISPERSION: f64 = 5.0;
+
+/// Short bursts leave the dispersion level as windows grow. Under drift it goes on growing: by more than
+/// this factor, in windows this many times as long.
+const DRIFTING_GROWTH: f64 = 3.0;
+const LONGER_BY: f64 = 16.0;
+
+/// The arrivals in each of `windows` equal parts of the log.
+fn counts(log: &Logged, windows: usize) -> Vec<f64> {
+    let recorded = &log.data.log;
+    let mut counts = vec![0.0; windows];
+
+    for request in recorded.requests() {
+        let window = (request.arrival / recorded.span() * windows as f64) as usize;
+        counts[window.min(windows - 1)] += 1.0;
+    }
+    counts
+}
+
+/// The arrival rate in each of some equal parts of the log, for a plot.
+pub(crate) fn rates(log: &Logged) -> Vec<f64> {
+    let parts = (log.rows() / ARRIVALS_IN_A_POINT).clamp(1, MOST_POINTS);
+    counts(log, parts).iter().map(|count| count * parts as f64 / log.span()).collect()
+}
+
+/// The variance of counts over their mean, which is 1 for Poisson arrivals. Counts of 0 may be left out.
+fn index_of_dispersion(counts: impl Iterator<Item = f64>, windows: f64) -> f64 {
+    let mut sum = 0.0;
+    let mut squares = 0.0;
+    for count in counts {
+        sum += count;
+        squares += count * count;
+    }
+    if sum == 0.0 {
+        return 0.0;
+    }
+
+    let variance = (squares - sum * sum / windows) / (windows - 1.0);
+    (variance / (sum / windows)).max(0.0)
+}
+
+/// The index of dispersion in windows of this length, if the log holds enough of them.
+pub(crate) fn dispersion(log: &Logged, window: f64) -> Option<f64> {
+    let whole_windows = (log.span() / window).floor();
+    if !WINDOWS.contains(&whole_windows) {
+        return None;
+    }
+
+    let window_of = |request: &qt_trace::Request| (request.arrival / log.scale / window) as u64;
+    let groups = log.data.log.requests().chunk_by(|a, b| window_of(a) == window_of(b));
+    let whole = groups.filter(|group| window_of(&group[0]) < whole_windows as u64);
+
+    Some(index_of_dispersion(whole.map(|group| group.len() as f64), whole_windows))
+}
+
+fn stretches(log: &Logged) -> Vec<f64> {
+    let length = HOUR.max(ARRIVALS_IN_A_STRETCH * log.mean_gap());
+    counts(log, (log.span() / length).clamp(FEWEST_STRETCHES, MOST_STRETCHES) as usize)
+}
+
+fn drift_of(stretches: &[f64], span: f64) -> Drift {
+    let window = span / stretches.len() as f64;
+
+    Drift {
+        window,
+        min_rate: stretches.iter().copied().fold(f64::MAX, f64::min) / window,
+        max_rate: stretches.iter().copied().fold(0.0, f64::max) / window,
     }
 }
 
-impl Logged {
-    pub fn span(&self) -> f64 {
-        self.data.log.span() / self.scale
+pub(crate) fn drift(log: &Logged) -> Drift {
+    drift_of(&stretches(log), log.span())
+}
+
+/// A warning, if the rate moves by much, and by more than its short bursts explain.
+pub(crate) fn drift_warning(log: &Logged) -> Option<Warning> {
+    let stretches = stretches(log);
+    let drift = drift_of(&stretches, log.span());
+
+    let slow = index_of_dispersion(stretches.iter().copied(), stretches.len() as f64);
+    let mean_count = drift.window / log.mean_gap();
+    let is_large = slow / mean_count > LARGE_SQUARED_CV
+        && drift.max_rate > LARGE_RATIO * drift.min_rate
+        && slow > LARGE_DISPERSION;
+    if !is_large {
+        return None;
     }
 
-    /// The arrivals in each of `windows` equal parts of the log.
-    pub fn counts(&self, windows: usize) -> Vec<f64> {
-        let mut counts = vec![0.0; windows];
-        for request in self.data.log.requests() {
-            counts[((request.arrival / self.data.log.span() * windows as f64) as usize)
-                .min(windows - 1)] += 1.0;
-        }
-        counts
-    }
-
-    /// The index of dispersion in windows of this length, if the log holds ten of them.
-    pub fn dispersion(&self, window: f64) -> Option<f64> {
-        let (windows, index) =
-            ((self.span() / window).floor(), |arrival: f64| (arrival / self.scale / window) as u64);
-        let runs = self.data.log.requests().chunk_by(|a, b| index(a.arrival) == index(b.arrival));
-        (10.0..1e15).contains(&windows).then(|| {
-            dispersion(
-                runs.filter(|run| index(run[0].arrival) < windows as u64)
-                    .map(|run| run.len() as f64),
-                windows,
-            )
-        })
-    }
-
-    pub fn drift(&self) -> Drift {
-        // Hours show a daily pattern, however many days there are.
-        let stretches =
-            (self.span() / 3600.0_f64.max(100.0 * self.mean_gap())).clamp(8.0, 1e5) as usize;
-        let (counts, length) = (self.counts(stretches), self.span() / stretches as f64);
-        Drift {
-            window: length,
-            min_rate: counts.iter().fold(f64::MAX, |least, &count| least.min(count)) / length,
-            max_rate: counts.iter().fold(0.0, |most: f64, &count| most.max(count)) / length,
-        }
-    }
-
-    /// A warning, if the rate moves by much, and by more than its short bursts explain.
-    pub fn drift_warning(&self) -> Option<String> {
-        let Drift { window: length, min_rate: least, max_rate: most } =
-            self.arrivals.then(|| self.drift())?;
-        let stretches = (self.span() / length).round();
-        let slow = dispersion(self.counts(stretches as usize).into_iter(), stretches);
-        let is_large = slow / (length / self.mean_gap()) > 0.01 && most > 1.5 * least && slow > 5.0;
-        (is_large && slow > 3.0 * self.dispersion(length / 16.0)?).then(|| {
-            format!(
-                "the arrival rate changes too much for one steady state: from {} to {} in stretches of {}; `qt size --window` gives a schedule, and --from and --to pick a steady part",
-                rate_text(least, true), rate_text(most, true), time_text(length, true)
-            )
-        })
-    }
+    let fast = dispersion(log, drift.window / LONGER_BY)?;
+    (slow > DRIFTING_GROWTH * fast).then_some(Warning::Drifting { drift })
 }

@@ -1,190 +1,138 @@
-//! The choice of method.
+//! The methods, and the choice between them.
+//!
+//! Each method is a module with one function, `solve`, from a system and a [`Request`] to a
+//! [`Solved`]. Before it does any work it refuses what it does not cover, or what would pass its
+//! budget, with an [`Obstacle`]. No method knows another: only this file and [`auto`] know them all.
 
+mod auto;
+mod chain;
 mod closed_form;
-mod network;
+mod closure;
+mod fixed_point;
 mod phases;
-pub(crate) mod simulation;
-mod stand_in;
+mod product_form;
+mod rule_of_thumb;
+mod simulation;
+pub(crate) mod solved;
 mod steady;
+mod surrogate;
 
-use crate::model::{Pace, Subject};
-use crate::queue::Queue;
-use crate::{Answer, Error, ErrorKind, Method, Metric, Model, Target};
-use phases::Phases;
+use self::phases::Phases;
+use self::solved::Solved;
+use self::surrogate::Likeness;
+use crate::error::obstacle::Obstacle;
+use crate::error::question::QuestionProblem;
+use crate::error::{Error, ErrorKind, Problem, Wayout};
+use crate::remark::note::Note;
+use crate::request::Request;
+use crate::system::System;
+use crate::system::network::Network;
+use crate::system::queue::{Queue, Replay};
+use crate::vocabulary::method::{Choice, Method};
 
-const TRIAL: f64 = 1.0 / 16.0;
-
-/// What a method is to compute.
-#[derive(Debug, Clone)]
-pub(crate) struct Ask {
-    /// The usual metrics, and then any others. All must be given.
-    pub metrics: Vec<Metric>,
-    /// Whether to add the other metrics that the method finds cheap.
-    pub extras: bool,
-    pub levels: bool,
-    /// Leave out a metric that the method cannot give, rather than refuse.
-    pub lenient: bool,
-    /// These metrics must meet the tolerance too.
-    pub targets: Vec<Target>,
-    /// All that matters is whether the targets hold.
-    pub verdict_only: bool,
-    /// A simulation only checks another method, and takes [`TRIAL`] of its usual effort.
-    pub trial: bool,
+/// The figures of a system, by the method that the request names or else the best that applies.
+pub(crate) fn solve(system: &System, request: &Request) -> Result<Solved, Error> {
+    match system {
+        System::Queue(queue) => of_queue(queue, request),
+        System::Replay(replay) => of_replay(replay, request),
+        System::Network(network) => of_network(network, request),
+    }
 }
 
-impl Ask {
-    pub fn of(model: &Model) -> Self {
-        let ask = Self {
-            metrics: Metric::usual(),
-            extras: model.metrics.is_empty(),
-            levels: model.levels,
-            lenient: false,
-            targets: Vec::new(),
-            verdict_only: false,
-            trial: false,
-        };
-        ask.with(&model.metrics)
-    }
+fn of_queue(queue: &Queue, request: &Request) -> Result<Solved, Error> {
+    match request.settings.choice {
+        Choice::Auto => auto::of_queue(queue, request),
 
-    /// Just enough to tell whether the targets hold.
-    pub fn for_targets(targets: &[Target]) -> Self {
-        let ask = Self {
-            metrics: Metric::usual(),
-            extras: false,
-            levels: false,
-            lenient: false,
-            targets: targets.to_vec(),
-            verdict_only: true,
-            trial: false,
-        };
-        ask.with(targets.iter().map(|target| &target.metric))
-    }
-
-    pub fn with<'a>(mut self, metrics: impl IntoIterator<Item = &'a Metric>) -> Self {
-        for metric in metrics {
-            if !self.metrics.contains(metric) {
-                self.metrics.push(metric.clone());
+        Choice::ClosureFirst => match queue_by(Method::Closure, queue, request) {
+            Err(why) if why.kind() == ErrorKind::Uncovered => {
+                auto::of_queue(queue, request).map(with_order_unused)
             }
+            result => result.map_err(|why| failed(Method::Closure, why, Wayout::NoOrder)),
+        },
+
+        Choice::Only(method) => {
+            let has_order = request.settings.order.is_some();
+            let wayout = if has_order { Wayout::AutoWithoutOrder } else { Wayout::Auto };
+            queue_by(method, queue, request).map_err(|why| failed(method, why, wayout))
         }
-        self
     }
 }
 
-pub(crate) fn solve(model: &Model, ask: &Ask) -> Result<Answer, Error> {
-    let queue = match &model.subject {
-        Subject::Queue(station) => station.settled()?,
-        Subject::Network(network) => return network::solve(model, network, ask),
+fn queue_by(method: Method, queue: &Queue, request: &Request) -> Result<Solved, Error> {
+    // A solver that was asked for by name takes the best surrogates there are, however poor.
+    let phases = || Phases::new(queue, Likeness::Any);
+
+    match method {
+        Method::ClosedForm => closed_form::solve(queue, request),
+        Method::Chain => chain::solve(&phases()?, request, chain::budget(request)),
+        Method::Closure => Ok(closure::solve(&phases()?, request)?.solved),
+        Method::FixedPoint => fixed_point::solve(&phases()?, request),
+        Method::Simulation => simulation::of_queue(queue, request, simulation::Depth::Full),
+        Method::Replay => Err(Error::new(QuestionProblem::NothingToReplay)),
+        Method::Erlang => Ok(closed_form::solve(&queue.as_erlang_saw_it()?, request)?.by_erlang()),
+        Method::Kingman => rule_of_thumb::solve(queue, request, rule_of_thumb::KINGMAN),
+        Method::AllenCunneen => rule_of_thumb::solve(queue, request, rule_of_thumb::ALLEN_CUNNEEN),
+    }
+}
+
+fn of_replay(replay: &Replay, request: &Request) -> Result<Solved, Error> {
+    match request.settings.choice {
+        Choice::Auto | Choice::Only(Method::Replay) => simulation::of_replay(replay, request),
+        Choice::Only(Method::Erlang) => of_queue(&replay.as_erlang_saw_it()?, request),
+
+        Choice::ClosureFirst
+        | Choice::Only(
+            Method::ClosedForm
+            | Method::Chain
+            | Method::Closure
+            | Method::FixedPoint
+            | Method::Simulation
+            | Method::Kingman
+            | Method::AllenCunneen,
+        ) => Err(Error::new(Obstacle::RecordedTraffic)),
+    }
+}
+
+fn of_network(network: &Network, request: &Request) -> Result<Solved, Error> {
+    // The formulas name a saturated station, whatever the laws and the method.
+    let by_formula = match product_form::solve(network, request) {
+        Err(why) if why.kind() == ErrorKind::Unstable => return Err(why),
+        result => result,
     };
-    let Some(method) = model.solver.method else { return auto(model, &queue, ask) };
-    let answer = match method {
-        Method::Erlang => closed_form::solve(&queue.erlang()?, ask).map(|answer| Answer {
-            method,
-            exact: false,
-            ..answer
-        }),
-        Method::Kingman | Method::AllenCunneen => closed_form::rule_of_thumb(&queue, ask, method),
-        Method::ClosedForm => closed_form::solve(&queue, ask),
-        Method::Simulation | Method::Replay => {
-            return simulation::of_queue(model, &queue, ask, method == Method::Replay);
+
+    let mut solved = match request.settings.choice {
+        Choice::Auto => auto::of_network(network, request, by_formula)?,
+        Choice::ClosureFirst => with_order_unused(auto::of_network(network, request, by_formula)?),
+
+        Choice::Only(Method::ClosedForm) => {
+            by_formula.map_err(|why| failed(Method::ClosedForm, why, Wayout::Auto))?
         }
-        Method::Chain => Phases::new(&queue, true).and_then(|phases| {
-            phases.chain(
-                ask,
-                if model.solver.pace != Pace::Main { phases::SECONDS } else { phases::PATIENT },
-            )
-        }),
-        Method::FixedPoint => Phases::new(&queue, true).and_then(|phases| phases.fixed_point(ask)),
-        _ => Phases::new(&queue, true).and_then(|phases| Ok(phases.closure(ask, model.solver)?.0)),
+        Choice::Only(Method::Simulation) => simulation::of_network(network, request)?,
+        Choice::Only(Method::Erlang) => product_form::assumed(network, request)?.by_erlang(),
+
+        Choice::Only(
+            method @ (Method::Chain
+            | Method::Closure
+            | Method::FixedPoint
+            | Method::Replay
+            | Method::Kingman
+            | Method::AllenCunneen),
+        ) => return Err(Error::new(Obstacle::NotForNetworks { method })),
     };
-    answer.or_else(|error| match error.kind() {
-        ErrorKind::Uncovered if model.solver.is_auto => auto(model, &queue, ask),
-        ErrorKind::Uncovered | ErrorKind::NoAnswer => {
-            let fix =
-                if model.solver.order.is_some() { " with no solver.order (--order)" } else { "" };
-            Err(error.reworded(|why| {
-                format!("the method {method} cannot answer: {why}; try --method auto{fix}")
-            }))
-        }
-        _ => Err(error),
-    })
+
+    product_form::add_demands(&mut solved, network)?;
+    Ok(solved)
 }
 
-/// The result, or None if another method may do better.
-fn attempt<T>(result: Result<T, Error>, why_not: &mut String) -> Result<Option<T>, Error> {
-    match result {
-        Err(error) if matches!(error.kind(), ErrorKind::Uncovered | ErrorKind::NoAnswer) => {
-            *why_not = error.to_string();
-            Ok(None)
-        }
-        result => result.map(Some),
-    }
+fn with_order_unused(mut solved: Solved) -> Solved {
+    solved.remarks.note(Note::OrderUnused);
+    solved
 }
 
-/// A formula; else the chain if it is cheap; else the closure if it meets its tolerance; else the
-/// chain if it takes seconds; else simulation.
-fn auto(model: &Model, queue: &Queue, ask: &Ask) -> Result<Answer, Error> {
-    let (mut why_not, mut rough) = (String::new(), None);
-    if let Some(answer) = attempt(closed_form::solve(queue, ask), &mut why_not)? {
-        return Ok(answer);
+/// The error of a method that was asked for, with the way out if the fault is the method's.
+fn failed(method: Method, why: Error, wayout: Wayout) -> Error {
+    if !why.is_of_the_method() {
+        return why;
     }
-    if let Some(phases) =
-        attempt(Phases::new(queue, false).and_then(|phases| phases.covering(ask)), &mut why_not)?
-    {
-        if let Some(answer) = attempt(phases.chain(ask, phases::CHEAP), &mut why_not)? {
-            return Ok(answer);
-        }
-        match attempt(phases.closure(ask, model.solver), &mut why_not)? {
-            Some((answer, true)) => return Ok(answer),
-            Some((answer, false)) => {
-                why_not =
-                    "the closure misses its tolerance, and the exact chain is too large".into();
-                rough = Some(answer).filter(|answer| answer.order > Some(1));
-            }
-            None => {
-                why_not = format!("the closure cannot answer ({why_not}), nor can the exact chain")
-            }
-        }
-        if model.solver.pace != Pace::Aside
-            && let Some(answer) = attempt(phases.chain(ask, phases::SECONDS), &mut String::new())?
-        {
-            return Ok(answer);
-        }
-    }
-    let confirmed = |rough: &Answer, simulated: &Answer, effort: f64| {
-        is_sharper(rough, simulated, effort.sqrt()).then(|| {
-            let mut rough = rough.clone();
-            rough.notes.push("a simulation agreed with these figures, and was less precise".into());
-            rough
-        })
-    };
-    if let Some(rough) = &rough
-        && simulation::stands_in(model)
-        && model.solver.pace != Pace::Aside
-        && !model.simulator.watch.wants_customers()
-    {
-        let trial = simulation::of_queue(model, queue, &Ask { trial: true, ..ask.clone() }, false)?;
-        if let Some(answer) = confirmed(rough, &trial, TRIAL) {
-            return Ok(answer);
-        }
-    }
-    let mut simulated = simulation::of_queue(model, queue, ask, false)?;
-    if let Some(answer) = rough.and_then(|rough| confirmed(&rough, &simulated, 1.0)) {
-        return Ok(answer);
-    }
-    simulated.notes.push(format!("this was simulated, since {why_not}"));
-    Ok(simulated)
-}
-
-/// Whether the main figures of `one` agree with those of `other`, and would still have the smaller
-/// errors if a longer run cut the other's to this `share`, or to the precision that it aims at.
-fn is_sharper(one: &Answer, other: &Answer, share: f64) -> bool {
-    use crate::metric::Kind::{Block, InSystem, Wait, Waits};
-    [InSystem, Wait, Waits, Block]
-        .into_iter()
-        .filter_map(|kind| one.find(kind).zip(other.find(kind)))
-        .all(|(one, other)| {
-            let (own, theirs) = (one.error.unwrap_or(f64::INFINITY), other.error.unwrap_or(0.0));
-            let at_best = (share * theirs).max(simulation::PRECISION.0 * other.value).min(theirs);
-            own <= at_best && (one.value - other.value).abs() <= own + 2.0 * theirs
-        })
+    Error::new(Problem::MethodFailed { method, why, wayout })
 }

@@ -1,289 +1,166 @@
-//! The solvers of the Ph/Ph/c/N queue, put to a model.
+//! A queue as Ph/Ph/c/N, which is how the chain, the closure and the fixed point all take it.
 
-use std::cell::RefCell;
+use qt_analytic::MAX_LEVELS;
+use qt_des::Statistic;
+use qt_phph::{Budget, Solution};
 
-use qt_dist::{Law, PhaseType};
-use qt_phph::{Budget, Chain, Closure, Estimate, FixedPoint, Solution, WhenFull};
+use super::solved::Solved;
+use super::steady::{Steady, obstacle_to_waits};
+use super::surrogate::{self, Likeness};
+use crate::error::Error;
+use crate::error::obstacle::Obstacle;
+use crate::remark::basis::{Basis, ExactSolver};
+use crate::remark::warning::Warning;
+use crate::request::Request;
+use crate::system::process::Process;
+use crate::system::queue::Queue;
+use crate::system::rules::by_level;
+use crate::vocabulary::method::Method;
+use crate::vocabulary::rules::WhenFull;
 
-use super::steady::Steady;
-use super::{Ask, stand_in};
-use crate::metric::Kind;
-use crate::model::{Pace, Solver};
-use crate::queue::{Process, Queue};
-use crate::units::rounded;
-use crate::{Answer, Dimension, Error, Method, Target};
-
-/// About 15 ms.
+/// Operations and bytes for about 15 ms.
 pub(super) const CHEAP: Budget = Budget::new(1.5e8, 2e8);
-pub(super) const SECONDS: Budget = Budget::new(8e10, 2e9);
-/// For a method that was asked for by name: a few minutes.
-pub(super) const PATIENT: Budget = Budget::new(2e12, 4e9);
-/// For each order of the closure, while the order is being raised.
-const RAISING: Budget = Budget::new(2e10, 2e9);
 
 pub(super) struct Phases<'a> {
-    model: &'a Queue,
-    queue: qt_phph::Queue,
-    /// What was replaced by a stand-in.
-    stand_ins: Vec<String>,
+    pub original: &'a Queue,
+    pub queue: qt_phph::Queue,
+    /// One for each law that a surrogate took the place of.
+    surrogates: Vec<Warning>,
 }
 
 impl<'a> Phases<'a> {
-    /// Unless `forced`, a stand-in must match three moments.
-    pub fn new(model: &'a Queue, forced: bool) -> Result<Self, Error> {
-        let class = &model.classes[0];
-        let servers = model.servers.or(model.capacity).or(model.population);
-        let obstacles = [
-            (model.classes.len() > 1, "there are several classes"),
-            (!model.counts_as_fcfs(), "the discipline is not first come first served"),
-            (model.has_schedule(), "there is a schedule"),
-            (servers.is_none(), "the servers are unlimited"),
-            (
-                model.patience.as_ref().is_some_and(|law| !law.is_exponential()),
-                "the patience is not exponential",
-            ),
-            (
-                model.population.is_some() && !class.arrivals.is_poisson(),
-                "the think times are not exponential",
-            ),
-            (model.population > Some(qt_analytic::MAX_LEVELS), "the population is too large"),
-        ];
-        if let Some(obstacle) = obstacles.iter().find(|obstacle| obstacle.0) {
-            return Err(Error::uncovered(obstacle.1));
-        }
-        let mut stand_ins = Vec::new();
-        let mut phase_type = |law: &Law, side| -> Result<PhaseType, Error> {
-            let (law, warning) = stand_in::phase_type(law, side, forced)?;
-            stand_ins.extend(warning);
-            Ok(law)
-        };
-        let arrivals = match &class.arrivals {
-            Process::Gaps(law) => phase_type(law, stand_in::GAPS)?.into(),
-            Process::Map(map) => map.clone(),
-        };
-        let mut queue = qt_phph::Queue::new(
-            arrivals,
-            phase_type(&class.service, stand_in::SERVICE)?,
-            servers.unwrap_or(1),
-        )?;
-        queue = queue.when_full(if model.pauses { WhenFull::Pause } else { WhenFull::Lose });
-        if let Some(capacity) = model.capacity {
-            queue = queue.with_capacity(capacity)?;
-        }
-        if let Some(patience) = &model.patience {
-            queue = queue.with_patience(patience.mean())?;
-        }
-        if let Some(speeds) = model.arrival_speeds() {
-            queue = queue.with_arrival_speeds(speeds)?;
-        }
-        if let Some(speed) = &model.service_speed {
-            queue = queue.with_service_speeds(crate::queue::by_level(speed))?;
-        }
-        Ok(Self { model, queue, stand_ins })
-    }
+    pub fn new(original: &'a Queue, likeness: Likeness) -> Result<Self, Error> {
+        let servers = covered_servers(original).map_err(Error::new)?;
+        let class = original.first_class();
+        let mut surrogates = Vec::new();
 
-    fn why_no_waiting_time(&self) -> Option<&'static str> {
-        let model = self.model;
-        let obstacles = [
-            (!model.keeps_order(), "the law of the wait is known only for first come first served"),
-            (
-                model.service_speed.is_some(),
-                "the law of the wait is not known where speed follows the number present",
-            ),
-            (
-                model.patience.is_some() && !model.classes[0].service.is_exponential(),
-                "the law of the wait with abandonment is known only for exponential service",
-            ),
-        ];
-        obstacles.iter().find(|obstacle| obstacle.0).map(|obstacle| obstacle.1)
+        let arrivals = match &class.arrivals {
+            Process::Map(map) => map.clone(),
+            Process::Gaps(law) => {
+                let gaps = surrogate::in_phases(law, surrogate::GAPS, likeness)?;
+                surrogates.extend(gaps.warning);
+                gaps.law.into()
+            }
+        };
+
+        let service = surrogate::in_phases(&class.service, surrogate::SERVICE, likeness)?;
+        surrogates.extend(service.warning);
+
+        let queue = with_rules(qt_phph::Queue::new(arrivals, service.law, servers)?, original)?;
+        Ok(Self { original, queue, surrogates })
     }
 
     /// Refuses metrics that no solver gives, before any time is spent.
-    pub fn covering(self, ask: &Ask) -> Result<Self, Error> {
-        for metric in &ask.metrics {
-            match (metric.kind, self.why_no_waiting_time()) {
-                (Kind::Stretch, _) => {
-                    return Err(Error::uncovered("stretch is measured on single customers"));
-                }
-                (kind, Some(why)) if kind.is_of_customers() => return Err(Error::uncovered(why)),
-                _ => (),
+    pub fn covering(self, request: &Request) -> Result<Self, Error> {
+        for metric in &request.metrics {
+            if metric.statistic == Statistic::Stretch {
+                return Err(Error::new(Obstacle::OfSingleCustomers { metric: metric.to_string() }));
+            }
+            if metric.statistic.is_of_customers()
+                && let Some(why) = obstacle_to_waits(self.original)
+            {
+                return Err(Error::new(why));
             }
         }
         Ok(self)
     }
 
-    fn steady<'s>(&self, solution: &'s Solution) -> Steady<'s> {
+    pub fn steady<'s>(&self, solution: &'s Solution) -> Steady<'s> {
+        let mut figures = *solution.figures();
+        if self.original.servers.most().is_none() {
+            figures.utilization = 0.0;
+        }
+
         let waiting = || {
             solution.waiting_time().map_err(|error| match error {
-                qt_phph::Error::Queue(error) => error,
-                _ => {
-                    qt_analytic::Error::Unsupported("the solvers do not give the law of this wait")
-                }
+                qt_phph::Error::Queue(error) => error.into(),
+                _ => Error::new(Obstacle::WaitBeyondSolvers),
             })
         };
-        let mut steady = Steady::new(*solution.figures(), self.model.service_mean())
-            .with_levels(|| Ok(solution.levels().clone()));
-        steady = match self.why_no_waiting_time() {
-            Some(why) => steady.without_waiting(why),
-            None => steady.with_waiting(waiting),
-        };
-        if self.model.servers.is_none() {
-            steady.figures.utilization = 0.0;
-        }
-        steady
+
+        Steady::new(figures, self.original.service_mean())
+            .with_levels(|| Ok(solution.levels().clone()))
+            .with_waiting(waiting)
+            .unless(obstacle_to_waits(self.original))
     }
 
-    /// The answer of a method whose errors are all 0, or all unknown.
-    fn answer(
+    /// What a solution is worth that is exact for these phases.
+    pub fn exactly_by(&self, solver: ExactSolver) -> Basis {
+        if self.surrogates.is_empty() {
+            Basis::Exact(solver)
+        } else {
+            Basis::ExactForSurrogate(solver)
+        }
+    }
+
+    /// The figures of a solution, with errors that are 0 if it is exact and else unknown.
+    pub fn solved(
         &self,
         solution: &Solution,
-        ask: &Ask,
+        request: &Request,
         method: Method,
-        exact: bool,
-        trust: String,
-    ) -> Result<Answer, Error> {
-        let (steady, exact) = (self.steady(solution), exact && self.stand_ins.is_empty());
-        let mut answer =
-            Answer::new(method, exact, trust, steady.figures(ask, exact.then_some(0.0))?);
-        answer.levels = steady.list_levels(ask, |_| exact.then_some(0.0))?;
-        answer.warnings.clone_from(&self.stand_ins);
-        Ok(answer)
+        basis: Basis,
+    ) -> Result<Solved, Error> {
+        let steady = self.steady(solution);
+        let error = basis.is_exact().then_some(0.0);
+
+        let mut solved = Solved::new(method, basis, steady.figures(request, error)?);
+        solved.levels = steady.list_levels(request, error)?;
+        solved.remarks.warnings.clone_from(&self.surrogates);
+
+        Ok(solved)
+    }
+}
+
+/// The number of servers, if the solvers cover the queue.
+fn covered_servers(queue: &Queue) -> Result<usize, Obstacle> {
+    let rules = &queue.rules;
+
+    if queue.classes().len() > 1 {
+        return Err(Obstacle::SeveralClasses);
+    }
+    if !queue.counts_as_fcfs() {
+        return Err(Obstacle::Discipline);
+    }
+    if queue.has_schedule() {
+        return Err(Obstacle::Schedule);
     }
 
-    fn exactly(&self, how: &str) -> String {
-        if self.stand_ins.is_empty() {
-            format!("Exact, by {how}.")
-        } else {
-            format!("Approximate: a stand-in law, solved exactly by {how}.")
-        }
-    }
+    // Unlimited servers are as many as can ever be present.
+    let servers = queue.servers.most().or(queue.capacity).or(rules.population);
+    let servers = servers.ok_or(Obstacle::UnlimitedServers)?;
 
-    pub fn chain(&self, ask: &Ask, budget: Budget) -> Result<Answer, Error> {
-        let solution = Chain::default().with_budget(budget).solve(&self.queue)?;
-        self.answer(&solution, ask, Method::Chain, true, self.exactly("the Markov chain"))
+    if rules.patience.as_ref().is_some_and(|patience| !patience.is_exponential()) {
+        return Err(Obstacle::GeneralPatience);
     }
+    if let Some(population) = rules.population {
+        if !queue.first_class().arrivals.is_poisson() {
+            return Err(Obstacle::GeneralThinking);
+        }
+        if population > MAX_LEVELS {
+            return Err(Obstacle::LargePopulation);
+        }
+    }
+    Ok(servers)
+}
 
-    pub fn fixed_point(&self, ask: &Ask) -> Result<Answer, Error> {
-        let mut rounds = 0;
-        let solution =
-            FixedPoint::default().solve_reporting(&self.queue, |round| rounds = round.number)?;
-        let trust = format!(
-            "Approximate, by the fixed point in {rounds} rounds. It has no error estimate, and may be off by several percent."
-        );
-        Ok(Answer {
-            rounds: Some(rounds),
-            ..self.answer(&solution, ask, Method::FixedPoint, false, trust)?
-        })
-    }
+fn with_rules(queue: qt_phph::Queue, original: &Queue) -> Result<qt_phph::Queue, Error> {
+    let mut queue = queue.when_full(match original.rules.when_full {
+        WhenFull::Lose => qt_phph::WhenFull::Lose,
+        WhenFull::Pause => qt_phph::WhenFull::Pause,
+    });
 
-    /// The answer, and whether it is good enough.
-    pub fn closure(&self, ask: &Ask, solver: Solver) -> Result<(Answer, bool), Error> {
-        let closure = match solver.order {
-            Some(order) => Closure::default().with_order(order)?,
-            None => Closure::default().with_budget(if solver.pace == Pace::Aside {
-                CHEAP
-            } else {
-                RAISING
-            }),
-        };
-        // The values of the targets at each order. Percentiles are too dear to find twice.
-        let (values, wanted) = (RefCell::new(Vec::new()), &ask.targets);
-        let accept = |estimate: &Estimate| {
-            let mut values = values.borrow_mut();
-            for solution in
-                estimate.lower_orders().iter().chain([estimate.solution()]).skip(values.len())
-            {
-                let steady = self.steady(solution);
-                values.push(
-                    wanted
-                        .iter()
-                        .map(|target| steady.value(target.metric.kind).unwrap_or(f64::NAN))
-                        .collect::<Vec<_>>(),
-                );
-            }
-            let [.., below, own] = &values[..] else { return estimate.is_exact() };
-            let each = || {
-                wanted
-                    .iter()
-                    .zip(own.iter().zip(below))
-                    .map(|(target, (&own, below))| (target, own, (own - below).abs()))
-            };
-            let clear = |(target, value, error): (&Target, f64, f64)| {
-                target.margin(value).abs() > 4.0 * error
-            };
-            let precise = |(target, value, error): (&Target, f64, f64)| {
-                error <= solver.tolerance * value.max(target.bound)
-            };
-            estimate.is_exact()
-                || (ask.verdict_only && each().all(clear) && estimate.is_within(0.25))
-                || (estimate.is_within(solver.tolerance) && each().all(precise))
-        };
-        let estimate = closure.solve_until(&self.queue, accept)?;
-        let (order, good) = (estimate.order(), accept(&estimate));
-        let trust = match order {
-            _ if estimate.is_exact() => self.exactly("the moment closure, which drops nothing here"),
-            1 => "Approximate, by the moment closure at order 1. It has no error estimate, and may be far off.".into(),
-            _ => format!("Approximate, by the moment closure at order {order}; ± is its estimated error."),
-        };
-        let mut answer =
-            self.answer(estimate.solution(), ask, Method::Closure, estimate.is_exact(), trust)?;
-        answer.order = Some(order);
-        if !estimate.is_exact() {
-            self.add_errors(&mut answer, &estimate);
-        }
-        if estimate.shortfall().is_some() || (!good && solver.order.is_none()) {
-            let why = estimate.shortfall().map_or("it is the highest".into(), |why| match why {
-                qt_phph::Error::NoConvergence(_) => why.to_string(),
-                _ => format!("for order {}, {why}", order + 1),
-            });
-            let missed = if good {
-                String::new()
-            } else {
-                format!(", and misses its tolerance of {}%", rounded(100.0 * solver.tolerance, 3))
-            };
-            answer.warnings.push(format!("the closure stopped at order {order} ({why}){missed}; `qt simulate` gives an independent answer"));
-        }
-        Ok((answer, good))
+    if let Some(capacity) = original.capacity {
+        queue = queue.with_capacity(capacity)?;
     }
-
-    fn add_errors(&self, answer: &mut Answer, estimate: &Estimate) {
-        let lower: Vec<_> = estimate
-            .lower_orders()
-            .iter()
-            .map(|solution| (solution, self.steady(solution)))
-            .collect();
-        for figure in &mut answer.metrics {
-            let kind = figure.metric.kind;
-            let impossible = match kind {
-                Kind::Block => self.model.capacity.is_none() || self.model.pauses,
-                Kind::Abandon => self.model.patience.is_none(),
-                Kind::WaitQuantile(_) => figure.value == 0.0,
-                Kind::Waits | Kind::Wait | Kind::InQueue => {
-                    self.model.capacity == self.model.servers
-                }
-                _ => false,
-            };
-            // The levels that the solver leaves out, or solves roughly, hold up to this much.
-            let unit = if figure.metric.dimension() == Dimension::Time {
-                self.model.service_mean()
-            } else {
-                1.0
-            };
-            let floor =
-                if impossible { 0.0 } else { (1e-13 + 10.0 * estimate.rough_tail()) * unit };
-            let value = |solution: &Solution| match lower
-                .iter()
-                .find(|lower| std::ptr::eq(lower.0, solution))
-            {
-                Some((_, steady)) => steady.value(kind).unwrap_or(0.0),
-                None => figure.value,
-            };
-            figure.error = estimate.error(value).map(|error| error + floor);
-        }
-        for level in &mut answer.levels {
-            level.error = estimate
-                .error(|solution| solution.levels().probability(level.present))
-                .map(|error| error + 1e-15 + estimate.rough_tail());
-        }
+    if let Some(patience) = &original.rules.patience {
+        queue = queue.with_patience(patience.mean())?;
     }
+    if let Some(speeds) = original.arrival_speeds() {
+        queue = queue.with_arrival_speeds(speeds)?;
+    }
+    if let Some(speed) = &original.rules.service_speed {
+        queue = queue.with_service_speeds(by_level(speed))?;
+    }
+    Ok(queue)
 }

@@ -1,135 +1,200 @@
-//! Metrics by name, from what a formula or a solver knows.
+//! Metrics by name, from what a formula or a solver knows of the steady state.
 
 use std::cell::LazyCell;
 
 use qt_analytic::{BirthDeath, Figures, WaitingTime};
+use qt_des::Statistic;
+use qt_dist::Law;
 
-use super::Ask;
-use crate::metric::Kind;
-use crate::{Error, Figure, Level};
+use crate::answer::figures::{Figure, Level};
+use crate::error::Error;
+use crate::error::obstacle::Obstacle;
+use crate::metric::Metric;
+use crate::request::Request;
+use crate::system::queue::Queue;
 
-type Make<'a, T> = Box<dyn FnOnce() -> Result<T, qt_analytic::Error> + 'a>;
-type Later<'a, T> = LazyCell<Result<T, qt_analytic::Error>, Make<'a, T>>;
+/// A geometric tail is listed until less than this lies beyond, or for this many levels.
+const TAIL_LEFT_OUT: f64 = 1e-12;
+const LONGEST_TAIL: usize = 1_000_000;
 
-/// The means and shares, with laws that are worked out only if a metric needs them.
-pub(super) struct Steady<'a> {
-    pub figures: Figures,
-    levels: Later<'a, BirthDeath>,
-    waiting: Later<'a, WaitingTime>,
-    service_mean: f64,
-    /// Values that a formula gives directly.
-    pub known: Vec<(Kind, f64)>,
+/// A list of more levels than this leaves out those that a sum of probabilities cannot show.
+const SHORT_LIST: usize = 200;
+const LEAST_LISTED: f64 = 1e-16;
+
+/// How closely the percentiles of a wait that is always 0 are known: to the rounding.
+const NO_WAIT_PRECISION: f64 = 1e-12;
+
+/// A law that is worked out only if a metric needs it.
+type Later<'a, T> = LazyCell<Result<T, Error>, Box<dyn FnOnce() -> Result<T, Error> + 'a>>;
+
+fn later<'a, T, E: Into<Error>>(make: impl FnOnce() -> Result<T, E> + 'a) -> Later<'a, T> {
+    LazyCell::new(Box::new(|| make().map_err(Into::into)))
 }
 
-fn never<'a, T>(why: &'static str) -> Later<'a, T> {
-    LazyCell::new(Box::new(move || Err(qt_analytic::Error::Unsupported(why))))
+fn never<'a, T>(why: Obstacle) -> Later<'a, T> {
+    later(|| Err(Error::new(why)))
+}
+
+/// A value that a formula gives directly.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Known {
+    pub statistic: Statistic,
+    pub value: f64,
+}
+
+/// The means and shares, with the laws of the number present and of the wait where there are any.
+pub(super) struct Steady<'a> {
+    figures: Figures,
+    service_mean: f64,
+    known: Vec<Known>,
+    levels: Later<'a, BirthDeath>,
+    waiting: Later<'a, WaitingTime>,
 }
 
 impl<'a> Steady<'a> {
     pub fn new(figures: Figures, service_mean: f64) -> Self {
-        let (levels, waiting) = (
-            never("no formula gives the law of the number present"),
-            never("no formula gives the law of the wait"),
-        );
-        Self { figures, levels, waiting, service_mean, known: Vec::new() }
+        Self {
+            figures,
+            service_mean,
+            known: Vec::new(),
+            levels: never(Obstacle::NoLawOfLevels),
+            waiting: never(Obstacle::NoLawOfWait),
+        }
+    }
+
+    pub fn with_known(self, known: Vec<Known>) -> Self {
+        Self { known, ..self }
     }
 
     pub fn with_levels(
         self,
         levels: impl FnOnce() -> Result<BirthDeath, qt_analytic::Error> + 'a,
     ) -> Self {
-        Self { levels: LazyCell::new(Box::new(levels)), ..self }
+        Self { levels: later(levels), ..self }
     }
 
-    pub fn with_waiting(
-        self,
-        waiting: impl FnOnce() -> Result<WaitingTime, qt_analytic::Error> + 'a,
-    ) -> Self {
-        Self { waiting: LazyCell::new(Box::new(waiting)), ..self }
+    pub fn with_waiting(self, waiting: impl FnOnce() -> Result<WaitingTime, Error> + 'a) -> Self {
+        Self { waiting: later(waiting), ..self }
     }
 
-    pub fn without_waiting(self, why: &'static str) -> Self {
-        Self { waiting: never(why), ..self }
+    /// The same with no law of the wait, if there is a reason why it would not hold.
+    pub fn unless(self, obstacle: Option<Obstacle>) -> Self {
+        match obstacle {
+            Some(why) => Self { waiting: never(why), ..self },
+            None => self,
+        }
     }
 
     /// Nobody waits, so the response time is the service time.
-    pub fn with_no_wait(self, service: &qt_dist::Law) -> Self {
+    pub fn with_no_wait(self, service: &Law) -> Self {
         let service = service.clone();
-        self.with_waiting(move || Ok(WaitingTime::new(|_| 0.0, service.mean(), 1e-12, service)))
+        self.with_waiting(|| {
+            Ok(WaitingTime::new(|_| 0.0, service.mean(), NO_WAIT_PRECISION, service))
+        })
     }
 
-    pub fn knows(&self, kind: Kind) -> bool {
-        self.known.iter().any(|known| known.0 == kind)
+    pub fn known(&self, statistic: Statistic) -> Option<f64> {
+        self.known.iter().find(|known| known.statistic == statistic).map(|known| known.value)
     }
 
     fn levels(&self) -> Result<&BirthDeath, Error> {
-        Ok((*self.levels).as_ref().map_err(Clone::clone)?)
+        self.levels.as_ref().map_err(Clone::clone)
     }
 
-    pub fn value(&self, kind: Kind) -> Result<f64, Error> {
-        if let Some(known) = self.known.iter().find(|known| known.0 == kind) {
-            return Ok(known.1);
+    fn waiting(&self) -> Result<&WaitingTime, Error> {
+        self.waiting.as_ref().map_err(Clone::clone)
+    }
+
+    pub fn value(&self, metric: &Metric) -> Result<f64, Error> {
+        if let Some(value) = self.known(metric.statistic) {
+            return Ok(value);
         }
-        let (figures, waiting) = (&self.figures, || (*self.waiting).as_ref().map_err(Clone::clone));
-        Ok(match kind {
-            Kind::InSystem => figures.in_system,
-            Kind::InQueue => figures.in_queue,
-            Kind::Wait => figures.wait,
-            Kind::Response => figures.response,
-            Kind::Throughput => figures.throughput,
-            Kind::Utilization => figures.utilization,
-            Kind::NoWait => figures.p_no_wait,
-            Kind::Waits => figures.p_wait,
-            Kind::Block => figures.p_block,
-            Kind::Abandon => figures.p_abandon,
-            Kind::Slowdown => figures.response / self.service_mean,
-            Kind::InSystemSd => self.levels()?.standard_deviation(),
-            Kind::AtLeast(level) => self.levels()?.at_least(level),
-            Kind::Exactly(level) => self.levels()?.probability(level),
-            Kind::ResponseSd => waiting()?.response_sd(),
-            Kind::WaitQuantile(p) => waiting()?.quantile(p)?,
-            Kind::ResponseQuantile(p) => waiting()?.response_quantile(p)?,
-            Kind::WaitOver(time) => waiting()?.over(time),
-            Kind::ServiceLevel(time) => {
-                waiting()?.served_within(time) * (figures.p_no_wait + figures.p_wait).min(1.0)
+
+        let figures = &self.figures;
+        Ok(match metric.statistic {
+            Statistic::InSystem => figures.in_system,
+            Statistic::InQueue => figures.in_queue,
+            Statistic::Wait => figures.wait,
+            Statistic::Response => figures.response,
+            Statistic::Throughput => figures.throughput,
+            Statistic::Utilization => figures.utilization,
+            Statistic::NoWait => figures.p_no_wait,
+            Statistic::Waits => figures.p_wait,
+            Statistic::Block => figures.p_block,
+            Statistic::Abandon => figures.p_abandon,
+            Statistic::Slowdown => figures.response / self.service_mean,
+
+            Statistic::InSystemSd => self.levels()?.standard_deviation(),
+            Statistic::AtLeast(level) => self.levels()?.at_least(level),
+            Statistic::Exactly(level) => self.levels()?.probability(level),
+
+            Statistic::ResponseSd => self.waiting()?.response_sd(),
+            Statistic::WaitQuantile(share) => self.waiting()?.quantile(share)?,
+            Statistic::ResponseQuantile(share) => self.waiting()?.response_quantile(share)?,
+            Statistic::WaitOver(time) => self.waiting()?.over(time),
+            Statistic::ServiceLevel(time) => {
+                let admitted = (figures.p_no_wait + figures.p_wait).min(1.0);
+                self.waiting()?.served_within(time) * admitted
             }
+
             _ => {
-                return Err(Error::uncovered("stretch is measured on single customers"));
+                return Err(Error::new(Obstacle::OfSingleCustomers { metric: metric.to_string() }));
             }
         })
     }
 
     /// The figures asked for, all with this error.
-    pub fn figures(&self, ask: &Ask, error: Option<f64>) -> Result<Vec<Figure>, Error> {
-        let each = ask.metrics.iter().map(|metric| {
-            Ok(Figure { metric: metric.clone(), value: self.value(metric.kind)?, error })
-        });
-        each.filter(|figure| figure.is_ok() || !ask.lenient).collect()
+    pub fn figures(&self, request: &Request, error: Option<f64>) -> Result<Vec<Figure>, Error> {
+        if request.is_lenient() {
+            return Ok(self.available(&request.metrics, error));
+        }
+        request.metrics.iter().map(|metric| self.figure(metric, error)).collect()
+    }
+
+    /// The figures of those metrics that can be given.
+    pub fn available(&self, metrics: &[Metric], error: Option<f64>) -> Vec<Figure> {
+        metrics.iter().filter_map(|metric| self.figure(metric, error).ok()).collect()
+    }
+
+    fn figure(&self, metric: &Metric, error: Option<f64>) -> Result<Figure, Error> {
+        Ok(Figure { metric: metric.clone(), value: self.value(metric)?, error })
     }
 
     /// The levels, if they are asked for, as far as they hold any probability to speak of.
-    pub fn list_levels(
-        &self,
-        ask: &Ask,
-        error: impl Fn(usize) -> Option<f64>,
-    ) -> Result<Vec<Level>, Error> {
-        if !ask.levels {
+    pub fn list_levels(&self, request: &Request, error: Option<f64>) -> Result<Vec<Level>, Error> {
+        if !request.levels {
             return Ok(Vec::new());
         }
+
         let law = self.levels()?;
-        let (lowest, highest) = law.levels().into_inner();
+        let highest = *law.levels().end();
+        let tail = (highest + 1..highest + LONGEST_TAIL)
+            .take_while(|&present| law.at_least(present) > TAIL_LEFT_OUT);
+
         let level = |present| Level {
             present,
             probability: law.probability(present),
-            error: error(present),
+            error,
             found: Some(law.found(present)),
         };
-        let tail =
-            (highest + 1..highest + 1_000_000).take_while(|&present| law.at_least(present) > 1e-12);
-        let mut levels: Vec<Level> = (lowest..=highest).chain(tail).map(level).collect();
-        if levels.len() > 200 {
-            levels.retain(|level| level.probability > 1e-16);
+        let mut levels: Vec<Level> = law.levels().chain(tail).map(level).collect();
+
+        if levels.len() > SHORT_LIST {
+            levels.retain(|level| level.probability > LEAST_LISTED);
         }
         Ok(levels)
+    }
+}
+
+/// Why the law of the wait does not follow from what an arrival finds, if it does not.
+pub(super) fn obstacle_to_waits(queue: &Queue) -> Option<Obstacle> {
+    if !queue.keeps_order() {
+        Some(Obstacle::WaitOutOfOrder)
+    } else if queue.rules.service_speed.is_some() {
+        Some(Obstacle::WaitWithSpeeds)
+    } else if queue.rules.patience.is_some() && !queue.first_class().service.is_exponential() {
+        Some(Obstacle::WaitWithAbandonment)
+    } else {
+        None
     }
 }

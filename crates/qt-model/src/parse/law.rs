@@ -1,235 +1,262 @@
 //! A table such as `[service]`, as a law or an arrival process.
 
-use qt_dist::{Law, MAX_PHASES, Map, PhaseType, fit};
+use qt_dist::Law;
 
-use super::Field;
-use crate::Error;
-use crate::queue::{Process, Speed};
-use crate::spec::keys::LAWS;
-use crate::units::{Amount, Units, rounded};
+use super::context::{Context, Standing, within_limits};
+use super::family::Reader;
+use super::field::Field;
+use crate::error::Error;
+use crate::error::law::LawProblem;
+use crate::remark::note::Note;
+use crate::spec::keys::key::{Key, Rivalry, Role};
+use crate::spec::keys::law::{self, FAMILIES, Family, Parameters};
+use crate::spec::tree::Value;
+use crate::system::process::Process;
 
-pub(crate) struct Parsed {
-    /// With a `load`, its mean is still to be set.
-    pub process: Process,
-    pub load: Option<f64>,
-    /// The shape that was assumed for a law given by two moments.
-    pub assumed: Option<String>,
+/// A typed mean or cv agrees with the law's own if it is this near: five decimals are enough.
+const TYPING_SLACK: f64 = 1e-5;
+
+/// The keys that go with any family. A cv that the family does not take is checked against its own.
+const COMMON: [Key; 8] =
+    [law::FAMILY, law::MEAN, law::RATE, law::LOAD, law::CV, law::UNIT, law::SPEED, law::SCHEDULE];
+
+/// The keys that say how a queue runs its clock, and nothing of the law.
+const OF_THE_CLOCK: [Key; 2] = [law::SPEED, law::SCHEDULE];
+
+/// What to do about a table that gives no mean.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum WithoutMean {
+    /// Refuse it, and name the flags that would give one.
+    Refuse { flags: &'static str },
+    /// Take its shape, since the mean is to be found.
+    TakeShape,
 }
 
-struct Reader<'a> {
-    table: &'a Field<'a>,
-    units: &'a Units,
-    unit: Option<f64>,
+pub(super) const NO_FLAGS: WithoutMean = WithoutMean::Refuse { flags: "" };
+
+pub(super) struct Parsed {
+    /// Unless its scale is its own, it is a shape with a mean of 1.
+    pub process: Process,
+    pub scale: Scale,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Scale {
+    Own,
+    Load(f64),
+    Open,
+}
+
+/// How a table gives its law.
+enum Source {
+    Moments,
+    Family(Family),
+    /// A program made it.
+    Made(Process),
+}
+
+/// What `mean`, `rate` or `load` says.
+enum Size<'a> {
+    Mean { mean: f64, field: Field<'a> },
+    Load(f64),
+    Absent,
 }
 
 /// Whether the table says anything about the law itself.
-pub(crate) fn describes_a_law(table: &Field) -> bool {
-    table.node.entries().iter().any(|entry| !["speed", "schedule"].contains(&entry.0.as_str()))
+pub(super) fn is_described(table: &Field) -> bool {
+    table.entries().any(|(name, _)| OF_THE_CLOCK.iter().all(|key| key.name != name))
 }
 
-/// `flags` are those that would give the mean.
-pub(crate) fn process(table: &Field, units: &Units, flags: &str) -> Result<Parsed, Error> {
-    let reader = Reader { table, units, unit: table.optional("unit", Field::unit)? };
-    let name = table.optional("law", |law| law.choice(LAWS))?;
-    let size = table.one_of(&["mean", "rate", "load"])?;
-    let (mean, load) = match &size {
-        Some(("mean", field)) => (Some(reader.time(field)?), None),
-        Some(("rate", field)) => (Some(1.0 / reader.rate(field)?), None),
-        Some((_, field)) => (Some(1.0), Some(field.positive()?)),
-        None => (None, None),
-    };
-    if let Some((_, field)) =
-        size.as_ref().filter(|_| mean.is_some_and(|mean| !(1e-60..=1e60).contains(&mean)))
-    {
-        return Err(field.must("above 0 (from 1e-60 to 1e60)"));
-    }
-    let keys: &[&str] = match name {
-        None => &["cv", "skewness", "phases"],
-        Some("exponential" | "deterministic") => &[],
-        Some("erlang") => &["phases"],
-        Some("hyperexponential") => &["rates", "probabilities"],
-        Some("coxian") => &["rates", "continue"],
-        Some("phase-type") => &["start", "generator"],
-        Some("map") => &["d0", "d1"],
-        Some("uniform") => &["min", "max"],
-        Some("discrete") => &["values", "probabilities"],
-        Some(_) => &["cv"],
-    };
-    let by_mean = name.is_none() || keys.len() < 2;
-    let common = ["law", "mean", "rate", "load", "unit", "speed", "schedule"];
-    let stray = table.node.entries().iter().find(|entry| {
-        !keys.contains(&entry.0.as_str()) && !common.contains(&entry.0.as_str()) && entry.0 != "cv"
-    });
-    if let Some((key, node)) = stray {
-        let fix = name.map_or("needs a `law`, such as law = \"phase-type\"".into(), |name| {
-            format!("does not go with law = {name:?}; remove one")
-        });
-        return Err(Field::alone("", node).refuse(format!("{} {fix}", table.key(key))));
-    }
-    let missing = || table.refuse(format!("{} needs a mean or a rate{flags}", table.path));
-    let mut process = reader.build(name, if by_mean { mean.ok_or_else(missing)? } else { 1.0 })?;
-    if let (false, Some(mean), Some((_, field))) = (by_mean, mean, &size) {
-        // A flag or a load rescales a law that is given in full. Beside it in a file, a mean must agree.
-        let flagged = field.node.place.is_flag() && !table.need(keys[0])?.node.place.is_flag();
-        if load.is_none() && !flagged && (process.mean() / mean - 1.0).abs() > 1e-5 {
-            let own = rounded(process.mean(), 6);
-            return Err(field.refuse(format!(
-                "{} contradicts {}, by which the mean is {own}; remove it",
-                field.path,
-                keys.join(" and ")
-            )));
-        }
-        process = process.with_mean(mean)?;
-    }
-    if let Some(cv) = table.get("cv").filter(|_| !keys.contains(&"cv"))
-        && (cv.number()? - process.gap().cv()).abs() > 1e-5
-    {
-        let (name, own) = (name.unwrap_or_default(), rounded(process.gap().cv(), 6));
-        return Err(cv.refuse(format!(
-            "{} is {}, which contradicts law = {name:?}, whose cv is {own}; remove one",
-            cv.path,
-            cv.node.shown()
-        )));
-    }
-    let gap = process.gap();
-    if gap.mean() == 0.0 {
-        return Err(table.refuse(format!("{} has a mean of 0, but it must be above 0", table.path)));
-    }
-    let assumed = (name.is_none()
-        && table.get("skewness").is_none()
-        && gap.cv() > 0.0
-        && !gap.is_exponential())
-    .then(|| {
-        let shape = if gap.cv() > 1.0 {
-            "two exponential branches with balanced means"
-        } else {
-            "a mixture of Erlang laws"
-        };
-        format!(
-            "{} with cv {} taken as {shape} (skewness {})",
-            table.path,
-            rounded(gap.cv(), 4),
-            rounded(gap.skewness(), 3)
-        )
-    });
-    Ok(Parsed { process, load, assumed })
-}
-
-/// A law of independent times, with the shape assumed for it.
-pub(crate) fn law(
+/// The service of a single queue.
+pub(super) fn service(
     table: &Field,
-    units: &Units,
-    flags: &str,
-) -> Result<(Law, Option<String>), Error> {
-    if let Some(load) = table.get("load") {
-        return Err(
-            load.refuse(format!("{} is for [arrivals] only; give a mean or a rate", load.path))
-        );
+    without_mean: WithoutMean,
+    context: &mut Context,
+) -> Result<Law, Error> {
+    if let Some(load) = table.get(law::LOAD) {
+        return Err(load.refuse(LawProblem::LoadOfATime { key: load.path.clone() }));
     }
-    match process(table, units, flags)? {
-        Parsed { process: Process::Gaps(law), assumed, .. } => Ok((law, assumed)),
-        _ => Err(table.need("law")?.must("another law: \"map\" is for arrivals only")),
+
+    match process(table, without_mean, context)?.process {
+        Process::Gaps(law) => Ok(law),
+        Process::Map(_) => {
+            Err(table.need(law::FAMILY)?.must("another law: \"map\" is for arrivals only"))
+        }
     }
 }
 
-/// A speed of 0 is allowed only if the clock `may_stop`.
-pub(crate) fn speed(table: &Field, may_stop: bool) -> Result<Speed, Error> {
-    let (at, factor) = (table.need("at")?, table.need("factor")?);
-    let levels = at.each(|level| level.count(0, qt_analytic::MAX_LEVELS))?;
-    let factors = factor.each(|factor| {
-        if may_stop && factor.number()? == 0.0 { Ok(0.0) } else { factor.positive() }
-    })?;
-    if levels.is_empty() || !levels.is_sorted_by(|a, b| a < b) {
-        return Err(at.must("a list of rising numbers"));
-    }
-    if factors.len() != levels.len() || factors[0] == 0.0 {
-        return Err(factor.must(&format!("as long as `at` ({}), and start above 0", levels.len())));
-    }
-    Ok(Speed::new(levels.into_iter().zip(factors).collect())?)
+/// Any other law of independent times.
+pub(super) fn time(
+    table: &Field,
+    without_mean: WithoutMean,
+    context: &mut Context,
+) -> Result<Law, Error> {
+    refuse_clock_keys(table, Role::Time)?;
+    service(table, without_mean, context)
 }
 
-impl Reader<'_> {
-    /// An amount in the table's own unit, if it has none itself.
-    fn amount(&self, field: &Field, (value, has_unit): Amount, power: i32) -> Result<f64, Error> {
-        match self.unit {
-            Some(unit) if !has_unit => field.noted(self.units, (value * unit.powi(power), true)),
-            _ => field.noted(self.units, (value, has_unit)),
+/// The arrivals of a class or of a network.
+pub(super) fn stream(table: &Field, context: &mut Context) -> Result<Process, Error> {
+    refuse_clock_keys(table, Role::Stream)?;
+    if let Some(load) = table.get(law::LOAD) {
+        return Err(load.refuse(LawProblem::LoadOfAStream { key: load.path.clone() }));
+    }
+
+    Ok(process(table, NO_FLAGS, context)?.process)
+}
+
+fn refuse_clock_keys(table: &Field, role: Role) -> Result<(), Error> {
+    let foreign = OF_THE_CLOCK.into_iter().filter(|key| !key.serves(role));
+
+    match foreign.filter_map(|key| table.get(key)).next() {
+        Some(field) => Err(field.refuse(LawProblem::OnlyForAQueue { key: field.path.clone() })),
+        None => Ok(()),
+    }
+}
+
+/// The law or the process of any table, whatever its role.
+pub(super) fn process(
+    table: &Field,
+    without_mean: WithoutMean,
+    context: &mut Context,
+) -> Result<Parsed, Error> {
+    let mut reader = Reader::new(table, context)?;
+    let source = Source::of(table)?;
+    let size = Size::of(table, &mut reader)?;
+    source.refuse_stray_keys(table)?;
+
+    let parsed = match source.parameters() {
+        Parameters::BesideMean(_) => {
+            let (mean, scale) = size.or_shape(table, without_mean)?;
+            Parsed { process: source.build(&mut reader, mean)?, scale }
+        }
+        Parameters::InFull(keys) => size.rescale(source.build(&mut reader, 1.0)?, table, keys)?,
+    };
+
+    let gap = parsed.process.gap();
+    source.check_cv(table, &gap)?;
+    if gap.mean() == 0.0 {
+        return Err(table.refuse(LawProblem::ZeroMean { table: table.path.clone() }));
+    }
+
+    // Two moments leave the shape open, unless it is constant or exponential.
+    let is_by_two_moments = matches!(source, Source::Moments) && !table.has(law::SKEWNESS);
+    if is_by_two_moments && gap.cv() > 0.0 && !gap.is_exponential() {
+        let table = table.path.clone();
+        context.remarks.note(Note::AssumedShape { table, cv: gap.cv(), skewness: gap.skewness() });
+    }
+    Ok(parsed)
+}
+
+impl Source {
+    fn of(table: &Field) -> Result<Self, Error> {
+        let Some(field) = table.get(law::FAMILY) else { return Ok(Self::Moments) };
+
+        if let Value::Law(process) = &field.node.value {
+            return Ok(Self::Made(Process::clone(process)));
+        }
+        Ok(Self::Family(field.choice(&FAMILIES)?))
+    }
+
+    fn parameters(&self) -> Parameters {
+        match self {
+            Self::Moments => Parameters::BesideMean(&[law::CV, law::SKEWNESS, law::PHASES]),
+            Self::Family(family) => family.parameters(),
+            Self::Made(_) => Parameters::InFull(&[law::FAMILY]),
         }
     }
 
-    fn time(&self, field: &Field) -> Result<f64, Error> {
-        self.amount(field, field.time_amount()?, 1)
+    fn family(&self) -> Option<&'static str> {
+        match self {
+            Self::Moments => None,
+            Self::Family(family) => Some(family.name()),
+            Self::Made(process) => Some(process.gap().name()),
+        }
     }
 
-    fn rate(&self, field: &Field) -> Result<f64, Error> {
-        self.amount(field, field.rate_amount()?, -1)
+    fn build(&self, reader: &mut Reader, mean: f64) -> Result<Process, Error> {
+        match self {
+            Self::Moments => reader.by_moments(mean),
+            Self::Family(family) => reader.of_family(*family, mean),
+            Self::Made(process) => Ok(process.clone()),
+        }
     }
 
-    fn matrix(&self, key: &str) -> Result<Vec<Vec<f64>>, Error> {
-        let rows = self.table.need(key)?.each(|row| row.each(|rate| self.rate(rate)));
-        rows.map_err(|error| {
-            error.reworded(|text| {
-                text.replace("or give none", "or give none; a matrix takes unit = \"s\" beside it")
-            })
-        })
+    fn refuse_stray_keys(&self, table: &Field) -> Result<(), Error> {
+        let known = || COMMON.iter().chain(self.parameters().keys());
+        let stray = table.entries().find(|(name, _)| known().all(|key| key.name != *name));
+        let Some((_, field)) = stray else { return Ok(()) };
+
+        let key = field.path.clone();
+        Err(field.refuse(match self.family() {
+            Some(family) => LawProblem::KeyOfAnotherFamily { key, family },
+            None => LawProblem::KeyWithoutFamily { key },
+        }))
     }
 
-    fn build(&self, name: Option<&str>, mean: f64) -> Result<Process, Error> {
-        let table = self.table;
-        let (number, numbers) =
-            (|key| table.need(key)?.number(), |key| table.need(key)?.each(Field::number));
-        let (rates, phases) = (
-            || table.need("rates")?.each(|rate| self.rate(rate)),
-            || table.need("phases")?.count(1, MAX_PHASES),
-        );
-        let has = |key| table.get(key).is_some();
-        let located = |error: qt_dist::Error| {
-            let field = table.get(error.parameter()).unwrap_or_else(|| table.clone());
-            field.refuse(format!("in {}, {error}", table.path))
-        };
-        let law = match name {
-            None if has("phases") && !has("skewness") => {
-                return Err(table.need("phases")?.refuse(format!(
-                    "{} needs law = \"erlang\", or a cv and a skewness",
-                    table.key("phases")
-                )));
+    /// Refuses a cv that the family does not take, unless it is the law's own.
+    fn check_cv(&self, table: &Field, gap: &Law) -> Result<(), Error> {
+        if let Some(cv) = table.get(law::CV)
+            && let Some(family) = self.family()
+            && !self.parameters().keys().contains(&law::CV)
+            && (cv.number()? - gap.cv()).abs() > TYPING_SLACK
+        {
+            let key = cv.path.clone();
+            let value = cv.node.shown();
+            return Err(cv.refuse(LawProblem::CvDisagrees { key, value, family, cv: gap.cv() }));
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Size<'a> {
+    fn of(table: &Field<'a>, reader: &mut Reader) -> Result<Self, Error> {
+        table.at_most_one(Rivalry::Mean)?;
+
+        if let Some(field) = table.get(law::MEAN) {
+            let mean = within_limits(&field, reader.time(&field)?)?;
+            Ok(Self::Mean { mean, field })
+        } else if let Some(field) = table.get(law::RATE) {
+            let mean = within_limits(&field, 1.0 / reader.rate(&field, Standing::Alone)?)?;
+            Ok(Self::Mean { mean, field })
+        } else if let Some(field) = table.get(law::LOAD) {
+            Ok(Self::Load(field.positive()?))
+        } else {
+            Ok(Self::Absent)
+        }
+    }
+
+    /// The mean to build a law with, and what that mean stands for.
+    fn or_shape(&self, table: &Field, without_mean: WithoutMean) -> Result<(f64, Scale), Error> {
+        match (self, without_mean) {
+            (Self::Mean { mean, .. }, _) => Ok((*mean, Scale::Own)),
+            (Self::Load(load), _) => Ok((1.0, Scale::Load(*load))),
+            (Self::Absent, WithoutMean::TakeShape) => Ok((1.0, Scale::Open)),
+            (Self::Absent, WithoutMean::Refuse { flags }) => {
+                Err(table.refuse(LawProblem::NoMean { table: table.path.clone(), flags }))
             }
-            None if has("phases") => {
-                fit::three_moments_with_phases(mean, number("cv")?, number("skewness")?, phases()?)
-                    .map(Law::from)
+        }
+    }
+
+    /// A flag or a load rescales a law that `keys` give in full. Beside them in a file, a mean must agree.
+    fn rescale(&self, process: Process, table: &Field, keys: &[Key]) -> Result<Parsed, Error> {
+        match self {
+            Self::Absent => Ok(Parsed { process, scale: Scale::Own }),
+            Self::Load(load) => {
+                Ok(Parsed { process: process.with_mean(1.0)?, scale: Scale::Load(*load) })
             }
-            None if has("skewness") => {
-                fit::three_moments(mean, number("cv")?, number("skewness")?).map(Law::from)
+
+            Self::Mean { mean, field } => {
+                let wins = field.place().overrules(table.need(keys[0])?.place());
+                if !wins && (process.mean() / mean - 1.0).abs() > TYPING_SLACK {
+                    return Err(field.refuse(LawProblem::MeanDisagrees {
+                        key: field.path.clone(),
+                        parameters: keys.iter().map(|key| key.name).collect(),
+                        mean: process.mean(),
+                    }));
+                }
+                Ok(Parsed { process: process.with_mean(*mean)?, scale: Scale::Own })
             }
-            None if has("cv") => fit::two_moments(mean, number("cv")?),
-            None | Some("exponential") => Law::exponential(mean),
-            Some("deterministic") => Law::deterministic(mean),
-            Some("erlang") => Law::erlang(phases()?, mean),
-            Some("lognormal") => Law::lognormal(mean, number("cv")?),
-            Some("gamma") => Law::gamma(mean, number("cv")?),
-            Some("weibull") => Law::weibull(mean, number("cv")?),
-            Some("pareto") => Law::pareto(mean, number("cv")?),
-            Some("lomax") => Law::lomax(mean, number("cv")?),
-            Some("uniform") => {
-                Law::uniform(self.time(&table.need("min")?)?, self.time(&table.need("max")?)?)
-            }
-            Some("discrete") => Law::discrete(
-                &table.need("values")?.each(|value| self.time(value))?,
-                &numbers("probabilities")?,
-            ),
-            Some("hyperexponential") => {
-                Law::hyperexponential(&rates()?, &numbers("probabilities")?)
-            }
-            Some("coxian") => PhaseType::coxian(&rates()?, &numbers("continue")?).map(Law::from),
-            Some("phase-type") => {
-                PhaseType::new(&numbers("start")?, &self.matrix("generator")?).map(Law::from)
-            }
-            Some(_) => {
-                return Map::new(&self.matrix("d0")?, &self.matrix("d1")?)
-                    .map(Process::Map)
-                    .map_err(located);
-            }
-        };
-        law.map(Process::Gaps).map_err(located)
+        }
     }
 }

@@ -1,108 +1,162 @@
-//! The `[log]` table.
+//! The tables `[log]` and `[forecast]`, and the files that they name.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use qt_trace::{DateOrder, Expect, Forecast, Options};
+use qt_trace::{Expect, Forecast, Options};
 
-use super::Field;
-use crate::log::Logged;
-use crate::spec::{Node, Place};
-use crate::units::Units;
-use crate::{Error, Spec};
+use super::context::Context;
+use super::field::Field;
+use crate::edge;
+use crate::error::Error;
+use crate::error::log::LogProblem;
+use crate::limits;
+use crate::log::data::Data;
+use crate::log::logged::Logged;
+use crate::place::Place;
+use crate::spec::Spec;
+use crate::spec::keys::key::{Key, Rivalry};
+use crate::spec::keys::{law, log, queue, root};
+use crate::spec::tree::Value;
+use crate::vocabulary::rules::{DATE_ORDERS, DECIMAL_MARKS, DecimalMark};
 
-pub(crate) fn options(table: &Field) -> Result<Options, Error> {
-    let (text, texts) = (
-        |key| table.optional(key, Field::text),
-        |key| table.optional(key, |list| list.each(Field::text)),
-    );
-    table.one_of(&["duration_column", "end_column"])?;
-    table.one_of(&["time_column", "gap_column"])?;
+/// The log, on each side of the queue that it stands in for.
+#[derive(Default)]
+pub(super) struct Sides {
+    pub arrivals: Option<Logged>,
+    pub service: Option<Logged>,
+}
+
+pub(super) fn log(
+    spec: &Spec,
+    table: &Field,
+    context: &mut Context,
+    expect: Expect,
+) -> Result<Logged, Error> {
+    let path = table.get(log::PATH).ok_or_else(|| table.refuse(LogProblem::NoPath))?;
+    context.admit_data("the log")?;
+
+    let mut options = options(table)?;
+    options.expect = expect;
+
+    let fits = |scale| limits::FACTORS.contains(&scale);
+    let scale =
+        table.optional(log::SCALE, |scale| scale.such_that(fits, "a factor above 0, such as 2"))?;
+
+    let data = match &path.node.value {
+        Value::Log(data) => already_read(table, data)?,
+        _ => spec.logs.read(&path_in(spec, &path)?, options)?,
+    };
+    Ok(Logged { data, scale: scale.unwrap_or(1.0) })
+}
+
+/// A log that a program has read, unless the table still says how to read it.
+fn already_read(table: &Field, data: &Arc<Data>) -> Result<Arc<Data>, Error> {
+    let is_for_reading = |name: &str| name != log::PATH.name && name != log::SCALE.name;
+
+    match table.entries().find(|(name, _)| is_for_reading(name)) {
+        Some((_, field)) => Err(field.refuse(LogProblem::AlreadyRead { key: field.path.clone() })),
+        None => Ok(data.clone()),
+    }
+}
+
+/// The sides that are expected of a log and that it has, if it can stand in for them.
+pub(super) fn sides(logged: &Logged, expect: Expect) -> Result<Sides, Error> {
+    let data = &logged.data;
+    let gives_arrivals = expect != Expect::Durations && data.log.has_arrivals();
+    let gives_service = expect != Expect::Arrivals && data.log.has_durations();
+    let refuse = |problem| Err(Error::new(problem).at(&Place::path(&data.name)));
+
+    if gives_arrivals && data.log.span() == 0.0 {
+        return refuse(LogProblem::OneArrivalTime);
+    }
+    if gives_service && data.total_duration == 0.0 {
+        return refuse(LogProblem::NoWork);
+    }
+    if logged.is_scaled() && !gives_arrivals {
+        return refuse(LogProblem::IdleScale);
+    }
+
+    Ok(Sides {
+        arrivals: gives_arrivals.then(|| logged.clone()),
+        service: gives_service.then(|| logged.clone()),
+    })
+}
+
+pub(super) fn forecast(
+    spec: &Spec,
+    table: &Field,
+    context: &mut Context,
+) -> Result<Forecast, Error> {
+    let path = path_in(spec, &table.need(log::forecast::PATH)?)?;
+    let file = edge::open(&path)?;
+    let options = options(table)?;
+    let volumes = table.optional(log::forecast::VOLUME_COLUMN, Field::text)?;
+
+    let forecast = Forecast::read(file, &options, volumes.as_deref())
+        .map_err(|error| Error::from(error).at(&Place::path(&path)))?;
+
+    if let Some(other) = other_traffic(&Field::top(&spec.top), &forecast) {
+        return Err(other.refuse(LogProblem::BesideForecast { key: other.path.clone() }));
+    }
+    context.admit_data("the forecast")?;
+    Ok(forecast)
+}
+
+pub(super) fn has_handling_times(forecast: &Forecast) -> bool {
+    forecast.intervals.iter().any(|interval| interval.handling_time.is_some())
+}
+
+/// The first key that says what the forecast says.
+fn other_traffic<'a>(top: &Field<'a>, forecast: &Forecast) -> Option<Field<'a>> {
+    let mean_in = |table: Key| top.table(table).first_of(&[law::MEAN, law::RATE, law::LOAD]);
+
+    mean_in(root::ARRIVALS)
+        .or(mean_in(root::SERVICE).filter(|_| has_handling_times(forecast)))
+        .or(top.first_of(&[root::LOG, root::CLASS, root::STATION, root::BIRTH_DEATH]))
+        .or(top.table(root::QUEUE).get(queue::POPULATION))
+}
+
+fn path_in(spec: &Spec, field: &Field) -> Result<PathBuf, Error> {
+    spec.path_of(field.node).ok_or_else(|| field.must("text"))
+}
+
+/// How to read the file.
+fn options(table: &Field) -> Result<Options, Error> {
+    table.at_most_one(Rivalry::Durations)?;
+    table.at_most_one(Rivalry::Times)?;
+
+    let text = |key| table.optional(key, Field::text);
+    let texts = |key| table.optional(key, |list| list.each(Field::text));
     let mut options = Options::default();
-    (options.time_columns, options.conditions) =
-        (texts("time_column")?.unwrap_or_default(), texts("where")?.unwrap_or_default());
-    (options.gap_column, options.duration_column, options.end_column) =
-        (text("gap_column")?, text("duration_column")?, text("end_column")?);
-    (options.time_unit, options.duration_unit) =
-        (table.optional("time_unit", Field::unit)?, table.optional("duration_unit", Field::unit)?);
-    (options.from, options.to, options.sheet) = (text("from")?, text("to")?, text("sheet")?);
-    options.stamped_at_end = table.optional("stamped_at_end", Field::switch)?.unwrap_or(false);
-    options.date_order = table
-        .optional("date_order", |order| order.choice(&["dmy", "mdy", "ymd"]))?
-        .map(|order| match order {
-            "dmy" => DateOrder::DayFirst,
-            "mdy" => DateOrder::MonthFirst,
-            _ => DateOrder::YearFirst,
-        });
-    options.decimal_comma = table
-        .optional("decimal", |mark| mark.choice(&["point", "comma"]))?
-        .map(|mark| mark == "comma");
-    options.separator = table.optional("separator", |field| match field.text()?.as_bytes() {
+
+    options.time_columns = texts(log::TIME_COLUMN)?.unwrap_or_default();
+    options.gap_column = text(log::GAP_COLUMN)?;
+    options.duration_column = text(log::DURATION_COLUMN)?;
+    options.end_column = text(log::END_COLUMN)?;
+    options.sheet = text(log::SHEET)?;
+
+    options.conditions = texts(log::WHERE)?.unwrap_or_default();
+    options.from = text(log::FROM)?;
+    options.to = text(log::TO)?;
+
+    options.time_unit = table.optional(log::TIME_UNIT, Field::unit)?;
+    options.duration_unit = table.optional(log::DURATION_UNIT, Field::unit)?;
+    options.stamped_at_end = table.optional(log::STAMPED_AT_END, Field::switch)?.unwrap_or(false);
+    options.date_order = table.optional(log::DATE_ORDER, |order| order.choice(&DATE_ORDERS))?;
+    options.separator = table.optional(log::SEPARATOR, separator)?;
+
+    let mark = table.optional(log::DECIMAL, |mark| mark.choice(&DECIMAL_MARKS))?;
+    options.decimal_comma = mark.map(|mark| mark == DecimalMark::Comma);
+
+    Ok(options)
+}
+
+fn separator(field: &Field) -> Result<u8, Error> {
+    match field.text()?.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),
         b"space" => Ok(b' '),
         &[byte] => Ok(byte),
         _ => Err(field.must("one ASCII character, \"tab\" or \"space\"")),
-    })?;
-    Ok(options)
-}
-
-pub(crate) fn log(
-    spec: &Spec,
-    table: &Field,
-    units: &Units,
-    expect: Expect,
-) -> Result<Logged, Error> {
-    let path = table
-        .get("path")
-        .ok_or_else(|| table.refuse("there is no log to read; give --log FILE, or log.path"))?;
-    units.note((1.0, true), || "the log".into())?;
-    let mut options = options(table)?;
-    options.expect = expect;
-    let scale = table.optional("scale", |scale| {
-        scale.such_that(|scale| (1e-9..=1e9).contains(&scale), "a factor above 0, such as 2")
-    })?;
-    Logged::new(
-        spec.logs.read(&spec.path_of(&path.text()?, &path.node.place), options)?,
-        expect,
-        scale.unwrap_or(1.0),
-    )
-}
-
-/// Reads the forecast, if there is one, and gives the laws a mean that each interval will replace.
-pub(crate) fn forecast(spec: &mut Spec) -> Result<Option<Arc<Forecast>>, Error> {
-    let copy = spec.root.clone();
-    let root = Field::alone("", &copy);
-    let Some(table) = root.get("forecast") else { return Ok(None) };
-    super::check_keys(&copy)?;
-    let path = table.need("path")?;
-    let path = spec.path_of(&path.text()?, &path.node.place);
-    let forecast = Forecast::read(
-        crate::spec::open(&path)?,
-        &options(&table)?,
-        table.optional("volume_column", Field::text)?.as_deref(),
-    );
-    let forecast =
-        forecast.map_err(|error| Error::input(format!("{}: {error}", path.display())))?;
-    let has_times = forecast.intervals.iter().any(|interval| interval.handling_time.is_some());
-    let sides = [Some("arrivals"), has_times.then_some("service")];
-    let means = sides
-        .iter()
-        .flatten()
-        .filter_map(|side| root.get(side))
-        .flat_map(|side| ["mean", "rate", "load"].map(|key| side.get(key)));
-    let population = root.get("queue").and_then(|queue| queue.get("population"));
-    if let Some(other) = means
-        .chain(["log", "class", "station", "birth_death"].map(|key| root.get(key)))
-        .chain([population])
-        .flatten()
-        .next()
-    {
-        return Err(other.refuse(format!(
-            "{} contradicts the forecast, which gives the traffic; remove one",
-            other.path
-        )));
     }
-    for side in sides.into_iter().flatten() {
-        spec.put(&[side, "mean"], Node::text("1s", &Place::Flag("the forecast".into())))?;
-    }
-    Ok(Some(Arc::new(forecast)))
 }

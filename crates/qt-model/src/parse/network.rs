@@ -1,171 +1,125 @@
-//! The `[[station]]` tables and `[network]`.
+//! The tables `[[station]]` and `[network]`.
 
 use qt_dist::Law;
 
-use super::queue::{discipline, named, plain, servers};
-use super::{Context, Field};
-use crate::error::{Error, suggest};
-use crate::network::{Network, Routes, Stop};
-use crate::units::rounded;
+use super::context::Context;
+use super::field::Field;
+use super::law::{self, NO_FLAGS};
+use super::routing;
+use super::station::{Named, discipline, named, servers};
+use crate::error::Error;
+use crate::error::key::KeyProblem;
+use crate::error::network::NetworkProblem;
+use crate::limits;
+use crate::spec::keys::key::Key;
+use crate::spec::keys::network::{POPULATION, THINK, station};
+use crate::spec::keys::root;
+use crate::system::network::{Jobs, Network, Route, Station, Stream, Users};
+use crate::system::rules::Servers;
 
-const MAX_STATIONS: usize = 1000;
+const OF_A_QUEUE: [Key; 6] =
+    [root::QUEUE, root::SERVICE, root::PATIENCE, root::CLASS, root::LOG, root::BIRTH_DEATH];
 
-impl Context<'_> {
-    pub(super) fn network(&mut self) -> Result<Network, Error> {
-        let list = self.root.get("station").ok_or_else(|| {
-            self.table("network").refuse("a network needs its [[station]] tables")
-        })?;
-        if let Some(other) = ["queue", "service", "patience", "class", "log", "birth_death"]
-            .iter()
-            .find_map(|key| self.root.get(key))
-        {
-            return Err(other.refuse(format!("[{}] is for a single queue, and [[station]] makes a network; use --set with station.NAME.servers, network.population and the like instead", other.path)));
+/// What the tables of the stations say.
+#[derive(Default)]
+struct Stations {
+    stations: Vec<Station>,
+    /// Empty if they have routes instead.
+    visits: Vec<f64>,
+    streams: Vec<Stream>,
+}
+
+pub(super) fn network(top: &Field, context: &mut Context) -> Result<Network, Error> {
+    let Some(list) = top.get(root::STATION) else {
+        return Err(top.table(root::NETWORK).refuse(NetworkProblem::NoStations));
+    };
+    if let Some(other) = top.first_of(&OF_A_QUEUE) {
+        return Err(other.refuse(NetworkProblem::TableOfAQueue { table: other.path.clone() }));
+    }
+
+    let tables = named(&list, limits::STATIONS)?;
+    let Stations { mut stations, mut visits, mut streams } = stations(&tables, context)?;
+
+    let by_visits = !visits.is_empty();
+    let entries = if by_visits {
+        routing::route_by_visits(&mut stations, &visits)
+    } else {
+        vec![Route::certain(0)]
+    };
+
+    if let Some(arrivals) = top.get(root::ARRIVALS) {
+        if let Some(own) = first_with(&tables, station::ARRIVALS) {
+            let first = format!("[{}]", root::ARRIVALS.name);
+            return Err(arrivals.refuse(KeyProblem::Contradiction { first, second: own.path }));
         }
-        let tables = named(&list, MAX_STATIONS)?;
-        let first_with = |key: &str| tables.iter().find_map(|table| table.1.get(key));
-        let by_visits = first_with("visits").is_some();
-        if let Some(other) = first_with("route").or(first_with("arrivals")).filter(|_| by_visits) {
-            return Err(other.refuse(format!("{} and `visits` contradict each other; give visits everywhere, with the rate in [arrivals], or routes", other.path)));
+        streams
+            .push(Stream { arrivals: law::stream(&arrivals, context)?, entries: entries.clone() });
+    }
+
+    let jobs = match (top.get(root::NETWORK), streams.is_empty()) {
+        (None, false) => Jobs::Open(streams),
+        (Some(table), true) => Jobs::Closed(users(&table, entries, context)?),
+        (Some(table), false) => return Err(table.refuse(NetworkProblem::ClosedAndOpen)),
+        (None, true) => return Err(list.refuse(NetworkProblem::NoJobs)),
+    };
+
+    if !by_visits {
+        if matches!(jobs, Jobs::Closed(_)) {
+            routing::end_requests_on_return(&mut stations);
         }
-        let mut network = Network {
-            stops: Vec::new(),
-            sources: Vec::new(),
-            closed: None,
-            entries: vec![(0, 1.0)],
-            by_visits,
-        };
-        for (at, (name, table)) in tables.iter().enumerate() {
-            let service = table.need("service")?;
-            plain(&service)?;
-            let in_range = |visits: f64| visits == 0.0 || (1e-12..=1e9).contains(&visits);
-            network.stops.push(Stop {
-                name: name.clone(),
-                servers: table.optional("servers", servers)?.unwrap_or(Some(1)),
-                discipline: discipline(table, self.units)?,
-                service: self.law(&service, "")?,
-                routes: table
-                    .optional("route", |route| routes(route, &tables))?
-                    .unwrap_or_default(),
-                visits: if by_visits {
-                    table.need("visits")?.such_that(in_range, "a number from 0 to 1e9")?
-                } else {
-                    0.0
-                },
-            });
-            if let Some(arrivals) = table.get("arrivals") {
-                network.sources.push((self.stream(&arrivals)?, vec![(at, 1.0)]));
-            }
-        }
+        visits = routing::count_visits(&stations, &jobs).map_err(|why| why.at(list.place()))?;
+    }
+    Ok(Network { stations, visits, jobs, by_visits })
+}
+
+fn first_with<'a>(tables: &[Named<'a>], key: Key) -> Option<Field<'a>> {
+    tables.iter().find_map(|named| named.table.get(key))
+}
+
+fn stations(tables: &[Named], context: &mut Context) -> Result<Stations, Error> {
+    let by_visits = first_with(tables, station::VISITS).is_some();
+    let of_routes = first_with(tables, station::ROUTE).or(first_with(tables, station::ARRIVALS));
+    if by_visits && let Some(other) = of_routes {
+        return Err(other.refuse(NetworkProblem::VisitsAndRoutes { key: other.path.clone() }));
+    }
+
+    let mut read = Stations::default();
+    for (index, named) in tables.iter().enumerate() {
+        read.stations.push(one_station(named, tables, context)?);
+
         if by_visits {
-            route_by_visits(&mut network);
+            let fits = |visits| visits == 0.0 || limits::VISITS.contains(&visits);
+            let field = named.table.need(station::VISITS)?;
+            read.visits.push(field.such_that(fits, "a number from 0 to 1e9")?);
         }
-        if let Some(arrivals) = self.root.get("arrivals") {
-            if let Some(own) = first_with("arrivals") {
-                return Err(arrivals.refuse(format!(
-                    "[arrivals] and {} contradict each other; keep one",
-                    own.path
-                )));
-            }
-            network.sources.push((self.stream(&arrivals)?, network.entries.clone()));
-        }
-        match (self.root.get("network"), network.sources.is_empty()) {
-            (Some(table), true) => {
-                network.closed =
-                    Some((table.need("population")?.count(1, 1_000_000)?, self.think(&table)?))
-            }
-            (Some(table), false) => {
-                return Err(table.refuse(
-                    "a network is closed, with a population, or open, with arrivals; remove one",
-                ));
-            }
-            (None, true) => {
-                return Err(list.refuse(
-                    "the network has no jobs; give arrivals, or a population under [network]",
-                ));
-            }
-            (None, false) => (),
-        }
-        if !by_visits {
-            count_visits(&mut network).map_err(|error| error.at(&list.node.place))?;
-        }
-        Ok(network)
-    }
-
-    fn think(&mut self, network: &Field) -> Result<Law, Error> {
-        match network.get("think") {
-            Some(table) if !table.node.entries().is_empty() => {
-                super::field::check_law(&table).and(plain(&table))?;
-                self.law(&table, "")
-            }
-            Some(time) if time.time_amount()?.0 > 0.0 => {
-                Ok(Law::exponential(time.time(self.units)?)?)
-            }
-            _ => Ok(Law::discrete(&[0.0], &[1.0])?),
+        if let Some(table) = named.table.get(station::ARRIVALS) {
+            let arrivals = law::stream(&table, context)?;
+            read.streams.push(Stream { arrivals, entries: vec![Route::certain(index)] });
         }
     }
+    Ok(read)
 }
 
-fn routes(route: &Field, stations: &[(String, Field)]) -> Result<Routes, Error> {
-    let mut routes = Routes::new();
-    for (name, node) in route.node.entries() {
-        let field = Field::alone(route.key(name), node);
-        let unknown = || {
-            field.refuse(format!(
-                "{} names no station; {}",
-                field.path,
-                suggest(name, stations.iter().take(50).map(|station| station.0.as_str()))
-            ))
-        };
-        let station = stations.iter().position(|station| station.0 == *name).ok_or_else(unknown)?;
-        routes.push((
-            station,
-            field.such_that(|chance| (0.0..=1.0).contains(&chance), "a chance from 0 to 1")?,
-        ));
-    }
-    let total: f64 = routes.iter().map(|route| route.1).sum();
-    if total > 1.0 + 1e-9 {
-        return Err(route.refuse(format!(
-            "{} sums to {}, but must sum to at most 1; the rest leaves",
-            route.path,
-            rounded(total, 7)
-        )));
-    }
-    Ok(routes)
+fn one_station(own: &Named, all: &[Named], context: &mut Context) -> Result<Station, Error> {
+    let table = &own.table;
+    let service = table.need(station::SERVICE)?;
+
+    Ok(Station {
+        name: own.name.clone(),
+        servers: table.optional(station::SERVERS, servers)?.unwrap_or(Servers::Fixed(1)),
+        discipline: discipline(table, context)?,
+        service: law::time(&service, NO_FLAGS, context)?,
+        routes: routing::routes(&table.table(station::ROUTE), all)?,
+    })
 }
 
-/// Each next station is drawn in proportion to the visits.
-fn route_by_visits(network: &mut Network) {
-    let total: f64 = network.stops.iter().map(|stop| stop.visits).sum::<f64>().max(1.0);
-    network.entries = network
-        .stops
-        .iter()
-        .map(|stop| stop.visits / total)
-        .enumerate()
-        .filter(|entry| entry.1 > 0.0)
-        .collect();
-    let onward: Routes = network
-        .entries
-        .iter()
-        .map(|&(station, chance)| (station, chance * (1.0 - 1.0 / total)))
-        .filter(|route| route.1 > 0.0)
-        .collect();
-    network.stops.iter_mut().for_each(|stop| stop.routes.clone_from(&onward));
-}
+fn users(table: &Field, entries: Vec<Route>, context: &mut Context) -> Result<Users, Error> {
+    let population = table.need(POPULATION)?.count(1, limits::USERS)?;
 
-fn count_visits(network: &mut Network) -> Result<(), Error> {
-    let is_full = |stop: &Stop| stop.routes.iter().map(|route| route.1).sum::<f64>() > 1.0 - 1e-9;
-    // Where nothing leaves a closed network, a request ends on returning to the first station.
-    if network.closed.is_some() && network.stops.iter().all(is_full) {
-        network.stops.iter_mut().for_each(|stop| stop.routes.retain(|route| route.0 != 0));
-    }
-    let mut entries = vec![0.0; network.stops.len()];
-    entries[0] = f64::from(network.closed.is_some());
-    for (process, routes) in &network.sources {
-        entries[routes[0].0] += 1.0 / process.mean() / network.arrival_rate();
-    }
-    let routes: Vec<Routes> = network.stops.iter().map(|stop| stop.routes.clone()).collect();
-    let visits =
-        qt_analytic::network::visits(&entries, &routes).map_err(|error| network.named(error))?;
-    network.stops.iter_mut().zip(visits).for_each(|(stop, visits)| stop.visits = visits);
-    Ok(())
+    let think = match table.get(THINK) {
+        Some(law) if !law.node.entries().is_empty() => law::time(&law, NO_FLAGS, context)?,
+        Some(mean) if mean.time()?.value > 0.0 => Law::exponential(context.duration(&mean)?)?,
+        Some(_) | None => Law::discrete(&[0.0], &[1.0])?,
+    };
+    Ok(Users { population, think, entries })
 }

@@ -1,258 +1,206 @@
-//! Kendall's notation: arrivals / service / servers / capacity / population / discipline.
+//! Kendall's notation: arrivals / service / servers / capacity / population / discipline + patience.
 
-use qt_dist::Law;
+use crate::error::Error;
+use crate::error::notation::NotationProblem;
+use crate::place::Place;
+use crate::units::text::shortened;
+use crate::vocabulary::discipline::DISCIPLINES;
 
-use super::{Node, Place, Spec};
-use crate::Error;
-use crate::model::Station;
-use crate::queue::{Process, usual_name};
-use crate::units::rounded;
+const SEPARATORS: [char; 2] = ['/', '|'];
 
-const TABLES: [&str; 3] = ["arrivals", "service", "patience"];
-const COUNTS: [(&str, &str); 3] =
-    [("servers", "--servers"), ("capacity", "--capacity"), ("population", "--population")];
+const FEWEST_FIELDS: usize = 3;
+const ALL_FIELDS: usize = 6;
+
+/// A misspelt letter is still taken for one if it is no longer than this.
+const LONGEST_SLIP: usize = 4;
+
+const UNLIMITED: [&str; 5] = ["inf", "∞", "oo", "infinity", "unlimited"];
+
+/// What the notation says, to be held against the other keys.
+#[derive(Debug, Clone)]
+pub(crate) struct Kendall {
+    pub place: Place,
+    pub arrivals: Option<Claim>,
+    pub service: Option<Claim>,
+    pub patience: Option<Claim>,
+    pub servers: Count,
+    pub capacity: Count,
+    pub population: Count,
+    pub discipline: Option<String>,
+}
+
+/// What a letter says of a law.
+#[derive(Debug, Clone)]
+pub(crate) struct Claim {
+    pub letter: Letter,
+    pub typed: String,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Letter {
+pub(crate) enum Letter {
     Markov,
     Deterministic,
     General,
     Independent,
     PhaseType,
-    Erlang(Option<usize>),
-    Hyper(Option<usize>),
+    Erlang { phases: Option<usize> },
+    Hyper { branches: Option<usize> },
 }
 
-/// What the notation claims, to be held against the other keys.
-#[derive(Debug, Clone)]
-pub(crate) struct Kendall {
-    place: Place,
-    letters: [Option<(Letter, String)>; 3],
-    /// The counts that were given as a letter, such as the `N` of `M/M/c/N`.
-    unknowns: Vec<usize>,
-}
-
-fn letter(text: &str) -> Option<Letter> {
-    let text = text.to_lowercase().replace('_', "");
-    let phases = |rest: &str| {
-        if matches!(rest, "" | "r" | "k" | "n" | "m") {
-            Some(None)
-        } else {
-            rest.parse().ok().filter(|&count| count > 0).map(Some)
-        }
-    };
-    Some(match text.as_str() {
-        "m" => Letter::Markov,
-        "d" => Letter::Deterministic,
-        "g" | "map" => Letter::General,
-        "gi" => Letter::Independent,
-        "ph" => Letter::PhaseType,
-        _ => text
-            .strip_prefix('e')
-            .and_then(phases)
-            .map(Letter::Erlang)
-            .or_else(|| text.strip_prefix('h').and_then(phases).map(Letter::Hyper))?,
-    })
-}
-
-impl Spec {
-    /// Whether some text is meant as Kendall notation rather than as a path.
-    #[doc(hidden)]
-    pub fn is_kendall(text: &str) -> bool {
-        let fields: Vec<&str> = text.split(['/', '|']).map(str::trim).collect();
-        text.contains('|')
-            || (fields.len() > 1
-                && !text.contains(".toml")
-                && fields[..2].iter().all(|field| {
-                    (1..=4).contains(&field.len())
-                        && field.starts_with(|c: char| c.is_ascii_alphabetic())
-                })
-                && (letter(fields[0]).is_some() || letter(fields[1]).is_some()))
-    }
-
-    /// Sets the keys that notation such as `M/M/2/5`, `M|G|2|8||LCFS` or `M/M/c+M` gives. Its letters
-    /// are checked against the laws when the model is built.
-    pub fn set_kendall(&mut self, text: &str) -> Result<(), Error> {
-        let origin: String = text.chars().take(60).collect();
-        let mut kendall = Kendall {
-            place: Place::Flag(origin.as_str().into()),
-            letters: Default::default(),
-            unknowns: Vec::new(),
-        };
-        let refuse = |message: String| Error::input(format!("{origin}: {message}"));
-        let (main, patience) = text.split_once('+').unwrap_or((text, ""));
-        let mut fields: Vec<&str> = main.split(['/', '|']).map(str::trim).collect();
-        // Books often leave out the empty fields before a discipline.
-        if (4..6).contains(&fields.len())
-            && fields.last().is_some_and(|last| usual_name(last).is_some())
-        {
-            fields.splice(fields.len() - 1..fields.len() - 1, vec![""; 6 - fields.len()]);
-        }
-        if !(3..=6).contains(&fields.len()) {
-            return Err(refuse("Kendall notation has from 3 to 6 fields: arrivals/service/servers/capacity/population/discipline".into()));
-        }
-        fields.resize(6, "");
-        for (slot, name) in kendall
-            .letters
-            .iter_mut()
-            .zip([fields[0], fields[1], patience.trim()])
-            .filter(|(_, name)| !name.is_empty())
-        {
-            let unknown = || {
-                refuse(format!(
-                    "{name:?} is not a law; the letters are M, D, G, GI, Ph, Er and Hr, as in E4 or H2"
-                ))
-            };
-            *slot = Some((letter(name).ok_or_else(unknown)?, name.to_owned()));
-        }
-        for (at, (&field, (key, _))) in
-            fields[2..].iter().zip(COUNTS).enumerate().filter(|(_, (field, _))| !field.is_empty())
-        {
-            let is_symbol =
-                field.len() == 1 && field.starts_with(|c: char| c.is_ascii_alphabetic());
-            let unlimited = ["inf", "∞", "oo", "infinity", "unlimited"]
-                .contains(&field.to_lowercase().as_str());
-            match (at, is_symbol, unlimited) {
-                (1, true, _) if field == fields[2] || field == "c" => {
-                    self.set_from("queue.capacity", &origin, &["c"], true)?
-                }
-                (_, true, _) => kendall.unknowns.push(at),
-                (2, _, true) => self
-                    .root
-                    .child("queue", &kendall.place)
-                    .into_iter()
-                    .for_each(|queue| queue.remove(|key, _| key == "population")),
-                _ => self.set_from(
-                    &format!("queue.{key}"),
-                    &origin,
-                    &[if unlimited { "unlimited" } else { field }],
-                    false,
-                )?,
-            }
-        }
-        if !fields[5].is_empty() {
-            self.set_from(
-                "queue.discipline",
-                &origin,
-                &[usual_name(fields[5]).unwrap_or(fields[5])],
-                true,
-            )?;
-        }
-        self.kendall = Some(kendall);
-        Ok(())
-    }
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Count {
+    Absent,
+    /// A letter, such as the `N` of `M/M/c/N`.
+    Symbol,
+    /// The last `c` of `M/M/c/c`.
+    SameAsServers,
+    Unlimited,
+    Given(String),
 }
 
 impl Kendall {
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let place = Place::flag(&shortened(text));
+        Self::at(text, &place).map_err(|problem| Error::new(problem).at(&place))
+    }
+
+    fn at(text: &str, place: &Place) -> Result<Self, NotationProblem> {
+        let (main, patience) = text.split_once('+').unwrap_or((text, ""));
+        let [arrivals, service, servers, capacity, population, discipline] = all_fields(main)?;
+
+        let has_no_room = is_symbol(capacity) && (capacity == servers || capacity == "c");
+        let usual_name = DISCIPLINES.find(discipline).map_or(discipline, |row| row.name);
+
+        Ok(Self {
+            place: place.clone(),
+            arrivals: Claim::read(arrivals)?,
+            service: Claim::read(service)?,
+            patience: Claim::read(patience.trim())?,
+            servers: Count::read(servers),
+            capacity: if has_no_room { Count::SameAsServers } else { Count::read(capacity) },
+            population: Count::read(population),
+            discipline: (!discipline.is_empty()).then(|| usual_name.to_owned()),
+        })
+    }
+
     /// The letters of the laws, as they were typed.
     pub fn letters(&self) -> [Option<&str>; 3] {
-        self.letters.each_ref().map(|letter| Some(letter.as_ref()?.1.as_str()))
+        let claims = [&self.arrivals, &self.service, &self.patience];
+        claims.map(|claim| claim.as_ref().map(|claim| claim.typed.as_str()))
     }
-    fn refuse(&self, message: String) -> Error {
-        Error::input(message).at(&self.place)
+}
+
+fn fields(text: &str) -> Vec<&str> {
+    text.split(SEPARATORS).map(str::trim).collect()
+}
+
+/// The six fields, with those that were left out empty.
+fn all_fields(text: &str) -> Result<[&str; ALL_FIELDS], NotationProblem> {
+    let mut given = fields(text);
+    if !(FEWEST_FIELDS..=ALL_FIELDS).contains(&given.len()) {
+        return Err(NotationProblem::FieldCount);
     }
 
-    /// The keys with the laws that the letters name, or what a letter still needs.
-    pub fn completed(&self, spec: &Spec) -> Result<Spec, Error> {
-        let mut spec = spec.clone();
-        let has = |spec: &Spec, table: &str, key: &str| {
-            spec.root.get(table).is_some_and(|table| table.get(key).is_some())
+    // Books often leave out the empty fields before a discipline.
+    let mut all = [""; ALL_FIELDS];
+    if given.len() > FEWEST_FIELDS
+        && let Some(discipline) = given.pop_if(|last| DISCIPLINES.find(last).is_some())
+    {
+        all[ALL_FIELDS - 1] = discipline;
+    }
+
+    all[..given.len()].copy_from_slice(&given);
+    Ok(all)
+}
+
+/// Whether some text is meant as Kendall notation rather than as a path, even if it has a slip in it.
+pub(super) fn is_meant(text: &str) -> bool {
+    if text.contains('|') {
+        return true;
+    }
+
+    let fields = fields(text);
+    let [arrivals, service, rest @ ..] = &fields[..] else { return false };
+    let laws = [arrivals, service];
+
+    let starts_as_word = |field: &&&str| field.starts_with(|mark: char| mark.is_ascii_alphabetic());
+    let is_letter = |field: &&&str| Letter::read(field).is_some();
+    if text.contains(".toml") || !laws.iter().all(starts_as_word) || !laws.iter().any(is_letter) {
+        return false;
+    }
+
+    // A longer word, as in `M/Lognormal/4`, passes if servers follow it.
+    let is_near_letter = |field: &&&str| is_letter(field) || field.len() <= LONGEST_SLIP;
+    laws.iter().all(is_near_letter) || rest.first().is_some_and(|third| is_count(third))
+}
+
+fn is_count(field: &str) -> bool {
+    let count = field.split('+').next().unwrap_or_default();
+
+    match Count::read(count) {
+        Count::Given(number) => number.chars().all(|digit| digit.is_ascii_digit()),
+        Count::Symbol | Count::SameAsServers | Count::Unlimited => true,
+        Count::Absent => false,
+    }
+}
+
+fn is_symbol(field: &str) -> bool {
+    field.len() == 1 && field.starts_with(|mark: char| mark.is_ascii_alphabetic())
+}
+
+impl Count {
+    fn read(field: &str) -> Self {
+        if field.is_empty() {
+            Self::Absent
+        } else if is_symbol(field) {
+            Self::Symbol
+        } else if UNLIMITED.contains(&field.to_lowercase().as_str()) {
+            Self::Unlimited
+        } else {
+            Self::Given(field.to_owned())
+        }
+    }
+}
+
+impl Claim {
+    fn read(field: &str) -> Result<Option<Self>, NotationProblem> {
+        if field.is_empty() {
+            return Ok(None);
+        }
+
+        match Letter::read(field) {
+            Some(letter) => Ok(Some(Self { letter, typed: field.to_owned() })),
+            None => Err(NotationProblem::UnknownLetter { letter: field.to_owned() }),
+        }
+    }
+}
+
+impl Letter {
+    fn read(text: &str) -> Option<Self> {
+        let text = text.to_lowercase().replace('_', "");
+
+        match text.as_str() {
+            "m" => Some(Self::Markov),
+            "d" => Some(Self::Deterministic),
+            "g" | "map" => Some(Self::General),
+            "gi" => Some(Self::Independent),
+            "ph" => Some(Self::PhaseType),
+            other => Self::with_index(other),
+        }
+    }
+
+    /// `e4` and `h2`; or `er`, `hk` and the like, which leave the number open.
+    fn with_index(text: &str) -> Option<Self> {
+        let (initial, index) = text.split_at_checked(1)?;
+        let count = match index {
+            "" | "r" | "k" | "n" | "m" => None,
+            number => Some(number.parse().ok().filter(|&count| count > 0)?),
         };
-        for (table, (letter, name)) in TABLES
-            .into_iter()
-            .zip(&self.letters)
-            .filter_map(|(table, letter)| Some((table, letter.as_ref()?)))
-        {
-            let logged = spec.root.get("log").is_some()
-                && spec.root.get(table).is_none()
-                && table != "patience";
-            let cv_flag = if table == "patience" {
-                "--set patience.cv=X".into()
-            } else {
-                format!("--{}-cv", table.trim_end_matches('s'))
-            };
-            let (has_law, has_cv) = (has(&spec, table, "law"), has(&spec, table, "cv"));
-            let keys: Vec<(&str, String)> = match letter {
-                Letter::General | Letter::Independent | Letter::PhaseType if logged => continue,
-                _ if logged => return Err(self.refuse(format!("{name} contradicts the log, which has its own {table}; write G"))),
-                _ if table == "patience" && spec.root.get(table).is_none() => return Err(self.refuse(format!("+{name} needs a mean patience; give --patience"))),
-                _ if has_law => continue,
-                Letter::Erlang(Some(phases)) if !has_cv => vec![("law", "erlang".into()), ("phases", phases.to_string())],
-                Letter::Erlang(None) if has(&spec, table, "phases") && !has_cv => vec![("law", "erlang".into())],
-                Letter::Deterministic if !has_cv => vec![("law", "deterministic".into())],
-                Letter::Markov => continue,
-                _ if has_cv => continue,
-                Letter::Erlang(_) => return Err(self.refuse(format!("{name} needs its phases; write them, as in E4, or give {cv_flag}"))),
-                _ => return Err(self.refuse(format!("{name} needs more than a mean; give {cv_flag}, or a law with --set {table}.law=NAME"))),
-            };
-            keys.iter().try_for_each(|(key, value)| {
-                spec.put(&[table, key], Node::typed(value, &self.place))
-            })?;
-        }
-        for &at in self.unknowns.iter().filter(|&&at| at > 0) {
-            let ((key, flag), sized) =
-                (COUNTS[at], spec.root.get("size").and_then(|size| size.get("vary")?.scalar()));
-            let is_given =
-                has(&spec, "queue", key) || (at == 1 && has(&spec, "queue", "waiting_room"));
-            if !is_given && sized.as_deref() != Some(key) {
-                return Err(self.refuse(format!(
-                    "the {key} is only a letter; write the number, or give {flag}"
-                )));
-            }
-        }
-        Ok(spec)
-    }
 
-    /// Refuses a law that its letter does not describe.
-    pub fn check(&self, station: &Station) -> Result<(), Error> {
-        let queue = &station.queue;
-        for class in &queue.classes {
-            let sides = [
-                Some(class.arrivals.clone()),
-                Some(Process::Gaps(class.service.clone())),
-                queue.patience.clone().map(Process::Gaps),
-            ];
-            for ((table, claim), side) in TABLES.iter().zip(&self.letters).zip(sides) {
-                let Some(((letter, name), side)) = claim.as_ref().zip(side) else { continue };
-                let law: Law = side.gap();
-                let (branches, stages) =
-                    (law.erlang_branches().unwrap_or_default(), law.cv().powi(-2));
-                let (holds, means) = match *letter {
-                    Letter::General => continue,
-                    _ if !side.is_renewal() => (false, "independent gaps".into()),
-                    Letter::Markov => (law.is_exponential(), "exponential, with cv 1".into()),
-                    Letter::Deterministic => (law.cv() == 0.0, "constant, with cv 0".into()),
-                    Letter::PhaseType => (law.phase_type().is_some(), "phase-type".into()),
-                    Letter::Erlang(None) => (
-                        !branches.is_empty() && stages > 0.999,
-                        "Erlang, with a cv of at most 1".into(),
-                    ),
-                    Letter::Erlang(Some(phases)) => {
-                        let cv = rounded((phases as f64).powf(-0.5), 4);
-                        (
-                            !branches.is_empty() && (stages / phases as f64 - 1.0).abs() < 0.01,
-                            format!("Erlang, with cv {cv}"),
-                        )
-                    }
-                    Letter::Hyper(count) => {
-                        let sound = law
-                            .phase_type()
-                            .is_some_and(|own| count.is_none_or(|count| count >= own.phases()))
-                            && stages < 1.001;
-                        (sound, "hyperexponential, with a cv above 1".into())
-                    }
-                    Letter::Independent => continue,
-                };
-                if !holds {
-                    let own = format!(
-                        "{} with cv {}",
-                        if side.is_renewal() { law.name() } else { "correlated" },
-                        rounded(law.cv(), 4)
-                    );
-                    return Err(self.refuse(format!("{name} means {means}, which contradicts the {table} given ({own}); write G, or remove the flag or key")));
-                }
-            }
+        match initial {
+            "e" => Some(Self::Erlang { phases: count }),
+            "h" => Some(Self::Hyper { branches: count }),
+            _ => None,
         }
-        Ok(())
     }
 }

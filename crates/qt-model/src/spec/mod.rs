@@ -1,71 +1,73 @@
-//! A model as it was written: a file, with keys set over it.
+//! A model as it was written: a file, with keys set over it. Nothing here knows what a key means.
 
-mod kendall;
+pub(crate) mod edit;
+mod file;
+pub(crate) mod kendall;
 pub(crate) mod keys;
-mod schema;
-mod tree;
+pub(crate) mod reference;
+pub(crate) mod schema;
+pub(crate) mod swept;
+pub(crate) mod toml;
+pub(crate) mod tree;
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use crate::log::Cache;
-use crate::{Error, Model};
-pub use schema::schema;
-pub(crate) use tree::{File, Node, Place, Value};
+use qt_trace::Log;
 
-/// The largest model file, in bytes.
-const MAX_BYTES: u64 = 8_000_000;
+use self::kendall::{Count, Kendall};
+use self::keys::key::Key;
+use self::keys::{log, queue, root};
+use self::tree::{Node, Value};
+use crate::edge::STANDARD_INPUT;
+use crate::error::Error;
+use crate::log::cache::Cache;
+use crate::log::data::Data;
+use crate::place::{File, Place};
 
-/// The tables that name a file by their `path`.
-pub(crate) const DATA: [&str; 2] = ["log", "forecast"];
-
-/// Keys that say the same thing in different ways, so that setting one clears the file's other.
-const RIVALS: [&[&str]; 7] = [
-    &["servers", "schedule"],
-    &["rate", "mean", "load"],
-    &["capacity", "waiting_room"],
-    &["customers", "precision"],
-    &["duration_column", "end_column"],
-    &["time_column", "gap_column"],
-    &["visits", "route"],
-];
+/// What messages call a log that has no file.
+const NAMELESS_LOG: &str = "the log";
 
 /// The keys of a model, not yet checked.
+///
+/// ```
+/// let mut spec = qt_model::Spec::parse("arrivals.rate = '3/min'", "shop.toml")?;
+/// spec.set_kendall("M/M/2/2")?;
+/// spec.set("service.mean", "20s")?;
+///
+/// // By Erlang B, two servers turn away a fifth of one erlang.
+/// let answer = spec.model()?.solve()?;
+/// assert!((answer.figure("p_block").unwrap().value - 0.2).abs() < 1e-12);
+/// # Ok::<(), qt_model::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct Spec {
-    pub(crate) root: Node,
+    pub(crate) top: Node,
     /// What the paths in the file are relative to.
-    pub(crate) folder: PathBuf,
+    folder: PathBuf,
+    pub(crate) kendall: Option<Kendall>,
+    /// Times and rates with no unit are in seconds too.
+    pub(crate) in_seconds: bool,
     pub(crate) logs: Cache,
-    pub(crate) kendall: Option<kendall::Kendall>,
 }
 
 impl Spec {
     /// From TOML text. `name` is what messages call it.
     pub fn parse(text: &str, name: &str) -> Result<Self, Error> {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        Ok(Self { root: Node::parse(File { name: name.to_owned(), text })?, ..Self::default() })
+        let top = toml::document(File { name: name.to_owned(), text })?;
+
+        Ok(Self { top, ..Self::default() })
     }
 
     /// From a TOML file in UTF-8, UTF-16 or a legacy code page. The path `-` is standard input.
+    /// Without the feature `files`, this and every path in a model is an error.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let (path, mut bytes) = (path.as_ref(), Vec::new());
-        let refuse = |problem: String| Error::input(format!("{}: {problem}", path.display()));
-        open(path)?
-            .take(MAX_BYTES + 1)
-            .read_to_end(&mut bytes)
-            .map_err(|error| refuse(error.to_string()))?;
-        if bytes.len() as u64 > MAX_BYTES {
-            return Err(refuse(
-                "a model file is at most 8 MB; if this is a log, give it with --log".into(),
-            ));
-        }
-        let encoding = match bytes[..] {
-            [0, _, ..] => encoding_rs::UTF_16BE,
-            [_, 0, ..] => encoding_rs::UTF_16LE,
-            _ => code_page(&bytes),
-        };
-        let spec = Self::parse(&encoding.decode(&bytes).0, &path.display().to_string())?;
+        let path = path.as_ref();
+        let text = file::read(path)?;
+        let spec = Self::parse(&text, &path.display().to_string())
+            .map_err(|syntax| file::explain(syntax, path, &text))?;
+
         Ok(Self { folder: path.parent().map(Path::to_owned).unwrap_or_default(), ..spec })
     }
 
@@ -85,102 +87,102 @@ impl Spec {
         values: &[&str],
         as_text: bool,
     ) -> Result<(), Error> {
-        let place = Place::Flag(origin.into());
-        let node = |text: &&str| {
-            if as_text { Node::text(text, &place) } else { Node::typed(text, &place) }
-        };
+        let place = Place::flag(origin);
+        let read = if as_text { Node::text } else { toml::typed };
+
         let node = match values {
-            [only] => node(only),
-            _ => {
-                Node { value: Value::List(values.iter().map(node).collect()), place: place.clone() }
+            [only] => read(only, &place),
+            all => {
+                Node::new(Value::List(all.iter().map(|text| read(text, &place)).collect()), &place)
             }
         };
-        if let Some(swept) = key.strip_prefix("sweep.") {
-            return self.put(&["sweep", swept.trim_matches('"')], node);
+        self.overrule(key, node)
+    }
+
+    /// The same for a path, which need not be UTF-8.
+    #[doc(hidden)]
+    pub fn set_path(&mut self, key: &str, origin: &str, path: &Path) -> Result<(), Error> {
+        self.overrule(key, Node::new(Value::Path(path.to_owned()), &Place::flag(origin)))
+    }
+
+    /// Gives the model a log that has been read already, in place of `log.path`.
+    pub fn set_log(&mut self, read: Log) -> Result<(), Error> {
+        let data = Arc::new(Data::new(NAMELESS_LOG.into(), read));
+        let key = format!("{}.{}", root::LOG.name, log::PATH.name);
+
+        self.overrule(&key, Node::new(Value::Log(data), &Place::flag(NAMELESS_LOG)))
+    }
+
+    /// Whether some text is meant as Kendall notation rather than as a path.
+    #[doc(hidden)]
+    pub fn is_kendall(text: &str) -> bool {
+        kendall::is_meant(text)
+    }
+
+    /// Sets the keys that notation such as `M/M/2/5`, `M|G|2|8||LCFS` or `M/M/c+M` gives. Its letters
+    /// are checked against the laws when the model is built.
+    pub fn set_kendall(&mut self, text: &str) -> Result<(), Error> {
+        let kendall = Kendall::parse(text)?;
+        let place = &kendall.place;
+
+        self.set_count(queue::SERVERS, &kendall.servers, place)?;
+        self.set_count(queue::CAPACITY, &kendall.capacity, place)?;
+        self.set_count(queue::POPULATION, &kendall.population, place)?;
+        if let Some(discipline) = &kendall.discipline {
+            self.set_in_queue(queue::DISCIPLINE, Node::text(discipline, place))?;
         }
-        crate::sweep::overrule(&mut self.root, key, &node)?;
-        self.put(&key.split('.').collect::<Vec<_>>(), node)
-    }
 
-    pub(crate) fn put(&mut self, path: &[&str], node: Node) -> Result<(), Error> {
-        put(&mut self.root, path, node)
-    }
-
-    /// Checks every key, reads the log if there is one, and gives the model. A sweep is left aside.
-    pub fn model(&self) -> Result<Model, Error> {
-        let mut spec = self
-            .kendall
-            .as_ref()
-            .map_or_else(|| Ok(self.clone()), |kendall| kendall.completed(self))?;
-        let forecast = crate::parse::log::forecast(&mut spec)?;
-        let model = Model { forecast, ..crate::parse::model(&spec)? };
-        self.kendall.iter().try_for_each(|kendall| kendall.check(model.station()?))?;
-        Ok(model)
+        self.kendall = Some(kendall);
+        Ok(())
     }
 
     /// The logs and forecasts that the model reads, at all the points of its sweep.
     pub fn data_paths(&self) -> Vec<PathBuf> {
-        let own = DATA.iter().filter_map(|table| self.root.get(table)?.get("path")).cloned();
-        let all = own.chain(crate::sweep::data_paths(&self.root));
-        all.filter_map(|node| Some(self.path_of(&node.scalar()?, &node.place))).collect()
+        let own = root::DATA.iter().filter_map(|&table| self.top.get(table)?.get(log::PATH));
+        let swept = swept::data_paths(&self.top);
+
+        own.chain(&swept).filter_map(|node| self.path_of(node)).collect()
     }
 
-    pub(crate) fn path_of(&self, path: &str, place: &Place) -> PathBuf {
-        if place.is_flag() || path == "-" { path.into() } else { self.folder.join(path) }
+    /// The file that a value names. A flag's is relative to where the command runs.
+    pub(crate) fn path_of(&self, node: &Node) -> Option<PathBuf> {
+        let path = node.path()?;
+        let is_as_given = node.place.is_flag() || path == Path::new(STANDARD_INPUT);
+
+        Some(if is_as_given { path } else { self.folder.join(path) })
     }
-}
 
-/// Sets the entry at `path` under `table`, and clears what the file says in its place.
-pub(crate) fn put(mut table: &mut Node, path: &[&str], node: Node) -> Result<(), Error> {
-    let refuse = |problem: String| Error::input(problem).at(&node.place);
-    let Some((&last, parents)) =
-        path.split_last().filter(|_| path.len() <= 8 && !path.contains(&""))
-    else {
-        return Err(refuse("a key looks like queue.servers".into()));
-    };
-    let missing = |key: &str| refuse(format!("there is no `{key}` to set in `{}`", path.join(".")));
-    for key in parents {
-        table = table.child(key, &node.place).ok_or_else(|| missing(key))?;
+    fn set_count(&mut self, key: Key, count: &Count, place: &Place) -> Result<(), Error> {
+        match count {
+            Count::Absent | Count::Symbol => Ok(()),
+            Count::Given(text) => self.set_in_queue(key, toml::typed(text, place)),
+            Count::SameAsServers => self.set_in_queue(key, Node::text("c", place)),
+
+            // An endless population has no value; it is what there is without the key.
+            Count::Unlimited if key == queue::POPULATION => {
+                if let Some(table) = self.top.child(root::QUEUE.name, place) {
+                    table.remove(|entry| entry.key == key.name);
+                }
+                Ok(())
+            }
+            Count::Unlimited => self.set_in_queue(key, Node::text("unlimited", place)),
+        }
     }
-    table.remove(|key, old| are_rivals(key, last) && !old.place.is_flag());
-    let slot = table.child(last, &node.place).ok_or_else(|| missing(last))?;
-    *slot = node;
-    Ok(())
-}
 
-/// UTF-8, unless faults outnumber its letters beyond ASCII; and then the likeliest legacy code page.
-fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
-    let letters: usize = bytes
-        .utf8_chunks()
-        .map(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count())
-        .sum();
-    if 2 * bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() <= letters {
-        return encoding_rs::UTF_8;
+    fn set_in_queue(&mut self, key: Key, node: Node) -> Result<(), Error> {
+        self.overrule(&format!("{}.{}", root::QUEUE.name, key.name), node)
     }
-    let mut detector = chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
-    detector.guess(None, chardetng::Utf8Detection::Deny)
-}
 
-/// Whether two dotted keys say the same thing.
-pub(crate) fn overlap(one: &str, other: &str) -> bool {
-    one == other
-        || one
-            .rsplit_once('.')
-            .zip(other.rsplit_once('.'))
-            .is_some_and(|(a, b)| a.0 == b.0 && are_rivals(a.1, b.1))
-}
+    /// Sets a dotted key over the file and its sweep.
+    fn overrule(&mut self, key: &str, node: Node) -> Result<(), Error> {
+        // What follows `sweep.` is one key of that table, dots and all.
+        if let Some((table, swept)) = key.split_once('.')
+            && table == root::SWEEP.name
+        {
+            return edit::put(&mut self.top, &[table, swept.trim_matches('"')], node);
+        }
 
-fn are_rivals(one: &str, other: &str) -> bool {
-    one != other && RIVALS.iter().any(|group| group.contains(&one) && group.contains(&other))
-}
-
-/// A file, or standard input for `-`.
-pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
-    if path == Path::new("-") {
-        return Ok(Box::new(std::io::stdin()));
+        swept::overrule(&mut self.top, key, &node)?;
+        edit::put_dotted(&mut self.top, key, node)
     }
-    let file = std::fs::File::open(path)
-        .map_err(|error| Error::input(format!("cannot open {}: {error}", path.display())))?;
-    Ok(Box::new(file))
 }

@@ -1,38 +1,93 @@
-//! The JSON Schema of the model file.
+//! The JSON Schema of the model file. It takes every spelling that the parser takes.
 
 use serde_json::{Map, Value, json};
 
-use super::keys::{Key, ROOT, Shape};
+use super::keys::key::{Key, Role, Shape};
+use super::keys::law::{self, FAMILIES};
+use super::keys::root;
+use crate::vocabulary::names::{SEPARATORS, letters};
 
 /// The JSON Schema of the model file, for editors.
+///
+/// ```
+/// let schema = qt_model::schema();
+///
+/// assert!(schema["properties"]["queue"]["properties"]["servers"].is_object());
+/// ```
 pub fn schema() -> Value {
-    let mut schema = table(ROOT);
+    let mut schema = table(root::KEYS, None);
     schema["$schema"] = json!("http://json-schema.org/draft-07/schema#");
     schema["title"] = json!("qt model file");
     schema
 }
 
-fn table(keys: &[Key]) -> Value {
-    let property = |&(name, shape, meaning): &Key| {
-        let (scalar, text) =
-            (json!({ "type": ["number", "string"] }), json!({ "type": ["string", "number"] }));
-        let mut property = match shape {
-            Shape::Text => text,
-            Shape::Texts => json!({ "type": ["string", "number", "array"], "items": text }),
-            Shape::Switch => json!({ "type": "boolean" }),
-            Shape::Count => json!({ "type": "integer", "minimum": 0 }),
-            Shape::Quantity => scalar,
-            Shape::List => json!({ "type": ["array", "number", "string"], "items": scalar }),
-            Shape::Matrix => {
-                json!({ "type": "array", "items": { "type": "array", "items": scalar } })
-            }
-            Shape::Any => json!({}),
-            Shape::Choice(choices) => json!({ "enum": choices }),
-            Shape::Table(inner) => table(inner),
-            Shape::Tables(inner) => json!({ "type": "array", "items": table(inner) }),
-        };
-        property["description"] = json!(meaning);
-        (name.to_owned(), property)
-    };
-    json!({ "type": "object", "properties": keys.iter().map(property).collect::<Map<_, _>>(), "additionalProperties": keys.is_empty() })
+/// `role` is set in the table of a law.
+fn table(keys: &[Key], role: Option<Role>) -> Value {
+    let mut properties = Map::new();
+
+    for key in keys.iter().filter(|key| role.is_none_or(|role| key.serves(role))) {
+        let mut property = value(key.shape, role);
+        property["description"] = json!(key.meaning);
+        properties.insert(key.name.to_owned(), property);
+    }
+    json!({ "type": "object", "properties": properties, "additionalProperties": false })
+}
+
+fn value(shape: Shape, role: Option<Role>) -> Value {
+    let text = json!({ "type": ["string", "number", "boolean"] });
+    let quantity = json!({ "type": ["number", "string"] });
+    let list = json!({ "type": ["array", "number", "string"], "items": quantity });
+
+    match shape {
+        Shape::Text => text,
+        Shape::Texts => json!({ "type": ["string", "number", "boolean", "array"], "items": text }),
+        Shape::Switch => json!({ "type": ["boolean", "string"], "pattern": "^(true|false)$" }),
+        Shape::Count => json!({ "type": ["integer", "string"], "minimum": 0 }),
+        Shape::Quantity => quantity,
+        Shape::List => list,
+        Shape::Matrix => json!({ "type": ["array", "number", "string"], "items": list }),
+
+        Shape::Choice(words) => choice(&words.names(), &words.aliases()),
+        Shape::Family => choice(&families(role), &[]),
+
+        Shape::Law(role) => table(law::KEYS, Some(role)),
+        Shape::TimeOrLaw => {
+            let mut either = table(law::KEYS, Some(Role::Time));
+            either["type"] = json!(["object", "number", "string"]);
+            either
+        }
+
+        Shape::Table(keys) => table(keys, None),
+        Shape::Tables(keys) => {
+            // One table alone is a list of one.
+            let mut either = table(keys, None);
+            either["items"] = either.clone();
+            either["type"] = json!(["array", "object"]);
+            either
+        }
+        Shape::Open => json!({ "type": "object", "properties": {}, "additionalProperties": true }),
+    }
+}
+
+fn families(role: Option<Role>) -> Vec<&'static str> {
+    let rows = FAMILIES.rows.iter();
+    rows.filter(|row| role.is_none_or(|role| row.value.serves(role))).map(|row| row.name).collect()
+}
+
+/// Editors offer the names, and accept any spelling of them or of their aliases.
+fn choice(names: &[&str], aliases: &[&str]) -> Value {
+    let spellings: Vec<String> = names.iter().chain(aliases).map(|word| spellings(word)).collect();
+    let pattern = format!("^{}({})$", separators(), spellings.join("|"));
+
+    json!({ "anyOf": [{ "enum": names }, { "type": "string", "pattern": pattern }] })
+}
+
+/// A pattern for a word in any case, with any separators. The schema's patterns have no flag for case.
+fn spellings(word: &str) -> String {
+    let either_case = |letter: char| format!("[{letter}{}]", letter.to_ascii_uppercase());
+    letters(word).chars().map(|letter| either_case(letter) + &separators()).collect()
+}
+
+fn separators() -> String {
+    format!("[{}]*", String::from_iter(SEPARATORS))
 }

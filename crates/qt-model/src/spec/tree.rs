@@ -1,54 +1,14 @@
 //! Keys and values that remember where they were written.
 
+use std::panic::AssertUnwindSafe;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
-
-use crate::Error;
-
-#[derive(Debug)]
-pub(crate) struct File {
-    pub name: String,
-    pub text: String,
-}
-
-#[derive(Debug, Clone, Default)]
-pub(crate) enum Place {
-    #[default]
-    Nowhere,
-    File(Arc<File>, usize),
-    /// A flag, or another source that wins over the file.
-    Flag(Arc<str>),
-}
-
-impl Place {
-    /// A message with its place before it, and the line in question below.
-    pub fn frame(&self, message: &str) -> String {
-        match self {
-            Self::Nowhere => message.to_owned(),
-            Self::Flag(flag) => format!("{flag}: {message}"),
-            Self::File(file, offset) => {
-                let before = &file.text[..file.text.floor_char_boundary(*offset)];
-                let start = before.rfind('\n').map_or(0, |at| at + 1);
-                let (line, column) =
-                    (before.matches('\n').count() + 1, before[start..].chars().count() + 1);
-                let shown: String = file.text[start..]
-                    .lines()
-                    .next()
-                    .unwrap_or_default()
-                    .chars()
-                    .take(100)
-                    .collect();
-                format!("{}:{line}:{column}: {message}\n  {line} | {shown}", file.name)
-            }
-        }
-    }
-
-    pub fn is_flag(&self) -> bool {
-        matches!(self, Self::Flag(_))
-    }
-}
+use super::keys::key::Key;
+use crate::log::data::Data;
+use crate::place::Place;
+use crate::system::process::Process;
+use crate::units::text::shortened;
 
 #[derive(Debug, Clone)]
 pub(crate) enum Value {
@@ -57,7 +17,21 @@ pub(crate) enum Value {
     Text(String),
     Switch(bool),
     List(Vec<Node>),
-    Table(Vec<(String, Node)>),
+    Table(Vec<Entry>),
+
+    // What a program hands over, which no text can hold.
+    /// It need not be UTF-8.
+    Path(PathBuf),
+    /// In place of a family's name. A law never changes, so no panic can leave it half changed.
+    Law(Arc<AssertUnwindSafe<Process>>),
+    /// In place of a log's path.
+    Log(Arc<Data>),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Entry {
+    pub key: String,
+    pub node: Node,
 }
 
 #[derive(Debug, Clone)]
@@ -66,51 +40,44 @@ pub(crate) struct Node {
     pub place: Place,
 }
 
+/// An empty table.
 impl Default for Node {
     fn default() -> Self {
-        Self { value: Value::Table(Vec::new()), place: Place::Nowhere }
+        Self::new(Value::Table(Vec::new()), &Place::Nowhere)
     }
 }
 
 impl Node {
-    pub fn parse(file: File) -> Result<Self, Error> {
-        let file = Arc::new(file);
-        let place = |offset| Place::File(file.clone(), offset);
-        let table = DeTable::parse(&file.text).map_err(|error| {
-            let hint = if ["number", "quoted"].iter().any(|word| error.message().contains(word)) {
-                "; text and values with units go in quotes, as in \"200ms\""
-            } else {
-                ""
-            };
-            Error::input(format!("{}{hint}", error.message().trim()))
-                .at(&place(error.span().map_or(0, |span| span.start)))
-        })?;
-        let value = convert(&Spanned::new(0..0, DeValue::Table(table.into_inner())), &place)?.value;
-        Ok(Self { value, place: Place::Nowhere })
-    }
-
-    /// A value as typed on a command line: TOML if it is that, and else text.
-    pub fn typed(text: &str, place: &Place) -> Self {
-        let parsed =
-            DeValue::parse(text).ok().and_then(|value| convert(&value, &|_| place.clone()).ok());
-        parsed.unwrap_or_else(|| Self::text(text, place))
+    pub fn new(value: Value, place: &Place) -> Self {
+        Self { value, place: place.clone() }
     }
 
     pub fn text(text: &str, place: &Place) -> Self {
-        Self { value: Value::Text(text.to_owned()), place: place.clone() }
+        Self::new(Value::Text(text.to_owned()), place)
     }
 
-    pub fn entries(&self) -> &[(String, Node)] {
+    /// The entries of a table; none of anything else.
+    pub fn entries(&self) -> &[Entry] {
         if let Value::Table(entries) = &self.value { entries } else { &[] }
     }
 
-    pub fn get(&self, key: &str) -> Option<&Self> {
-        self.entries().iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
+    pub fn get(&self, key: Key) -> Option<&Self> {
+        self.named(key.name)
     }
 
-    pub fn remove(&mut self, unwanted: impl Fn(&str, &Self) -> bool) {
+    /// The entry of a table, whether or not its key is a declared one.
+    pub fn named(&self, key: &str) -> Option<&Self> {
+        self.entries().iter().find(|entry| entry.key == key).map(|entry| &entry.node)
+    }
+
+    /// What a class or a station is called.
+    pub fn name(&self) -> Option<String> {
+        self.named("name")?.scalar()
+    }
+
+    pub fn remove(&mut self, is_unwanted: impl Fn(&Entry) -> bool) {
         if let Value::Table(entries) = &mut self.value {
-            entries.retain(|(key, node)| !unwanted(key, node));
+            entries.retain(|entry| !is_unwanted(entry));
         }
     }
 
@@ -118,16 +85,13 @@ impl Node {
     pub fn child(&mut self, key: &str, place: &Place) -> Option<&mut Self> {
         match &mut self.value {
             Value::Table(entries) => {
-                let at = entries.iter().position(|entry| entry.0 == key).unwrap_or_else(|| {
-                    entries
-                        .push((key.to_owned(), Self { place: place.clone(), ..Self::default() }));
-                    entries.len() - 1
-                });
-                Some(&mut entries[at].1)
+                if entries.iter().all(|entry| entry.key != key) {
+                    let node = Self::new(Value::Table(Vec::new()), place);
+                    entries.push(Entry { key: key.to_owned(), node });
+                }
+                entries.iter_mut().find(|entry| entry.key == key).map(|entry| &mut entry.node)
             }
-            Value::List(items) => items.iter_mut().find(|item| {
-                item.get("name").and_then(Self::scalar).is_some_and(|name| name == key)
-            }),
+            Value::List(items) => items.iter_mut().find(|item| item.name().as_deref() == Some(key)),
             _ => None,
         }
     }
@@ -139,17 +103,32 @@ impl Node {
             Value::Number(number) => Some(format!("{number:?}")),
             Value::Text(text) => Some(text.clone()),
             Value::Switch(switch) => Some(switch.to_string()),
-            Value::List(_) | Value::Table(_) => None,
+            Value::Path(path) => Some(path.to_string_lossy().into_owned()),
+            Value::List(_) | Value::Table(_) | Value::Law(_) | Value::Log(_) => None,
+        }
+    }
+
+    /// A single value as a path.
+    pub fn path(&self) -> Option<PathBuf> {
+        if let Value::Path(path) = &self.value {
+            Some(path.clone())
+        } else {
+            Some(self.scalar()?.into())
         }
     }
 
     /// The value, for a message.
     pub fn shown(&self) -> String {
         match &self.value {
-            Value::Text(text) => format!("{:?}", text.chars().take(60).collect::<String>()),
+            Value::Text(text) => format!("{:?}", shortened(text)),
             Value::Number(number) if number.is_nan() => "not a number".into(),
             Value::List(items) => format!("a list of {}", items.len()),
-            _ => self.scalar().unwrap_or_else(|| "a table".into()),
+            Value::Table(_) => "a table".into(),
+            Value::Law(_) => "a law".into(),
+            Value::Log(_) => "a log".into(),
+            Value::Integer(_) | Value::Number(_) | Value::Switch(_) | Value::Path(_) => {
+                self.scalar().unwrap_or_default()
+            }
         }
     }
 
@@ -160,38 +139,15 @@ impl Node {
             Value::Switch(switch) => (*switch).into(),
             Value::List(items) => items.iter().map(Self::to_json).collect(),
             Value::Table(entries) => {
-                entries.iter().map(|(key, node)| (key.clone(), node.to_json())).collect()
+                entries.iter().map(|entry| (entry.key.clone(), entry.node.to_json())).collect()
             }
-            _ => self.scalar().into(),
+            Value::Number(_) | Value::Text(_) | Value::Path(_) => self.scalar().into(),
+
+            // Enough for a sweep's fingerprint to tell one from another.
+            Value::Law(process) => format!("{process:?}").into(),
+            Value::Log(data) => {
+                serde_json::json!([data.log.requests().len(), data.log.span(), data.total_duration])
+            }
         }
     }
-}
-
-fn convert(value: &Spanned<DeValue>, place: &dyn Fn(usize) -> Place) -> Result<Node, Error> {
-    let own = place(value.span().start);
-    let large = || Error::input("this number is too large").at(&own);
-    let value = match value.get_ref() {
-        DeValue::String(text) => Value::Text(text.to_string()),
-        DeValue::Integer(number) => Value::Integer(
-            i64::from_str_radix(number.as_str(), number.radix()).map_err(|_| large())?,
-        ),
-        DeValue::Float(number) => Value::Number(number.as_str().parse().map_err(|_| large())?),
-        DeValue::Boolean(switch) => Value::Switch(*switch),
-        DeValue::Datetime(time) => Value::Text(time.to_string()),
-        DeValue::Array(items) => {
-            Value::List(items.iter().map(|item| convert(item, place)).collect::<Result<_, _>>()?)
-        }
-        DeValue::Table(table) => {
-            let mut entries: Vec<_> = table.iter().collect();
-            entries.sort_by_key(|entry| entry.0.span().start);
-            let entry = |(key, value): (&Spanned<toml::de::DeString>, _)| {
-                Ok((
-                    key.get_ref().to_string(),
-                    Node { place: place(key.span().start), ..convert(value, place)? },
-                ))
-            };
-            Value::Table(entries.into_iter().map(entry).collect::<Result<_, Error>>()?)
-        }
-    };
-    Ok(Node { value, place: own })
 }

@@ -1,0 +1,70 @@
+//! What can be wrong with a log or a forecast, or with its place in a model.
+
+use miette::Diagnostic;
+
+use crate::units::text::time_text;
+
+#[derive(Debug, Clone, thiserror::Error, Diagnostic)]
+pub(crate) enum LogProblem {
+    /// In the reader's words, since its error cannot be cloned.
+    #[error("{why}")]
+    Unreadable { why: String },
+
+    #[error("there is no log to read")]
+    #[diagnostic(help("give --log FILE, or log.path"))]
+    NoPath,
+
+    #[error("there is no log to fit")]
+    #[diagnostic(help("give its file"))]
+    NothingToFit,
+
+    #[error("this is for a log, but the model has none")]
+    #[diagnostic(help("to change its traffic, give --arrival-rate or --load"))]
+    KeysWithoutLog,
+
+    #[error("{key} is for reading a file, but this log has been read already")]
+    #[diagnostic(help("give it to the reader, or remove it"))]
+    AlreadyRead { key: String },
+
+    #[error("with both [arrivals] and [service] given, the log has nothing to add")]
+    #[diagnostic(help("remove one of the three"))]
+    NothingToAdd,
+
+    #[error("there is only one arrival time, so the log has no rate")]
+    #[diagnostic(help("check --time-column and the filters"))]
+    OneArrivalTime,
+
+    #[error("every duration is 0")]
+    #[diagnostic(help("check --duration-column"))]
+    NoWork,
+
+    #[error("--scale changes the log's arrivals, but they are not used")]
+    #[diagnostic(help("change the arrival rate instead"))]
+    IdleScale,
+
+    #[error("{key} contradicts the forecast, which gives the traffic")]
+    #[diagnostic(help("remove one"))]
+    BesideForecast { key: String },
+
+    #[error("in the forecast, {later:?} does not come after {earlier:?}")]
+    #[diagnostic(help("sort the rows, with one for each interval"))]
+    UnsortedForecast { earlier: String, later: String },
+
+    #[error(
+        "the window is {}, but the forecast's intervals start {} apart",
+        time_text(*.window, true),
+        time_text(*.apart, true)
+    )]
+    #[diagnostic(help("remove --window"))]
+    WindowTooLong { window: f64, apart: f64 },
+
+    #[error("the forecast does not show how long an interval is")]
+    #[diagnostic(help("give --window 30min"))]
+    NoIntervalLength,
+
+    #[error(
+        "the forecast's volumes add up to {total}, \
+         but must add up to more than 0 and at most 20 million"
+    )]
+    BadVolume { total: f64 },
+}

@@ -1,0 +1,48 @@
+//! What can be wrong with a single queue.
+
+use miette::Diagnostic;
+
+#[derive(Debug, Clone, thiserror::Error, Diagnostic)]
+pub(crate) enum QueueProblem {
+    #[error("the number of servers is missing")]
+    #[diagnostic(help("give --servers, or queue.servers, or let `qt size` find it"))]
+    NoServers,
+
+    #[error("the arrival rate is missing")]
+    #[diagnostic(help("give --arrival-rate or --load, or let `qt size` find it"))]
+    NoRate,
+
+    #[error(
+        "queue.capacity is {capacity}, but must be at least the {servers} servers: \
+         it counts those in service"
+    )]
+    #[diagnostic(help("for places to wait, use waiting_room"))]
+    CapacityBelowServers { capacity: usize, servers: usize },
+
+    #[error("with unlimited servers nobody waits")]
+    #[diagnostic(help("give the capacity as a number, or none"))]
+    RoomOfUnlimitedServers,
+
+    #[error("round robin needs its slice of time")]
+    #[diagnostic(help("give {key} (--quantum), or choose ps"))]
+    NoQuantum { key: String },
+
+    #[error("{key} is for round-robin, but the discipline is {discipline}")]
+    #[diagnostic(help("remove it"))]
+    IdleQuantum { key: String, discipline: &'static str },
+
+    #[error("a load has no meaning with unlimited servers or a finite population")]
+    #[diagnostic(help("give a rate or a mean"))]
+    MeaninglessLoad,
+
+    #[error("a finite population needs one class, with a law of think times under [arrivals]")]
+    PopulationWithoutThinking,
+
+    #[error("[[class]] takes the place of [{table}]")]
+    #[diagnostic(help("set class.NAME.{table} instead, or remove the classes"))]
+    BesideClasses { table: String },
+
+    #[error("[birth_death] takes the place of [{table}]")]
+    #[diagnostic(help("remove one"))]
+    BesideOwnRates { table: String },
+}

@@ -1,0 +1,150 @@
+//! An answer as JSON.
+
+use serde_json::Value;
+
+use super::object::{Object, list};
+use crate::answer::Answer;
+use crate::answer::details::Shape;
+use crate::answer::figures::{Bounds, Figure, Level, Part, Run};
+use crate::answer::sizing::{Alternative, Interval, Plan, Sizing};
+use crate::vocabulary::vary::Vary;
+
+impl Answer {
+    /// The answer as `qt --format json` prints it.
+    pub fn to_json(&self) -> Value {
+        answer(self).into()
+    }
+}
+
+pub(super) fn answer(answer: &Answer) -> Object {
+    Object::versioned()
+        .maybe("title", answer.title.clone())
+        .with("method", answer.method.name())
+        .maybe("order", answer.order)
+        .maybe("rounds", answer.rounds)
+        .including(answer.run.as_ref(), run)
+        .with("exact", answer.exact)
+        .maybe("time_unit", answer.timed.then_some("s"))
+        .including(answer.sizing.as_ref(), sizing)
+        .including(answer.plan.as_ref(), plan)
+        .with("metrics", figures(&answer.metrics))
+        .including(answer.bounds.as_ref(), bounds)
+        .listing("classes", &answer.classes, part)
+        .listing("stations", &answer.stations, part)
+        .maybe("shape_range", (!answer.shapes.is_empty()).then(|| shape_range(answer)))
+        .listing("levels", &answer.levels, level)
+        .with("notes", answer.notes.clone())
+        .with("warnings", answer.warnings.clone())
+}
+
+pub(super) fn figure(figure: &Figure) -> Object {
+    Object::default().with("value", figure.value).with("error", figure.error)
+}
+
+/// An object with an entry for each figure, under its metric's name.
+pub(super) fn by_metric(figures: &[Figure], entry: impl Fn(&Figure) -> Option<Object>) -> Object {
+    let add = |object: Object, figure: &Figure| object.maybe(figure.metric.name(), entry(figure));
+    figures.iter().fold(Object::default(), add)
+}
+
+fn figures(figures: &[Figure]) -> Object {
+    by_metric(figures, |each| Some(figure(each)))
+}
+
+fn run(object: Object, run: &Run) -> Object {
+    object
+        .with("engine", run.engine.clone())
+        .with("replications", run.replications)
+        .with("customers", run.customers)
+        .with("warmup", run.warm_up)
+        .with("seed", run.seed)
+}
+
+fn sizing(object: Object, sizing: &Sizing) -> Object {
+    let size = |value: f64| match sizing.vary {
+        Vary::Servers | Vary::Capacity => Value::from(value as u64),
+        Vary::ArrivalRate => Value::from(value),
+    };
+    let alternative = |other: &Alternative| {
+        Object::default()
+            .with("method", other.method.name())
+            .with("value", other.value.map(size))
+            .with("label", other.label.clone())
+    };
+
+    object
+        .with("vary", sizing.vary.to_string())
+        .with("value", size(sizing.value))
+        .maybe("roster", sizing.roster)
+        .with("targets", sizing.targets.iter().map(ToString::to_string).collect::<Value>())
+        .with("alternatives", list(&sizing.alternatives, alternative))
+        .maybe("explanation", sizing.explanation.clone())
+}
+
+fn plan(object: Object, plan: &Plan) -> Object {
+    object
+        .with("server_hours", plan.server_hours)
+        .with("fixed_servers", plan.fixed_servers)
+        .with("fixed_server_hours", plan.fixed_server_hours)
+        .with("schedule", list(&plan.intervals, interval))
+}
+
+fn interval(interval: &Interval) -> Object {
+    Object::default()
+        .with("interval", interval.label.clone())
+        .with("start", interval.start)
+        .with("length", interval.length)
+        .with("arrivals", interval.arrivals)
+        .with("servers", interval.servers)
+        .maybe("steady_servers", interval.steady_servers)
+        .maybe("roster", interval.roster)
+        .with("metrics", figures(&interval.metrics))
+}
+
+fn bounds(object: Object, bounds: &Bounds) -> Object {
+    let limits = Object::default()
+        .with("max_throughput", bounds.max_throughput)
+        .with("min_response", bounds.min_response)
+        .with("saturation", bounds.saturation);
+
+    object.with("bottleneck", bounds.bottleneck.clone()).with("bounds", limits)
+}
+
+fn part(part: &Part) -> Object {
+    Object::default()
+        .with("name", part.name.clone())
+        .maybe("visits", part.visits)
+        .maybe("demand", part.demand)
+        .with("metrics", figures(&part.metrics))
+}
+
+fn level(level: &Level) -> Object {
+    Object::default()
+        .with("n", level.present)
+        .with("p", level.probability)
+        .with("error", level.error)
+        .with("found", level.found)
+}
+
+fn shape_range(answer: &Answer) -> Object {
+    let range = |metric: Option<&str>| {
+        let (least, most) = answer.shape_range(metric)?;
+        Some(Object::default().with("min", least).with("max", most))
+    };
+
+    let spread = if answer.sizing.is_some() {
+        Object::default().maybe("value", range(None))
+    } else {
+        let ranges = by_metric(&answer.metrics, |figure| range(Some(figure.metric.name())));
+        Object::default().with("metrics", ranges)
+    };
+    spread.with("shapes", list(&answer.shapes, shape))
+}
+
+fn shape(shape: &Shape) -> Object {
+    Object::default()
+        .with("side", shape.side)
+        .with("skewness", shape.skewness)
+        .with("value", shape.value)
+        .with("metrics", figures(&shape.metrics))
+}

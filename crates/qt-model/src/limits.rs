@@ -1,0 +1,50 @@
+//! The largest inputs. Past one of these a question is refused before any work is done.
+//!
+//! The manual's page on limits lists them.
+
+use std::ops::RangeInclusive;
+
+/// Also of a finite population. Erlang's formulas still take well under a second here.
+pub(crate) const SERVERS: usize = 100_000_000;
+
+/// The most that the closed forms count.
+pub(crate) const CAPACITY: usize = 1_000_000_000;
+
+/// Of a closed network, whose convolution takes a step for each user.
+pub(crate) const USERS: usize = 1_000_000;
+
+pub(crate) const CLASSES: usize = 100;
+pub(crate) const STATIONS: usize = 1000;
+
+/// In one question.
+pub(crate) const METRICS: usize = 2000;
+
+pub(crate) const SWEEP_POINTS: usize = 100_000;
+
+/// Of a schedule for a log, whose every trial replays the whole log.
+pub(crate) const INTERVALS: usize = 3000;
+
+/// The sum of a forecast's volumes. The traffic that checks its schedule is held in memory.
+pub(crate) const FORECAST_VOLUME: RangeInclusive<f64> = 1e-3..=2e7;
+
+pub(crate) const REPLICATIONS: usize = 1000;
+
+/// In each replication.
+pub(crate) const CUSTOMERS: u64 = 1_000_000_000_000;
+
+pub(crate) const MODEL_BYTES: u64 = 8_000_000;
+
+/// Within these, the third moment of a time neither overflows nor vanishes.
+pub(crate) const TIMES: RangeInclusive<f64> = 1e-60..=1e60;
+
+/// A factor on a rate.
+pub(crate) const FACTORS: RangeInclusive<f64> = 1e-9..=1e9;
+
+/// The mean visits of a job to one station, unless they are 0.
+pub(crate) const VISITS: RangeInclusive<f64> = 1e-12..=1e9;
+
+/// The rates of `[birth_death]`, unless they are 0. The ratio of any two is still a valid speed.
+pub(crate) const OWN_RATES: RangeInclusive<f64> = 1e-14..=1e14;
+
+/// The `k` of a capacity of `kc`.
+pub(crate) const MULTIPLES_OF_SERVERS: RangeInclusive<f64> = 1.0..=1e6;

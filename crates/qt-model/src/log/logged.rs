@@ -1,0 +1,94 @@
+//! A log as a model uses it: at its own speed, or at another.
+
+use std::sync::Arc;
+
+use qt_des::{Recording, Times};
+
+use super::data::Data;
+use super::fitting::{FittedArrivals, Work};
+use crate::error::Error;
+use crate::remark::Remarks;
+use crate::remark::note::Note;
+use crate::remark::warning::Warning;
+
+/// Cheap to clone.
+#[derive(Debug, Clone)]
+pub(crate) struct Logged {
+    pub data: Arc<Data>,
+    /// How many times faster than they were recorded the arrivals come.
+    pub scale: f64,
+}
+
+impl Logged {
+    pub fn faster_by(&self, factor: f64) -> Self {
+        Self { data: self.data.clone(), scale: self.scale * factor }
+    }
+
+    pub fn is_scaled(&self) -> bool {
+        self.scale != 1.0
+    }
+
+    pub fn rows(&self) -> usize {
+        self.data.log.requests().len()
+    }
+
+    /// From the first arrival to the last.
+    pub fn span(&self) -> f64 {
+        self.data.log.span() / self.scale
+    }
+
+    /// The first arrival on the log's own clock, which scaled traffic no longer follows.
+    pub fn clock(&self) -> Option<f64> {
+        self.data.log.clock().filter(|_| !self.is_scaled())
+    }
+
+    pub fn mean_gap(&self) -> f64 {
+        self.data.log.span() / (self.rows() - 1) as f64 / self.scale
+    }
+
+    pub fn mean_duration(&self) -> f64 {
+        self.data.total_duration / self.rows() as f64
+    }
+
+    /// The time of each arrival, from the first.
+    pub fn arrivals(&self) -> impl Iterator<Item = f64> {
+        self.data.log.requests().iter().map(|request| request.arrival / self.scale)
+    }
+
+    /// The same for the simulator, which reads them where they are.
+    pub fn recorded_arrivals(&self) -> Times {
+        let Self { data, scale } = self.clone();
+        let arrival = move |row: usize| data.log.requests()[row].arrival / scale;
+
+        Times::Recorded(Recording::new(self.rows(), arrival))
+    }
+
+    pub fn recorded_durations(&self) -> Times {
+        let data = self.data.clone();
+        let duration = move |row: usize| data.log.requests()[row].duration;
+
+        Times::Recorded(Recording::new(self.rows(), duration))
+    }
+
+    pub fn fit_arrivals(&self, work: Work) -> Result<FittedArrivals, Error> {
+        self.data.fit_arrivals(self.scale, work)
+    }
+
+    /// What the reader found and doubts, and the scale.
+    pub fn remarks(&self) -> Remarks {
+        let Data { name, log, .. } = &*self.data;
+        let mut remarks = Remarks::default();
+
+        for found in log.notes() {
+            remarks.note(Note::Read(found.clone()));
+        }
+        if self.is_scaled() {
+            remarks.note(Note::Scaled { scale: self.scale });
+        }
+
+        for doubt in log.warnings() {
+            remarks.warn(Warning::OfLog { name: name.clone(), doubt: doubt.clone() });
+        }
+        remarks
+    }
+}

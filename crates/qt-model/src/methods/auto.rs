@@ -1,0 +1,146 @@
+//! The ladder that `auto` climbs, from the cheapest exact method to simulation.
+//!
+//! 1. A closed form.
+//! 2. The exact chain, if it is cheap.
+//! 3. The moment closure, if it meets its tolerance.
+//! 4. The exact chain, if it takes seconds.
+//! 5. Simulation; unless it shows that the closure's figures were the better ones after all.
+
+use qt_des::Statistic;
+
+use super::phases::{CHEAP, Phases};
+use super::simulation::{self, Depth};
+use super::solved::Solved;
+use super::surrogate::Likeness;
+use super::{chain, closed_form, closure};
+use crate::answer::figures::Figure;
+use crate::error::obstacle::Obstacle;
+use crate::error::{Error, ErrorKind, Problem};
+use crate::remark::note::Note;
+use crate::request::{Effort, Request};
+use crate::system::network::Network;
+use crate::system::queue::Queue;
+
+/// The figures by which a solver and a simulation are held against each other.
+const MAIN_FIGURES: [Statistic; 4] =
+    [Statistic::InSystem, Statistic::Wait, Statistic::Waits, Statistic::Block];
+
+/// Figures agree if they are within this many half-widths, since four of them must all do so.
+const AGREEMENT: f64 = 2.0;
+
+/// How one rung of the ladder ended.
+enum Rung<T> {
+    Reached(T),
+    /// The method cannot, but another may.
+    Declined(Error),
+}
+
+fn climb<T>(result: Result<T, Error>) -> Result<Rung<T>, Error> {
+    match result {
+        Ok(reached) => Ok(Rung::Reached(reached)),
+        Err(why) if why.is_of_the_method() => Ok(Rung::Declined(why)),
+        Err(error) => Err(error),
+    }
+}
+
+pub(super) fn of_queue(queue: &Queue, request: &Request) -> Result<Solved, Error> {
+    if let Rung::Reached(solved) = climb(closed_form::solve(queue, request))? {
+        return Ok(solved);
+    }
+
+    let phases = Phases::new(queue, Likeness::ThreeMoments);
+    let phases = match climb(phases.and_then(|phases| phases.covering(request)))? {
+        Rung::Reached(phases) => phases,
+        Rung::Declined(why) => return simulate_instead(queue, request, why, None),
+    };
+
+    if let Rung::Reached(solved) = climb(chain::solve(&phases, request, CHEAP))? {
+        return Ok(solved);
+    }
+
+    let (why, rough) = match climb(closure::solve(&phases, request))? {
+        Rung::Reached(closed) if closed.is_good_enough => return Ok(closed.solved),
+        Rung::Reached(closed) => (Error::new(Obstacle::ClosureImprecise), closed.with_errors()),
+        Rung::Declined(why) => (Error::new(Problem::NoSolver { why }), None),
+    };
+
+    if request.settings.effort != Effort::Aside
+        && let Rung::Reached(solved) = climb(chain::solve(&phases, request, chain::SECONDS))?
+    {
+        return Ok(solved);
+    }
+
+    simulate_instead(queue, request, why, rough)
+}
+
+/// The product form, if the network has one; else simulation.
+pub(super) fn of_network(
+    network: &Network,
+    request: &Request,
+    by_formula: Result<Solved, Error>,
+) -> Result<Solved, Error> {
+    match by_formula {
+        Err(why) if why.kind() == ErrorKind::Uncovered => {
+            Ok(since(why, simulation::of_network(network, request)?))
+        }
+        result => result,
+    }
+}
+
+/// The simulation; or the `rough` figures of the closure, if they agree with it and are sharper.
+fn simulate_instead(
+    queue: &Queue,
+    request: &Request,
+    why: Error,
+    rough: Option<Solved>,
+) -> Result<Solved, Error> {
+    let settings = &request.settings;
+    let may_cut_short = settings.runs_until_precise()
+        && settings.effort != Effort::Aside
+        && !settings.watcher.watch.wants_customers();
+
+    if let Some(rough) = &rough
+        && may_cut_short
+    {
+        let trial = simulation::of_queue(queue, request, Depth::Trial)?;
+        if is_sharper(rough, &trial, Depth::Trial) {
+            return Ok(confirmed(rough.clone()));
+        }
+    }
+
+    let simulated = simulation::of_queue(queue, request, Depth::Full)?;
+    match rough {
+        Some(rough) if is_sharper(&rough, &simulated, Depth::Full) => Ok(confirmed(rough)),
+        Some(_) | None => Ok(since(why, simulated)),
+    }
+}
+
+fn confirmed(mut rough: Solved) -> Solved {
+    rough.remarks.note(Note::ConfirmedBySimulation);
+    rough
+}
+
+fn since(why: Error, mut simulated: Solved) -> Solved {
+    simulated.remarks.note(Note::Simulated { why });
+    simulated
+}
+
+/// Whether a solver's main figures agree with a simulation's, and have smaller errors than the
+/// simulation would have at its full length.
+fn is_sharper(rough: &Solved, simulated: &Solved, depth: Depth) -> bool {
+    let wins = |solved: &Figure, measured: &Figure| {
+        let error = solved.error.unwrap_or(f64::INFINITY);
+        let noise = measured.error.unwrap_or(0.0);
+
+        // Noise falls with the root of the length, and a run ends once it is precise.
+        let at_full_length = depth.share().sqrt() * noise;
+        let least_noise = at_full_length.max(simulation::PRECISION * measured.value).min(noise);
+
+        error <= least_noise && (solved.value - measured.value).abs() <= error + AGREEMENT * noise
+    };
+
+    MAIN_FIGURES
+        .into_iter()
+        .filter_map(|statistic| rough.find(statistic).zip(simulated.find(statistic)))
+        .all(|(solved, measured)| wins(solved, measured))
+}

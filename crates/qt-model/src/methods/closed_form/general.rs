@@ -1,0 +1,95 @@
+//! The open queues with a general law on one side.
+
+use qt_analytic::{ConstantService, Figures, GeneralArrivals, Order, SingleServer};
+use qt_des::{Discipline, Statistic};
+
+use crate::error::Error;
+use crate::error::obstacle::Obstacle;
+use crate::methods::steady::{Known, Steady};
+use crate::system::queue::Queue;
+use crate::system::workload::Class;
+
+/// G/G/∞: Little's law gives the means, whatever the laws.
+pub(super) fn delay(queue: &Queue) -> Steady<'static> {
+    let service = &queue.first_class().service;
+    let figures = Figures::lossless(queue.arrival_rate(), service.mean(), usize::MAX, 0.0, 0.0);
+
+    Steady::new(figures, service.mean()).with_no_wait(service)
+}
+
+/// GI/M/c.
+pub(super) fn arrivals(queue: &Queue, servers: usize) -> Result<Steady<'static>, Error> {
+    let Class { arrivals, service, .. } = queue.first_class();
+    let model = GeneralArrivals::new(&arrivals.gap(), service.mean(), servers)?;
+    let for_levels = model.clone();
+
+    Ok(Steady::new(model.figures(), service.mean())
+        .with_levels(move || for_levels.levels())
+        .with_waiting(move || Ok(model.waiting_time())))
+}
+
+/// M/D/c.
+pub(super) fn constant_service(queue: &Queue, servers: usize) -> Result<Steady<'static>, Error> {
+    let duration = queue.first_class().service.mean();
+    let model = ConstantService::new(queue.arrival_rate(), duration, servers)?;
+    let for_levels = model.clone();
+
+    Ok(Steady::new(model.figures(), duration)
+        .with_levels(move || for_levels.levels())
+        .with_waiting(move || Ok(model.waiting_time())))
+}
+
+/// M/G/1, over all its classes.
+pub(super) fn single_server(queue: &Queue) -> Result<Steady<'static>, Error> {
+    let model = mg1(queue)?;
+    let for_levels = model.clone();
+
+    Ok(Steady::new(model.figures(), queue.service_mean())
+        .with_known(known(&model, queue.rules.discipline))
+        .with_levels(move || for_levels.levels())
+        .with_waiting(move || Ok(model.waiting_time()?)))
+}
+
+/// Each class of an M/G/1.
+pub(super) fn classes(queue: &Queue) -> Result<Vec<Steady<'static>>, Error> {
+    let each = mg1(queue)?.class_figures().into_iter().zip(queue.classes());
+    Ok(each.map(|(figures, class)| Steady::new(figures, class.service.mean())).collect())
+}
+
+/// What the formulas of M/G/1 give beyond the means.
+pub(super) fn known_of_one_server(queue: &Queue) -> Result<Vec<Known>, Error> {
+    Ok(known(&mg1(queue)?, queue.rules.discipline))
+}
+
+fn known(model: &SingleServer, discipline: Discipline) -> Vec<Known> {
+    // Under these two, a job of any size stays 1 / (1 − ρ) times its size on average.
+    let is_fair = matches!(discipline, Discipline::Ps | Discipline::LcfsPreemptive);
+    let stretch = is_fair.then(|| 1.0 / (1.0 - model.figures().utilization));
+
+    let values = [
+        (Statistic::InSystemSd, model.in_system_sd().ok()),
+        (Statistic::ResponseSd, model.response_sd().ok()),
+        (Statistic::Stretch, stretch),
+    ];
+    let given = |(statistic, value): (_, Option<f64>)| Some(Known { statistic, value: value? });
+
+    values.into_iter().filter_map(given).collect()
+}
+
+fn mg1(queue: &Queue) -> Result<SingleServer, Error> {
+    let order = match queue.rules.discipline {
+        Discipline::Fcfs => Order::Fcfs,
+        Discipline::Lcfs => Order::Lcfs,
+        Discipline::LcfsPreemptive => Order::LcfsPreemptive,
+        Discipline::Siro => Order::Siro,
+        Discipline::Spt => Order::Spt,
+        Discipline::Ps => Order::Ps,
+        Discipline::Priority => Order::Priority,
+        Discipline::PriorityPreemptive => Order::PriorityPreemptive,
+        // SRPT and round robin. The simulator's list is open, so this arm cannot name them.
+        _ => return Err(Error::new(Obstacle::NoFormulaForDiscipline)),
+    };
+
+    let stream = |class: &Class| (class.arrivals.rate(), class.service.clone());
+    Ok(SingleServer::with_classes(queue.classes().iter().map(stream).collect(), order)?)
+}

@@ -1,0 +1,81 @@
+//! Each kind of system, as the simulator takes it.
+
+use qt_des::{Source, Station, System, Times};
+
+use crate::system::network::{self, Jobs, Network, Route, pairs};
+use crate::system::queue::{Queue, Replay};
+use crate::system::rules::Servers;
+use crate::vocabulary::rules::{ShiftEnd, WhenFull};
+
+pub(super) fn queue(queue: &Queue) -> System {
+    let arrivals = queue.classes().iter().map(|class| Times::from(&class.arrivals));
+    let services = queue.classes().iter().map(|class| Times::from(class.service.clone()));
+
+    one_station(queue, arrivals.collect(), services.collect())
+}
+
+pub(super) fn replay(replay: &Replay) -> System {
+    let recorded = &replay.workload;
+    one_station(replay, vec![recorded.arrivals.clone()], vec![recorded.service.clone()])
+}
+
+pub(super) fn network(network: &Network) -> System {
+    let stations = network.stations.iter().map(station).collect();
+
+    match &network.jobs {
+        Jobs::Open(streams) => {
+            let sources = streams.iter().map(|stream| source(&stream.arrivals, &stream.entries));
+            System::new(sources.collect(), stations)
+        }
+        Jobs::Closed(users) => {
+            let mut system =
+                System::new(vec![source(users.think.clone(), &users.entries)], stations);
+            system.population = Some(users.population);
+            system
+        }
+    }
+}
+
+/// There is one entry for each class in `arrivals` and in `services`.
+fn one_station<W>(queue: &Queue<W>, arrivals: Vec<Times>, services: Vec<Times>) -> System {
+    let rules = &queue.rules;
+
+    let mut station = Station::new(servers(&queue.servers), services[0].clone());
+    station.services = services;
+    station.discipline = rules.discipline;
+    station.speed = rules.service_speed.clone();
+    station.interrupts_at_shift_end =
+        matches!(queue.servers, Servers::Scheduled { at_end: ShiftEnd::Interrupt, .. });
+
+    let sources = arrivals.into_iter().map(|arrivals| Source::new(arrivals, 0)).collect();
+    let mut system = System::new(sources, vec![station]);
+    system.capacity = queue.capacity;
+    system.pauses_when_full = rules.when_full == WhenFull::Pause;
+    system.population = rules.population;
+    system.patience = rules.patience.clone();
+    system.arrival_speed = rules.arrival_speed.clone();
+    system.arrival_schedule = rules.arrival_schedule.clone();
+
+    system
+}
+
+fn servers(servers: &Servers) -> qt_des::Servers {
+    match servers {
+        Servers::Fixed(count) => qt_des::Servers::Fixed(*count),
+        Servers::Unlimited => qt_des::Servers::Unlimited,
+        Servers::Scheduled { shifts, .. } => qt_des::Servers::Scheduled(shifts.clone()),
+    }
+}
+
+fn station(own: &network::Station) -> Station {
+    let mut station = Station::new(servers(&own.servers), own.service.clone());
+    station.discipline = own.discipline;
+    station.routes = pairs(&own.routes);
+    station
+}
+
+fn source(arrivals: impl Into<Times>, entries: &[Route]) -> Source {
+    let mut source = Source::new(arrivals, 0);
+    source.entries = pairs(entries);
+    source
+}

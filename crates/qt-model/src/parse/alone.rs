@@ -1,0 +1,74 @@
+//! The parts of a spec that are asked about without a model: one log, and one law.
+
+use qt_dist::Law;
+use qt_trace::Expect;
+
+use super::context::Context;
+use super::field::Field;
+use super::law::{self, WithoutMean};
+use super::{check, log};
+use crate::error::Error;
+use crate::error::law::LawProblem;
+use crate::error::log::LogProblem;
+use crate::limits;
+use crate::log::logged::Logged;
+use crate::place::Place;
+use crate::spec::Spec;
+use crate::spec::keys::{self, queue, root};
+use crate::spec::tree::Node;
+
+/// A log to fit.
+pub(crate) struct LogTable {
+    pub log: Logged,
+    /// The servers to write into its model.
+    pub servers: Option<usize>,
+}
+
+/// One law, read from a table.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct LawTable {
+    /// The law; of one gap, if the table is a MAP.
+    pub law: Law,
+    /// Whether its times are in seconds.
+    pub timed: bool,
+    /// The shape that was assumed, if it was given by two moments.
+    pub assumed: Option<String>,
+}
+
+pub(crate) fn log(spec: &Spec) -> Result<LogTable, Error> {
+    let top = Field::top(&spec.top);
+    check::keys(&top)?;
+
+    let table = top.get(root::LOG).ok_or_else(|| Error::new(LogProblem::NothingToFit))?;
+    let log = log::log(spec, &table, &mut Context::new(spec.in_seconds), Expect::Any)?;
+    log::sides(&log, Expect::Any)?;
+
+    let count = |servers: &Field| servers.count(1, limits::SERVERS);
+    Ok(LogTable { log, servers: top.table(root::QUEUE).optional(queue::SERVERS, count)? })
+}
+
+pub(crate) fn law(spec: &Spec, name: &str) -> Result<LawTable, Error> {
+    let table = Field::top(&spec.top).named(name).ok_or_else(|| Error::new(LawProblem::Absent))?;
+    check::table(&table, keys::law::KEYS)?;
+
+    if let Some(field) = table.first_of(&[keys::law::LOAD, keys::law::SPEED, keys::law::SCHEDULE]) {
+        return Err(field.refuse(LawProblem::NotForALawAlone { key: field.path.clone() }));
+    }
+
+    let mut context = Context::new(spec.in_seconds);
+    let flags = WithoutMean::Refuse { flags: " (--mean or --rate)" };
+    let parsed = law::process(&table, flags, &mut context)?;
+
+    Ok(LawTable {
+        law: parsed.process.gap(),
+        timed: context.timed(),
+        assumed: context.remarks.note_texts().pop(),
+    })
+}
+
+/// Refuses a word that names no family of laws, where it was typed with no key.
+pub fn check_family(word: &str) -> Result<(), Error> {
+    let node = Node::text(word, &Place::Nowhere);
+    Field { path: "the law".into(), node: &node }.word(&keys::law::FAMILIES).map(drop)
+}

@@ -1,0 +1,65 @@
+//! The tables that make a rate follow the clock, or the number present.
+
+use qt_analytic::MAX_LEVELS;
+use qt_des::{Schedule, Speed};
+
+use super::context::Context;
+use super::field::Field;
+use crate::error::Error;
+use crate::error::law::LawProblem;
+use crate::limits;
+use crate::spec::keys::law::{factors, speed};
+use crate::spec::keys::queue::shifts;
+use crate::system::rules::Servers;
+use crate::vocabulary::rules::{SHIFT_ENDS, Side};
+
+/// `queue.schedule`
+pub(super) fn shifts(table: &Field, context: &mut Context) -> Result<Servers, Error> {
+    let on_duty = |count: &Field| Ok(count.count(0, limits::SERVERS)? as f64);
+    let shifts = schedule(table, table.need(shifts::SERVERS)?.each(on_duty)?, context)?;
+    let at_end = table.optional(shifts::AT_END, |rule| rule.choice(&SHIFT_ENDS))?;
+
+    Ok(Servers::Scheduled { shifts, at_end: at_end.unwrap_or_default() })
+}
+
+/// `arrivals.schedule`
+pub(super) fn arrival_factors(table: &Field, context: &mut Context) -> Result<Schedule, Error> {
+    let fits = |factor| factor == 0.0 || limits::FACTORS.contains(&factor);
+    let factor = |factor: &Field| factor.such_that(fits, "a factor of 0 or more");
+
+    schedule(table, table.need(factors::FACTOR)?.each(factor)?, context)
+}
+
+fn schedule(table: &Field, values: Vec<f64>, context: &mut Context) -> Result<Schedule, Error> {
+    let length = table.need(factors::LENGTH)?;
+    let lengths = length.each(|length| context.duration(length))?;
+    if lengths.len() != 1 && lengths.len() != values.len() {
+        return Err(
+            length.must(&format!("one time, or one for each of the {} steps", values.len()))
+        );
+    }
+
+    let steps: Vec<(f64, f64)> = lengths.into_iter().cycle().zip(values).collect();
+    Schedule::new(&steps)
+        .map_err(|why| table.refuse(LawProblem::BadSchedule { table: table.path.clone(), why }))
+}
+
+/// `arrivals.speed` or `service.speed`. Only the clock of the arrivals may stop.
+pub(super) fn speed(table: &Field, side: Side) -> Result<Speed, Error> {
+    let at = table.need(speed::AT)?;
+    let factor = table.need(speed::FACTOR)?;
+
+    let levels = at.each(|level| level.count(0, MAX_LEVELS))?;
+    let factors = factor.each(|factor| {
+        let stops = side == Side::Arrivals && factor.number()? == 0.0;
+        if stops { Ok(0.0) } else { factor.positive() }
+    })?;
+
+    if levels.is_empty() || !levels.is_sorted_by(|lower, higher| lower < higher) {
+        return Err(at.must("a list of rising numbers"));
+    }
+    if factors.len() != levels.len() || factors[0] == 0.0 {
+        return Err(factor.must(&format!("as long as `at` ({}), and start above 0", levels.len())));
+    }
+    Ok(Speed::new(levels.into_iter().zip(factors).collect())?)
+}

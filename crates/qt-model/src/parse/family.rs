@@ -1,0 +1,142 @@
+//! A law from the keys of its family, or from its moments.
+
+use qt_dist::{Law, MAX_PHASES, Map, PhaseType, fit};
+
+use super::context::{Context, Standing};
+use super::field::Field;
+use crate::error::Error;
+use crate::error::law::LawProblem;
+use crate::spec::keys::key::Key;
+use crate::spec::keys::law::{self, Family};
+use crate::system::process::Process;
+use crate::units::read::Measure;
+
+/// Reads the numbers of one law's table.
+pub(super) struct Reader<'a> {
+    table: &'a Field<'a>,
+    context: &'a mut Context,
+    /// The seconds in the unit of the table's plain numbers, if it names one.
+    unit: Option<f64>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(table: &'a Field<'a>, context: &'a mut Context) -> Result<Self, Error> {
+        Ok(Self { table, context, unit: table.optional(law::UNIT, Field::unit)? })
+    }
+
+    /// The law that a mean and any of a cv, a skewness and a number of phases choose.
+    pub fn by_moments(&self, mean: f64) -> Result<Process, Error> {
+        let table = self.table;
+
+        let built = match (table.has(law::SKEWNESS), table.get(law::PHASES)) {
+            (true, Some(_)) => {
+                let skewed = self.skewed()?;
+                fit::three_moments_with_phases(mean, skewed.cv, skewed.skewness, self.phases()?)
+                    .map(Law::from)
+            }
+            (true, None) => {
+                let skewed = self.skewed()?;
+                fit::three_moments(mean, skewed.cv, skewed.skewness).map(Law::from)
+            }
+            (false, Some(phases)) => {
+                return Err(phases.refuse(LawProblem::PhasesAlone { key: phases.path.clone() }));
+            }
+            (false, None) if table.has(law::CV) => fit::two_moments(mean, self.cv()?),
+            (false, None) => Law::exponential(mean),
+        };
+        built.map(Process::Gaps).map_err(|why| self.locate(why))
+    }
+
+    /// A law of this family. One that is given in full has its own mean, and not this one.
+    pub fn of_family(&mut self, family: Family, mean: f64) -> Result<Process, Error> {
+        let built = match family {
+            Family::Exponential => Law::exponential(mean),
+            Family::Deterministic => Law::deterministic(mean),
+            Family::Erlang => Law::erlang(self.phases()?, mean),
+            Family::Lognormal => Law::lognormal(mean, self.cv()?),
+            Family::Gamma => Law::gamma(mean, self.cv()?),
+            Family::Weibull => Law::weibull(mean, self.cv()?),
+            Family::Pareto => Law::pareto(mean, self.cv()?),
+            Family::Lomax => Law::lomax(mean, self.cv()?),
+
+            Family::Uniform => Law::uniform(self.time_at(law::MIN)?, self.time_at(law::MAX)?),
+            Family::Discrete => Law::discrete(&self.values()?, &self.numbers(law::PROBABILITIES)?),
+            Family::Hyperexponential => {
+                Law::hyperexponential(&self.rates()?, &self.numbers(law::PROBABILITIES)?)
+            }
+            Family::Coxian => {
+                PhaseType::coxian(&self.rates()?, &self.numbers(law::CONTINUE)?).map(Law::from)
+            }
+            Family::PhaseType => {
+                PhaseType::new(&self.numbers(law::START)?, &self.matrix(law::GENERATOR)?)
+                    .map(Law::from)
+            }
+            Family::Map => {
+                let map = Map::new(&self.matrix(law::D0)?, &self.matrix(law::D1)?);
+                return map.map(Process::Map).map_err(|why| self.locate(why));
+            }
+        };
+        built.map(Process::Gaps).map_err(|why| self.locate(why))
+    }
+
+    pub fn time(&mut self, field: &Field) -> Result<f64, Error> {
+        let time = match (field.time()?, self.unit) {
+            (Measure { value, has_unit: false }, Some(unit)) => Measure::with_unit(value * unit),
+            (time, _) => time,
+        };
+        self.context.admit(field, time)
+    }
+
+    pub fn rate(&mut self, field: &Field, standing: Standing) -> Result<f64, Error> {
+        let rate = match (field.rate()?, self.unit) {
+            (Measure { value, has_unit: false }, Some(unit)) => {
+                Measure::with_unit(value * unit.recip())
+            }
+            (rate, _) => rate,
+        };
+        self.context.admit_as(field, rate, standing)
+    }
+
+    fn cv(&self) -> Result<f64, Error> {
+        self.table.need(law::CV)?.number()
+    }
+
+    fn skewed(&self) -> Result<Skewed, Error> {
+        Ok(Skewed { cv: self.cv()?, skewness: self.table.need(law::SKEWNESS)?.number()? })
+    }
+
+    fn phases(&self) -> Result<usize, Error> {
+        self.table.need(law::PHASES)?.count(1, MAX_PHASES)
+    }
+
+    fn numbers(&self, key: Key) -> Result<Vec<f64>, Error> {
+        self.table.need(key)?.each(Field::number)
+    }
+
+    fn time_at(&mut self, key: Key) -> Result<f64, Error> {
+        self.time(&self.table.need(key)?)
+    }
+
+    fn values(&mut self) -> Result<Vec<f64>, Error> {
+        self.table.need(law::VALUES)?.each(|value| self.time(value))
+    }
+
+    fn rates(&mut self) -> Result<Vec<f64>, Error> {
+        self.table.need(law::RATES)?.each(|rate| self.rate(rate, Standing::Alone))
+    }
+
+    fn matrix(&mut self, key: Key) -> Result<Vec<Vec<f64>>, Error> {
+        self.table.need(key)?.each(|row| row.each(|rate| self.rate(rate, Standing::InMatrix)))
+    }
+
+    /// A constructor's error, at the key of the parameter that it names.
+    fn locate(&self, why: qt_dist::Error) -> Error {
+        let field = self.table.named(why.parameter()).unwrap_or_else(|| self.table.clone());
+        field.refuse(LawProblem::BadParameter { table: self.table.path.clone(), why })
+    }
+}
+
+struct Skewed {
+    cv: f64,
+    skewness: f64,
+}

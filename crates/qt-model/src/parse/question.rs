@@ -1,0 +1,97 @@
+//! The tables `[size]` and `[output]`.
+
+use std::ops::Range;
+
+use super::context::Context;
+use super::field::Field;
+use crate::error::Error;
+use crate::error::key::KeyProblem;
+use crate::limits;
+use crate::metric::Metric;
+use crate::scenario::{Goal, Output};
+use crate::spec::keys::key::Key;
+use crate::spec::keys::question::{output, size};
+use crate::spec::keys::{law, root};
+use crate::target::Target;
+use crate::vocabulary::rules::Side;
+use crate::vocabulary::vary::{VARIABLES, Vary};
+
+/// Above this, the roster would be over a hundred times the servers.
+const SHRINKAGES: Range<f64> = 0.0..0.99;
+
+pub(super) fn vary(top: &Field) -> Result<Vary, Error> {
+    let vary = top.table(root::SIZE).optional(size::VARY, |vary| vary.choice(&VARIABLES))?;
+    Ok(vary.unwrap_or(Vary::Servers))
+}
+
+pub(super) fn goal(top: &Field, context: &mut Context) -> Result<Goal, Error> {
+    let table = top.table(root::SIZE);
+    let targets = table.optional(size::TARGETS, |list| list.each(|each| target(each, context)))?;
+
+    let shrinkage = |field: &Field| {
+        let expected = "a share from 0 to below 99%, such as \"30%\"";
+        field.such_that(|share| SHRINKAGES.contains(&share), expected)
+    };
+
+    Ok(Goal {
+        vary: vary(top)?,
+        targets: targets.unwrap_or_default(),
+        window: table.optional(size::WINDOW, |window| context.duration(window))?,
+        shrinkage: table.optional(size::SHRINKAGE, shrinkage)?,
+    })
+}
+
+fn target(field: &Field, context: &mut Context) -> Result<Target, Error> {
+    let target: Target = field.parsed()?;
+
+    for measure in [target.metric.time(), target.measure()].into_iter().flatten() {
+        context.admit(field, measure)?;
+    }
+    Ok(target)
+}
+
+pub(super) fn output(top: &Field, context: &mut Context) -> Result<Output, Error> {
+    let table = top.table(root::OUTPUT);
+    let is_on = |key| Ok::<_, Error>(table.optional(key, Field::switch)?.unwrap_or(false));
+
+    Ok(Output {
+        metrics: table
+            .optional(output::METRICS, |list| metrics(list, context))?
+            .unwrap_or_default(),
+        open_shapes: is_on(output::SHAPE_RANGE)?.then(|| open_shapes(top)),
+        levels: is_on(output::LEVELS)?,
+        details: false,
+    })
+}
+
+fn metrics(list: &Field, context: &mut Context) -> Result<Vec<Metric>, Error> {
+    let mut metrics = Vec::new();
+
+    for field in list.items() {
+        let metric: Metric = field.parsed()?;
+        if let Some(time) = metric.time() {
+            context.admit(&field, time)?;
+        }
+
+        if !metrics.contains(&metric) {
+            metrics.push(metric);
+        }
+        if metrics.len() > limits::METRICS {
+            return Err(field.refuse(KeyProblem::TooManyMetrics));
+        }
+    }
+    Ok(metrics)
+}
+
+/// The sides that are given by just a mean and a cv above 0.
+fn open_shapes(top: &Field) -> Vec<Side> {
+    let is_open = |key: Key| {
+        let table = top.table(key);
+        let varies = table.get(law::CV).is_some_and(|cv| cv.number().is_ok_and(|cv| cv > 0.0));
+        varies && !table.has(law::FAMILY) && !table.has(law::SKEWNESS)
+    };
+
+    let arrivals = is_open(root::ARRIVALS).then_some(Side::Arrivals);
+    let service = is_open(root::SERVICE).then_some(Side::Service);
+    arrivals.into_iter().chain(service).collect()
+}

@@ -1,0 +1,123 @@
+//! What a question found, and the answer that is made of it.
+
+use crate::answer::Answer;
+use crate::answer::details::Picture;
+use crate::answer::figures::Figure;
+use crate::answer::sizing::{Plan, Sizing};
+use crate::error::Error;
+use crate::error::question::Unanswerable;
+use crate::log::counts::drift_warning;
+use crate::methods::solved::Solved;
+use crate::metric::Metric;
+use crate::remark::Remarks;
+use crate::remark::note::{LawShape, Note};
+use crate::scenario::traffic::{Arrivals, Service, Traffic};
+use crate::scenario::{Scenario, Subject};
+
+pub(super) struct Finding {
+    /// The subject as it was solved: fitted, and with its hole filled.
+    pub subject: Subject,
+    /// The same in a line.
+    pub system: String,
+    pub solved: Solved,
+    pub sizing: Option<Sizing>,
+    pub plan: Option<Plan>,
+    pub picture: Option<Picture>,
+}
+
+impl Finding {
+    pub fn new(subject: Subject, system: String, solved: Solved) -> Self {
+        Self { subject, system, solved, sizing: None, plan: None, picture: None }
+    }
+
+    /// The answer, with what the scenario knows, and only the metrics that it asks for.
+    pub fn into_answer(mut self, scenario: &Scenario) -> Result<Answer, Error> {
+        let remarks = self.remarks(scenario)?;
+        self.keep_only(&scenario.output.metrics);
+
+        let Self { system, solved, sizing, plan, picture, .. } = self;
+        if let Some(figure) = solved.figures.iter().find(|figure| !figure.value.is_finite()) {
+            return Err(Error::new(Unanswerable::Infinite { metric: figure.metric.to_string() }));
+        }
+
+        Ok(Answer {
+            title: scenario.title.clone(),
+            system,
+            method: solved.method,
+            order: solved.order,
+            rounds: solved.rounds,
+            run: solved.run,
+            exact: solved.exact,
+            trust: solved.basis.to_string(),
+            timed: scenario.timed,
+            metrics: solved.figures,
+            classes: solved.classes,
+            stations: solved.stations,
+            bounds: solved.bounds,
+            levels: solved.levels,
+            sizing,
+            shapes: Vec::new(),
+            picture,
+            plan,
+            notes: remarks.note_texts(),
+            warnings: remarks.warning_texts(),
+        })
+    }
+
+    /// In the order in which they arose: reading the log, reading the model, fitting, solving.
+    fn remarks(&self, scenario: &Scenario) -> Result<Remarks, Error> {
+        let traffic = self.subject.traffic();
+        let arrival_log = traffic.and_then(Traffic::arrivals).and_then(Arrivals::log);
+        let service_log = traffic.and_then(Traffic::service).and_then(Service::log);
+
+        let mut remarks = arrival_log.or(service_log).map(|log| log.remarks()).unwrap_or_default();
+
+        // A schedule is the remedy for drift, and so needs no warning of it.
+        if self.plan.is_none() {
+            remarks.warnings.extend(arrival_log.and_then(drift_warning));
+        }
+
+        remarks = remarks.then(scenario.remarks.clone());
+        remarks.notes.extend(fit_notes(&self.subject)?);
+        remarks = remarks.then(self.solved.remarks.clone());
+
+        if service_log.is_some() {
+            remarks.note(Note::LatencyAsService);
+        }
+        Ok(remarks)
+    }
+
+    /// Leaves these metrics and those of the targets, in that order; or all, if none is named.
+    fn keep_only(&mut self, named: &[Metric]) {
+        if named.is_empty() {
+            return;
+        }
+
+        let targets = self.sizing.iter().flat_map(|sizing| &sizing.targets);
+        let wanted: Vec<&Metric> =
+            named.iter().chain(targets.map(|target| &target.metric)).collect();
+        let rank = |figure: &Figure| wanted.iter().position(|metric| **metric == figure.metric);
+
+        let Solved { figures, classes, stations, .. } = &mut self.solved;
+        let of_parts = classes.iter_mut().chain(stations).map(|part| &mut part.metrics);
+
+        for figures in of_parts.chain([figures]) {
+            figures.retain(|figure| rank(figure).is_some());
+            figures.sort_by_key(rank);
+        }
+    }
+}
+
+/// What took the place of the log, if anything did.
+pub(super) fn fit_notes(subject: &Subject) -> Result<Vec<Note>, Error> {
+    let mut notes = Vec::new();
+    let Some(Traffic::Single { arrivals, service }) = subject.traffic() else { return Ok(notes) };
+
+    if let Arrivals::Fitted { fit, .. } = arrivals {
+        notes.push(Note::FittedArrivals { shape: fit.shape, misfit: fit.misfit });
+    }
+    if service.log().is_some() && !subject.can_replay() {
+        notes.push(Note::FittedService { shape: LawShape::of(&service.law()?) });
+    }
+    Ok(notes)
+}

@@ -1,0 +1,14 @@
+//! The questions. Each fills a scenario's hole, calls [`solve`](crate::methods::solve), and looks.
+//!
+//! None knows how a method works. All end in a [`Finding`](finding::Finding), which becomes the answer.
+
+mod aside;
+pub(crate) mod compare;
+mod finding;
+pub(crate) mod fit;
+mod picture;
+mod schedule;
+mod shapes;
+pub(crate) mod size;
+mod sizer;
+pub(crate) mod solve;

@@ -1,0 +1,52 @@
+//! How many servers does each interval need: of a log, or of a forecast?
+//!
+//! Both ways end in a [`Trial`](trial::Trial), which replays traffic through a whole schedule, so that
+//! one interval's backlog counts against the next.
+
+mod brackets;
+mod forecast;
+mod logged;
+mod summary;
+mod synthetic;
+mod trial;
+
+use super::finding::Finding;
+use crate::error::Error;
+use crate::error::question::QuestionProblem;
+use crate::request::Request;
+use crate::scenario::Scenario;
+use crate::scenario::queue::{OpenQueue, Room};
+use crate::scenario::traffic::{Arrivals, Traffic};
+use crate::vocabulary::vary::Vary;
+
+pub(super) fn plan(
+    scenario: &Scenario,
+    queue: &OpenQueue,
+    request: Request,
+) -> Result<Finding, Error> {
+    let varies_more = scenario.goal.vary != Vary::Servers
+        || matches!(queue.room, Room::Follows { .. })
+        || queue.has_shifts()
+        || queue.rules.arrival_schedule.is_some();
+    if varies_more {
+        return Err(Error::new(QuestionProblem::SchedulingMoreThanServers));
+    }
+
+    if let Traffic::Single { arrivals, service } = &queue.traffic {
+        if let (Some(forecast), Arrivals::Hole { shape }) = (&scenario.forecast, arrivals) {
+            let laws = forecast::Laws::new(shape, service)?;
+            return forecast::plan(scenario, queue, request, forecast, &laws);
+        }
+        if let (Some(window), Arrivals::Logged(log)) = (scenario.goal.window, arrivals) {
+            let workload = service.replayed_with(log)?;
+            return logged::plan(
+                scenario,
+                queue,
+                request,
+                logged::Windows::new(log, window)?,
+                workload,
+            );
+        }
+    }
+    Err(Error::new(QuestionProblem::NothingToSchedule))
+}

@@ -1,0 +1,151 @@
+//! A schedule that meets its targets, as an answer gives it.
+
+use qt_dist::Law;
+
+use super::trial::Trial;
+use crate::answer::sizing::{Alternative, Interval, Plan, Sizing};
+use crate::error::Error;
+use crate::methods::solved::Solved;
+use crate::metric::Metric;
+use crate::questions::aside;
+use crate::questions::finding::Finding;
+use crate::request::Request;
+use crate::scenario::traffic::Traffic;
+use crate::system::process::Process;
+use crate::system::rules::Servers;
+use crate::target::listed;
+use crate::units::text::{HOUR, rounded, time_text};
+use crate::vocabulary::vary::Vary;
+
+/// The digits of server-hours in a sentence.
+const DIGITS: usize = 4;
+
+/// The traffic of the interval that brings the most work.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Busiest {
+    pub arrival_rate: f64,
+    pub service_mean: f64,
+}
+
+/// A schedule, with its figures in each interval and over the whole.
+pub(super) struct Summary {
+    pub plan: Plan,
+    pub solved: Solved,
+    peak: usize,
+    hours: f64,
+}
+
+impl Summary {
+    /// Replays the schedule once more, for all the figures. The fixed fleet is at first the peak.
+    pub fn new(trial: &Trial, servers: &[usize], request: Request) -> Result<Self, Error> {
+        let scenario = trial.scenario;
+        let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
+
+        let mut by_step: Vec<Metric> =
+            of_targets.clone().chain(&scenario.output.metrics).cloned().collect();
+        by_step.dedup();
+        let solved = trial.replay(servers, Request { by_step, ..request.with(of_targets) })?;
+
+        let intervals = intervals(trial, servers, &solved);
+        let peak = servers.iter().copied().max().unwrap_or(1);
+        let hours: f64 = intervals.iter().map(|interval| interval.length / HOUR).sum();
+        let server_hours = |interval: &Interval| interval.servers as f64 * interval.length / HOUR;
+
+        let plan = Plan {
+            server_hours: intervals.iter().map(server_hours).sum(),
+            intervals,
+            daily: false,
+            fixed_servers: peak,
+            fixed_server_hours: peak as f64 * hours,
+            rates: Vec::new(),
+        };
+        Ok(Self { plan, solved, peak, hours })
+    }
+
+    pub fn set_fixed_fleet(&mut self, servers: usize) {
+        self.plan.fixed_servers = servers;
+        self.plan.fixed_server_hours = servers as f64 * self.hours;
+    }
+
+    pub fn into_finding(self, trial: &Trial, busiest: Busiest) -> Result<Finding, Error> {
+        let Trial { scenario, queue, .. } = *trial;
+        queue.room.capacity(&Servers::Fixed(self.peak))?;
+
+        let arrivals = Process::poisson(1.0 / busiest.arrival_rate)?;
+        let traffic = Traffic::known(arrivals, Law::exponential(busiest.service_mean)?);
+        let erlang = aside::erlang(scenario, &queue.with_traffic(traffic));
+
+        let sizing = Sizing {
+            vary: Vary::Servers,
+            value: self.peak as f64,
+            roster: scenario.goal.roster(self.peak as f64),
+            targets: scenario.goal.targets.clone(),
+            sentence: self.sentence(&listed(&scenario.goal.targets)),
+            explanation: Some(self.explanation(&erlang)),
+            alternatives: vec![erlang],
+            curve: Vec::new(),
+        };
+
+        let finding = Finding::new(queue.clone().into(), self.describe(), self.solved);
+        Ok(Finding { sizing: Some(sizing), plan: Some(self.plan), ..finding })
+    }
+
+    fn describe(&self) -> String {
+        format!(
+            "{} intervals of {}{}, checked as a whole so that backlog carries over",
+            self.plan.intervals.len(),
+            time_text(self.plan.intervals[0].length, true),
+            if self.plan.daily { " by time of day" } else { "" }
+        )
+    }
+
+    fn sentence(&self, targets: &str) -> String {
+        format!(
+            "This schedule keeps {targets} in every interval, \
+             with at most {} servers and {} server-hours{}.",
+            self.peak,
+            rounded(self.plan.server_hours, DIGITS),
+            if self.plan.daily { " a day" } else { "" }
+        )
+    }
+
+    fn explanation(&self, erlang: &Alternative) -> String {
+        let Self { plan, peak, hours, .. } = self;
+        let at_peak = rounded(*peak as f64 * hours, DIGITS);
+        let mut explanation = format!("A fixed fleet of {peak} takes {at_peak}.");
+
+        if plan.fixed_servers != *peak {
+            explanation += &format!(
+                " One of {} takes {}, and meets the targets over the whole log, \
+                 though not in each interval.",
+                plan.fixed_servers,
+                rounded(plan.fixed_server_hours, DIGITS)
+            );
+        }
+        if let Some(servers) = erlang.value {
+            explanation += &format!(" Erlang's formula gives {servers} for the busiest interval.");
+        }
+        explanation
+    }
+}
+
+fn intervals(trial: &Trial, servers: &[usize], solved: &Solved) -> Vec<Interval> {
+    let scenario = trial.scenario;
+    let mut intervals = Vec::new();
+
+    for ((step, &servers), figures) in trial.steps.iter().zip(servers).zip(&solved.steps) {
+        let Some(demand) = &step.demand else { continue };
+
+        intervals.push(Interval {
+            label: demand.label.clone(),
+            start: demand.start,
+            length: step.length,
+            arrivals: demand.arrivals,
+            servers,
+            steady_servers: scenario.forecast.is_some().then_some(demand.first_guess),
+            roster: scenario.goal.roster(servers as f64),
+            metrics: if step.is_busy() { figures.clone() } else { Vec::new() },
+        });
+    }
+    intervals
+}

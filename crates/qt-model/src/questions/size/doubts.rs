@@ -1,0 +1,65 @@
+//! Why a size may not be what the user wanted.
+
+use qt_des::Statistic;
+
+use crate::methods::solved::Solved;
+use crate::remark::note::Note;
+use crate::remark::warning::{Loss, Warning};
+use crate::scenario::Goal;
+use crate::scenario::queue::OpenQueue;
+use crate::target::Target;
+use crate::vocabulary::method::Method;
+use crate::vocabulary::vary::Vary;
+
+/// A loss above this share of arrivals is worth a warning, unless a target bounds it.
+const NOTABLE_LOSS: f64 = 0.01;
+
+/// Warnings of targets that hold at any size, since the model cannot do what they bound.
+pub(super) fn idle_targets(queue: &OpenQueue, goal: &Goal) -> Vec<Warning> {
+    let has_room_for_all = queue.room.is_unlimited() && goal.vary != Vary::Capacity;
+
+    let warning = |target: &Target| match target.metric.statistic {
+        Statistic::Abandon if queue.rules.patience.is_none() => {
+            Some(Warning::NobodyAbandons { target: target.clone() })
+        }
+        Statistic::Block if has_room_for_all => {
+            Some(Warning::NobodyIsBlocked { target: target.clone() })
+        }
+        _ => None,
+    };
+    goal.targets.iter().filter_map(warning).collect()
+}
+
+/// Adds the doubts that the figures at the size raise.
+pub(super) fn add(solved: &mut Solved, goal: &Goal) {
+    let losses = [(Statistic::Block, Loss::Blocked), (Statistic::Abandon, Loss::Abandoned)];
+    for (statistic, fate) in losses {
+        let is_bounded = goal.targets.iter().any(|target| target.metric.statistic == statistic);
+
+        if let Some(figure) = solved.find(statistic).cloned()
+            && figure.value > NOTABLE_LOSS
+            && !is_bounded
+        {
+            let share = figure.value;
+            solved.remarks.warn(Warning::FlatteringLoss { share, fate, metric: figure.metric });
+        }
+    }
+
+    // A rate has no "one more" to take.
+    if solved.method == Method::Closure && goal.vary != Vary::ArrivalRate {
+        for target in &goal.targets {
+            if is_within_the_error(solved, target) {
+                solved.remarks.warn(Warning::NarrowMargin { target: target.clone() });
+            }
+        }
+    }
+
+    if solved.method == Method::Simulation {
+        solved.remarks.note(Note::SizedWithNoise);
+    }
+}
+
+fn is_within_the_error(solved: &Solved, target: &Target) -> bool {
+    let Some(figure) = solved.find(target.metric.statistic) else { return false };
+    figure.error.is_some_and(|error| error > target.margin(figure.value))
+}

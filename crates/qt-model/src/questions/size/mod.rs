@@ -1,0 +1,123 @@
+//! What size does the queue need?
+
+mod alternatives;
+mod doubts;
+
+use super::finding::Finding;
+use super::sizer::Sizer;
+use super::{picture, schedule, shapes};
+use crate::answer::Answer;
+use crate::answer::sizing::Sizing;
+use crate::error::Error;
+use crate::error::question::QuestionProblem;
+use crate::methods;
+use crate::request::Request;
+use crate::scenario::queue::OpenQueue;
+use crate::scenario::{Goal, Scenario};
+use crate::target::listed;
+use crate::units::text::percent;
+use crate::vocabulary::method::{Choice, Method};
+use crate::vocabulary::vary::{Size, Vary};
+
+/// How much is to stand around a size.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    /// Its figures, for a range of shapes.
+    Figures,
+    /// All that the scenario asks for, and what other methods say.
+    Whole,
+}
+
+pub(crate) fn size(scenario: &Scenario) -> Result<Answer, Error> {
+    if scenario.goal.targets.is_empty() {
+        return Err(Error::new(QuestionProblem::NoTargets));
+    }
+    let queue = scenario.subject.queue()?;
+
+    let mut finding = find(scenario, queue, Extent::Whole)?;
+    let idle = doubts::idle_targets(queue, &scenario.goal);
+    finding.solved.remarks.warnings.splice(..0, idle);
+
+    let mut answer = finding.into_answer(scenario)?;
+    shapes::add(&mut answer, scenario, |queue| find(scenario, &queue, Extent::Figures))?;
+    Ok(answer)
+}
+
+fn find(scenario: &Scenario, queue: &OpenQueue, extent: Extent) -> Result<Finding, Error> {
+    let settings = scenario.settings.clone();
+    let request = match extent {
+        Extent::Figures => scenario.output.figures(settings),
+        Extent::Whole => scenario.output.request(settings),
+    };
+
+    if scenario.goal.window.is_some() || scenario.forecast.is_some() {
+        return schedule::plan(scenario, queue, request);
+    }
+
+    // A log is sized by its replay, unless another method is asked for.
+    let may_replay = matches!(request.settings.choice, Choice::Auto | Choice::Only(Method::Replay));
+    let replayed = queue.traffic.replayable().filter(|_| may_replay);
+    let solved_as = if replayed.is_some() { queue.clone() } else { queue.fitted()? };
+    let mut finding = steady(scenario, &solved_as, request, extent)?;
+
+    if extent == Extent::Whole
+        && let Some(sizing) = &mut finding.sizing
+    {
+        alternatives::add(sizing, scenario, queue, replayed)?;
+    }
+    Ok(finding)
+}
+
+/// One size for all times, with the figures at that size.
+fn steady(
+    scenario: &Scenario,
+    queue: &OpenQueue,
+    request: Request,
+    extent: Extent,
+) -> Result<Finding, Error> {
+    let goal = &scenario.goal;
+    let sizer = Sizer::new(scenario, queue, request.settings.clone())?;
+    let least = sizer.least()?;
+
+    let request = request.aiming_at(&goal.targets);
+    let sized = sizer.queue_at(least.step)?;
+    let system = sized.system()?;
+    let mut solved = methods::solve(&system, &request)?;
+
+    sizer.check_opposing(&solved, least.size)?;
+    doubts::add(&mut solved, goal);
+
+    let mut sizing = sizing(goal, least.size);
+    let mut picture = None;
+    if scenario.output.details && extent == Extent::Whole {
+        sizing.curve = sizer.curve(least.step);
+        picture = Some(picture::of(&system, &solved, &request.settings));
+    }
+
+    let finding = Finding::new(sized.into(), system.describe(scenario.timed), solved);
+    Ok(Finding { sizing: Some(sizing), picture, ..finding })
+}
+
+fn sizing(goal: &Goal, size: Size) -> Sizing {
+    let targets = listed(&goal.targets);
+    let mut sentence = match goal.vary {
+        Vary::Servers | Vary::Capacity => format!("You need {size} for {targets}."),
+        Vary::ArrivalRate => format!("You can take {size} and keep {targets}."),
+    };
+
+    let roster = goal.roster(size.value).filter(|_| goal.vary == Vary::Servers);
+    if let Some((roster, shrinkage)) = roster.zip(goal.shrinkage) {
+        sentence += &format!(" With {} shrinkage, roster {roster}.", percent(shrinkage, 4));
+    }
+
+    Sizing {
+        vary: goal.vary,
+        value: size.value,
+        roster,
+        targets: goal.targets.clone(),
+        alternatives: Vec::new(),
+        sentence,
+        explanation: None,
+        curve: Vec::new(),
+    }
+}

@@ -1,0 +1,106 @@
+//! The line of an answer that says how it was reached, and how far to trust it.
+
+use derive_more::Display;
+
+use crate::answer::figures::Run;
+use crate::units::text::grouped;
+
+#[derive(Debug, Clone, Display)]
+pub(crate) enum Basis {
+    #[display("Exact, by the closed form of {queue}.")]
+    Formula { queue: &'static str },
+
+    #[display("Exact, by the product form of an open network.")]
+    OpenNetwork,
+
+    #[display("Exact, by the product form of a closed network.")]
+    ClosedNetwork,
+
+    #[display("A rule of thumb from two moments.")]
+    RuleOfThumb,
+
+    #[display("Exact, by {_0}.")]
+    Exact(ExactSolver),
+
+    #[display("Approximate: a stand-in law, solved exactly by {_0}.")]
+    ExactForSurrogate(ExactSolver),
+
+    #[display(
+        "Approximate, by the moment closure at order 1. \
+         It has no error estimate, and may be far off."
+    )]
+    FirstOrder,
+
+    #[display("Approximate, by the moment closure at order {order}; ± is its estimated error.")]
+    Closure { order: usize },
+
+    #[display(
+        "Approximate, by the fixed point in {rounds} rounds. \
+         It has no error estimate, and may be off by several percent."
+    )]
+    FixedPoint { rounds: usize },
+
+    #[display(
+        "By simulation ({} engine): {} × {} customers after a warm-up of {}{}.",
+        run.engine,
+        run.replications,
+        grouped(run.customers),
+        grouped(run.warm_up),
+        intervals(run)
+    )]
+    Simulation { run: Run },
+
+    #[display(
+        "By one simulation of {} customers, since nothing in the model is random.",
+        grouped(*customers)
+    )]
+    SimulationWithoutChance { customers: u64 },
+
+    #[display(
+        "Exact for this log: its {} requests were replayed from an empty system.",
+        grouped(*requests)
+    )]
+    Replay { requests: u64 },
+
+    #[display(
+        "By {} replays of the log's {} requests, with fresh draws of what it does not record{}.",
+        run.replications,
+        grouped(run.customers),
+        intervals(run)
+    )]
+    ReplayWithChance { run: Run },
+
+    #[display(
+        "Each interval was sized as a steady queue. The whole was then simulated on {} synthetic \
+         requests, and servers were added where backlog made a target miss. \
+         The figures are those of that simulation.",
+        grouped(*requests)
+    )]
+    CheckedForecast { requests: u64 },
+}
+
+impl Basis {
+    /// Whether the figures are exact for the system as it was given.
+    pub fn is_exact(&self) -> bool {
+        matches!(
+            self,
+            Self::Formula { .. }
+                | Self::OpenNetwork
+                | Self::ClosedNetwork
+                | Self::Exact(_)
+                | Self::Replay { .. }
+        )
+    }
+}
+
+#[derive(Debug, Clone, Copy, Display)]
+pub(crate) enum ExactSolver {
+    #[display("the Markov chain")]
+    Chain,
+    #[display("the moment closure, which drops nothing here")]
+    Closure,
+}
+
+fn intervals(run: &Run) -> &'static str {
+    if run.replications > 1 { "; ± is a 95% interval" } else { "" }
+}

@@ -1,0 +1,42 @@
+//! What an answer says beside its figures.
+//!
+//! Each remark is a variant that carries its numbers, with its words beside it. They become strings
+//! only when the answer is handed over.
+
+pub(crate) mod basis;
+pub(crate) mod note;
+pub(crate) mod warning;
+
+use self::note::Note;
+use self::warning::Warning;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Remarks {
+    pub notes: Vec<Note>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Remarks {
+    pub fn note(&mut self, note: Note) {
+        self.notes.push(note);
+    }
+
+    pub fn warn(&mut self, warning: Warning) {
+        self.warnings.push(warning);
+    }
+
+    /// These remarks, and then the later ones.
+    pub fn then(mut self, later: Self) -> Self {
+        self.notes.extend(later.notes);
+        self.warnings.extend(later.warnings);
+        self
+    }
+
+    pub fn note_texts(&self) -> Vec<String> {
+        self.notes.iter().map(Note::to_string).collect()
+    }
+
+    pub fn warning_texts(&self) -> Vec<String> {
+        self.warnings.iter().map(Warning::to_string).collect()
+    }
+}

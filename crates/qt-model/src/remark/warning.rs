@@ -1,0 +1,160 @@
+//! Reasons to doubt an answer, or the question.
+
+use std::path::PathBuf;
+
+use derive_more::Display;
+
+use super::note::LATENCY;
+use crate::answer::fit::Drift;
+use crate::metric::Metric;
+use crate::target::Target;
+use crate::units::text::{percent, rate_text, time_text};
+
+#[derive(Debug, Clone, Display)]
+pub(crate) enum Warning {
+    // Of a log or a forecast.
+    /// What the reader of a log doubts, in its own words.
+    #[display("{}: {doubt}", name.display())]
+    OfLog { name: PathBuf, doubt: String },
+
+    /// The same of a forecast.
+    #[display("{_0}")]
+    OfForecast(String),
+
+    #[display(
+        "the arrivals that were given take the place of the log's own times, so its bursts are \
+         lost; to keep them and change the traffic, give --scale instead"
+    )]
+    LogTimesUnused,
+
+    #[display(
+        "the arrival rate changes too much for one steady state: from {} to {} in stretches of {}; \
+         `qt size --window` gives a schedule, and --from and --to pick a steady part",
+        rate_text(drift.min_rate, true),
+        rate_text(drift.max_rate, true),
+        time_text(drift.window, true)
+    )]
+    Drifting { drift: Drift },
+
+    #[display("{rows} rows are too few to show a law's shape; treat the fit as a sketch")]
+    FewRows { rows: usize },
+
+    #[display("{LATENCY}")]
+    LatencyAsService,
+
+    #[display(
+        "each row was taken to last {}, so nobody arrives for a while between {before:?} and \
+         {after:?}; if that is wrong, give rows of one length, with none missing",
+        time_text(*length, true)
+    )]
+    HoleInForecast { length: f64, before: String, after: String },
+
+    // Of a solver.
+    #[display(
+        "a phase-type stand-in with {phases} phases and the same {kept} took the place of the \
+         {family} {times}, from which its distribution function differs by up to {}; \
+         the stated error does not cover that, and `qt compare` measures it",
+        percent(*distance, 2)
+    )]
+    Surrogate {
+        phases: usize,
+        kept: Moments,
+        family: &'static str,
+        times: &'static str,
+        distance: f64,
+    },
+
+    #[display(
+        "the closure stopped at order {order} ({}){}; `qt simulate` gives an independent answer",
+        why_no_higher(*order, shortfall.as_ref()),
+        missed_tolerance(*missed)
+    )]
+    ClosureStopped { order: usize, shortfall: Option<qt_phph::Error>, missed: Option<f64> },
+
+    #[display("no job ever reaches station {station:?}")]
+    Unvisited { station: String },
+
+    // Of a simulation.
+    #[display("{_0}")]
+    OfSimulator(qt_des::Warning),
+
+    #[display(
+        "some figures are only within {}; --precision 0.01 or --customers runs longer",
+        percent(*reached, 2)
+    )]
+    Imprecise { reached: f64 },
+
+    #[display(
+        "stretch has no finite mean where very short jobs wait, so it grows with the run; \
+         use slowdown"
+    )]
+    EndlessStretch,
+
+    #[display(
+        "the service time's tail is so heavy that averages settle very slowly; \
+         the intervals are too narrow"
+    )]
+    HeavyTail,
+
+    // Of a question.
+    #[display("{target} decides nothing, since nobody gives up in this model; give --patience")]
+    NobodyAbandons { target: Target },
+
+    #[display(
+        "{target} decides nothing, since nobody is turned away in this model; \
+         give --capacity or --waiting-room"
+    )]
+    NobodyIsBlocked { target: Target },
+
+    #[display(
+        "{} of arrivals {fate}, which makes the waits look better; \
+         add a target such as '{metric} <= 1%'",
+        percent(*share, 3)
+    )]
+    FlatteringLoss { share: f64, fate: Loss, metric: Metric },
+
+    #[display("{target} is met by less than the estimated error; one more is the safe side")]
+    NarrowMargin { target: Target },
+
+    #[display(
+        "there is no range of shapes, \
+         since neither [arrivals] nor [service] is given by just a mean and a cv"
+    )]
+    NoOpenShape,
+}
+
+/// The moments of a law that its surrogate keeps.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Display)]
+pub(crate) enum Moments {
+    #[display("mean")]
+    One,
+    #[display("mean and cv")]
+    Two,
+    #[display("mean, cv and skewness")]
+    Three,
+}
+
+/// How a customer leaves without service.
+#[derive(Debug, Clone, Copy, Display)]
+pub(crate) enum Loss {
+    #[display("are turned away")]
+    Blocked,
+    #[display("give up")]
+    Abandoned,
+}
+
+fn why_no_higher(order: usize, shortfall: Option<&qt_phph::Error>) -> String {
+    match shortfall {
+        None => "it is the highest".into(),
+        // This one names its order itself.
+        Some(why @ qt_phph::Error::NoConvergence(_)) => why.to_string(),
+        Some(why) => format!("for order {}, {why}", order + 1),
+    }
+}
+
+fn missed_tolerance(tolerance: Option<f64>) -> String {
+    match tolerance {
+        Some(tolerance) => format!(", and misses its tolerance of {}", percent(tolerance, 3)),
+        None => String::new(),
+    }
+}

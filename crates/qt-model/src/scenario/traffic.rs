@@ -1,0 +1,232 @@
+//! The traffic of a single queue: known, logged, or with a hole in it.
+
+use qt_dist::Law;
+
+use crate::error::Error;
+use crate::error::question::QuestionProblem;
+use crate::error::queue::QueueProblem;
+use crate::log::fitting::{FittedArrivals, Work};
+use crate::log::logged::Logged;
+use crate::system::process::Process;
+use crate::system::workload::{Class, Recorded, Workload};
+
+#[derive(Debug, Clone)]
+pub(crate) enum Traffic {
+    Single {
+        arrivals: Arrivals,
+        service: Service,
+    },
+    /// From the highest priority down.
+    Classes(Vec<Class>),
+}
+
+/// Of a `shape`, all counts but its mean.
+#[derive(Debug, Clone)]
+pub(crate) enum Arrivals {
+    Known(Process),
+    /// Their rate follows the servers, so that each is offered this load.
+    AtLoad {
+        shape: Process,
+        load: f64,
+    },
+    /// Their rate is for a sizing to find, or for a forecast to give.
+    Hole {
+        shape: Process,
+    },
+    /// As they were recorded.
+    Logged(Logged),
+    /// A process in place of the recorded ones.
+    Fitted {
+        fit: FittedArrivals,
+        log: Logged,
+    },
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Service {
+    Known(Law),
+    /// Its mean is for a forecast to give.
+    Hole {
+        shape: Law,
+    },
+    /// As recorded, beside recorded arrivals; beside any others, by the law fitted to it.
+    Logged(Logged),
+}
+
+impl Traffic {
+    pub fn known(arrivals: Process, service: Law) -> Self {
+        Self::Single { arrivals: Arrivals::Known(arrivals), service: Service::Known(service) }
+    }
+
+    pub fn arrivals(&self) -> Option<&Arrivals> {
+        if let Self::Single { arrivals, .. } = self { Some(arrivals) } else { None }
+    }
+
+    pub fn service(&self) -> Option<&Service> {
+        if let Self::Single { service, .. } = self { Some(service) } else { None }
+    }
+
+    /// The log whose arrivals can be replayed.
+    pub fn replayable(&self) -> Option<&Logged> {
+        if let Some(Arrivals::Logged(log)) = self.arrivals() { Some(log) } else { None }
+    }
+
+    /// Whether the arrival rate grows with the servers.
+    pub fn follows_servers(&self) -> bool {
+        matches!(self.arrivals(), Some(Arrivals::AtLoad { .. }))
+    }
+
+    /// The arrival rate, unless it is still open.
+    pub fn arrival_rate(&self) -> Result<f64, Error> {
+        match self {
+            Self::Single { arrivals, .. } => arrivals.rate(),
+            Self::Classes(classes) => Ok(classes.arrival_rate()),
+        }
+    }
+
+    pub fn service_mean(&self) -> Result<f64, Error> {
+        match self {
+            Self::Single { service, .. } => service.mean(),
+            Self::Classes(classes) => Ok(classes.service_mean()),
+        }
+    }
+
+    /// The same, with a process fitted to recorded arrivals.
+    pub fn fitted(&self) -> Result<Self, Error> {
+        let Self::Single { arrivals: Arrivals::Logged(log), service } = self else {
+            return Ok(self.clone());
+        };
+
+        let work = if service.log().is_some() { Work::Logged } else { Work::Mean(service.mean()?) };
+        let arrivals = Arrivals::Fitted { fit: log.fit_arrivals(work)?, log: log.clone() };
+
+        Ok(Self::Single { arrivals, service: service.clone() })
+    }
+
+    /// The same, with time compressed or stretched until the arrivals come at this rate.
+    pub fn at_rate(&self, rate: f64) -> Result<Self, Error> {
+        match self {
+            Self::Single { arrivals, service } => {
+                Ok(Self::Single { arrivals: arrivals.at_rate(rate)?, service: service.clone() })
+            }
+            Self::Classes(classes) => {
+                let factor = rate / classes.arrival_rate();
+                let mut classes = classes.clone();
+
+                for class in &mut classes {
+                    class.arrivals = faster_by(&class.arrivals, factor)?;
+                }
+                Ok(Self::Classes(classes))
+            }
+        }
+    }
+}
+
+fn faster_by(process: &Process, factor: f64) -> Result<Process, Error> {
+    process.with_mean(process.mean() / factor)
+}
+
+impl Arrivals {
+    /// The process as the model gives it, unless it comes from a log.
+    pub fn given(&self) -> Option<&Process> {
+        match self {
+            Self::Known(process) => Some(process),
+            Self::AtLoad { shape, .. } | Self::Hole { shape } => Some(shape),
+            Self::Logged(_) | Self::Fitted { .. } => None,
+        }
+    }
+
+    /// The same with another process in place of the one given, whose mean it must have.
+    pub fn reshaped(&self, shape: Process) -> Self {
+        match self {
+            Self::Known(_) => Self::Known(shape),
+            Self::AtLoad { load, .. } => Self::AtLoad { shape, load: *load },
+            Self::Hole { .. } => Self::Hole { shape },
+            Self::Logged(_) | Self::Fitted { .. } => self.clone(),
+        }
+    }
+
+    pub fn log(&self) -> Option<&Logged> {
+        match self {
+            Self::Logged(log) | Self::Fitted { log, .. } => Some(log),
+            Self::Known(_) | Self::AtLoad { .. } | Self::Hole { .. } => None,
+        }
+    }
+
+    fn rate(&self) -> Result<f64, Error> {
+        match self {
+            Self::Known(process) => Ok(process.rate()),
+            Self::Fitted { fit, .. } => Ok(fit.process.rate()),
+            Self::Logged(log) => Ok(1.0 / log.mean_gap()),
+            Self::AtLoad { .. } | Self::Hole { .. } => Err(Error::new(QueueProblem::NoRate)),
+        }
+    }
+
+    fn at_rate(&self, rate: f64) -> Result<Self, Error> {
+        Ok(match self {
+            Self::Known(shape) | Self::AtLoad { shape, .. } | Self::Hole { shape } => {
+                Self::Known(faster_by(shape, rate / shape.rate())?)
+            }
+            Self::Logged(log) => Self::Logged(log.faster_by(rate / self.rate()?)),
+
+            Self::Fitted { fit, log } => {
+                let factor = rate / self.rate()?;
+                let fit = FittedArrivals { process: faster_by(&fit.process, factor)?, ..*fit };
+                Self::Fitted { fit, log: log.faster_by(factor) }
+            }
+        })
+    }
+}
+
+impl Service {
+    /// The law as the model gives it, unless it comes from a log.
+    pub fn given(&self) -> Option<&Law> {
+        match self {
+            Self::Known(law) | Self::Hole { shape: law } => Some(law),
+            Self::Logged(_) => None,
+        }
+    }
+
+    /// The same with another law in place of the one given, whose mean it must have.
+    pub fn reshaped(&self, shape: Law) -> Self {
+        match self {
+            Self::Known(_) => Self::Known(shape),
+            Self::Hole { .. } => Self::Hole { shape },
+            Self::Logged(_) => self.clone(),
+        }
+    }
+
+    pub fn log(&self) -> Option<&Logged> {
+        if let Self::Logged(log) = self { Some(log) } else { None }
+    }
+
+    pub fn law(&self) -> Result<Law, Error> {
+        match self {
+            Self::Known(law) => Ok(law.clone()),
+            Self::Logged(log) => log.data.fit_service(),
+            Self::Hole { .. } => Err(Error::new(QuestionProblem::SolvingAForecast)),
+        }
+    }
+
+    pub fn mean(&self) -> Result<f64, Error> {
+        match self.log() {
+            Some(log) => Ok(log.mean_duration()),
+            None => Ok(self.law()?.mean()),
+        }
+    }
+
+    /// The recorded arrivals of a log, served like this.
+    pub fn replayed_with(&self, arrivals: &Logged) -> Result<Recorded, Error> {
+        let service = match self.log() {
+            Some(log) => log.recorded_durations(),
+            None => self.law()?.into(),
+        };
+
+        Ok(Recorded {
+            arrivals: arrivals.recorded_arrivals(),
+            service,
+            arrival_rate: 1.0 / arrivals.mean_gap(),
+            service_mean: self.mean()?,
+        })
+    }
+}

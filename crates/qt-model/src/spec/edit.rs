@@ -1,0 +1,47 @@
+//! Setting a key over what is written.
+
+use super::keys::are_rivals;
+use super::tree::Node;
+use crate::error::Error;
+use crate::error::key::KeyProblem;
+
+/// Twice as deep as any key of the format goes.
+const DEEPEST: usize = 8;
+
+/// Sets the entry at `path` under `table`, and clears what the file says in its place.
+pub(crate) fn put(mut table: &mut Node, path: &[&str], node: Node) -> Result<(), Error> {
+    let refuse = |problem| Error::new(problem).at(&node.place);
+    let missing =
+        |part: &str| refuse(KeyProblem::NothingToSet { part: part.into(), key: path.join(".") });
+
+    let Some((&last, parents)) = path.split_last() else {
+        return Err(refuse(KeyProblem::Malformed));
+    };
+    if path.len() > DEEPEST || path.contains(&"") {
+        return Err(refuse(KeyProblem::Malformed));
+    }
+
+    for part in parents {
+        table = table.child(part, &node.place).ok_or_else(|| missing(part))?;
+    }
+    table.remove(|entry| are_rivals(&entry.key, last) && !entry.node.place.is_flag());
+
+    let slot = table.child(last, &node.place).ok_or_else(|| missing(last))?;
+    *slot = node;
+    Ok(())
+}
+
+/// The same for a key with dots in it.
+pub(crate) fn put_dotted(table: &mut Node, key: &str, node: Node) -> Result<(), Error> {
+    put(table, &key.split('.').collect::<Vec<_>>(), node)
+}
+
+/// Whether two dotted keys say the same thing.
+pub(crate) fn overlap(one: &str, other: &str) -> bool {
+    match (one.rsplit_once('.'), other.rsplit_once('.')) {
+        (Some((table, key)), Some((other_table, other_key))) if table == other_table => {
+            key == other_key || are_rivals(key, other_key)
+        }
+        _ => one == other,
+    }
+}

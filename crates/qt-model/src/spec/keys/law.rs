@@ -1,0 +1,138 @@
+//! The keys of a law, and its families.
+
+use super::key::Role::{self, Arrivals, Service, Stream};
+use super::key::Shape::{self, Count, List, Matrix, Quantity, Table, Text};
+use super::key::{Key, Rivalry, key, keys};
+use crate::vocabulary::names::{Names, name};
+
+/// The tables whose times may depend on each other.
+const CORRELATED: &[Role] = &[Arrivals, Stream];
+
+keys! {
+    SCHEDULE = key("schedule", Table(factors::KEYS), "For arrivals: how the rate follows the clock.")
+        .only_for(&[Arrivals]);
+    FAMILY = key("law", Shape::Family, "The family. Without it, the moments given choose one.");
+    MEAN = key("mean", Quantity, "The mean time.").rival(Rivalry::Mean);
+    RATE = key("rate", Quantity, "One over the mean.").rival(Rivalry::Mean);
+    LOAD = key("load", Quantity, "For arrivals: the offered load on each server.")
+        .rival(Rivalry::Mean)
+        .only_for(&[Arrivals]);
+    CV = key("cv", Quantity, "The standard deviation over the mean.");
+    SKEWNESS = key("skewness", Quantity, "The third standardised moment.");
+    PHASES = key("phases", Count, "The phases of an Erlang law, or of a three-moment fit.");
+    START = key("start", List, "The chance of starting in each phase.");
+    GENERATOR = key("generator", Matrix, "The rates between phases; each row sums to 0 or less.");
+    D0 = key("d0", Matrix, "A MAP's rates with no arrival.").only_for(CORRELATED);
+    D1 = key("d1", Matrix, "A MAP's rates with an arrival.").only_for(CORRELATED);
+    RATES = key("rates", List, "The rate of each phase.");
+    PROBABILITIES = key("probabilities", List, "The chance of each rate or value.");
+    CONTINUE = key("continue", List, "The chance of going on after each phase but the last.");
+    VALUES = key("values", List, "The times that a discrete law takes.");
+    MIN = key("min", Quantity, "The least time of a uniform law.");
+    MAX = key("max", Quantity, "The greatest time of a uniform law.");
+    UNIT = key("unit", Text, "The unit of time of this law's plain numbers, such as \"s\".");
+    SPEED = key("speed", Table(speed::KEYS), "How the clock's speed follows the number present.")
+        .only_for(&[Arrivals, Service]);
+}
+
+/// `arrivals.schedule`
+pub(crate) mod factors {
+    use super::*;
+
+    keys! {
+        LENGTH = key("length", List, "The length of every step, or of each. The schedule repeats.");
+        FACTOR = key("factor", List, "The factor on the arrival rate in each step.");
+    }
+}
+
+/// `arrivals.speed` and `service.speed`
+pub(crate) mod speed {
+    use super::*;
+
+    keys! {
+        AT = key("at", List, "Numbers present, rising.");
+        FACTOR = key("factor", List, "The speed at each: linear between, flat outside.");
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Family {
+    Exponential,
+    Deterministic,
+    Erlang,
+    Hyperexponential,
+    Coxian,
+    PhaseType,
+    Map,
+    Lognormal,
+    Gamma,
+    Weibull,
+    Pareto,
+    Lomax,
+    Uniform,
+    Discrete,
+}
+
+pub(crate) const FAMILIES: Names<Family> = Names {
+    rows: &[
+        name("exponential", Family::Exponential),
+        name("deterministic", Family::Deterministic),
+        name("erlang", Family::Erlang),
+        name("hyperexponential", Family::Hyperexponential),
+        name("coxian", Family::Coxian),
+        name("phase-type", Family::PhaseType),
+        name("map", Family::Map),
+        name("lognormal", Family::Lognormal),
+        name("gamma", Family::Gamma),
+        name("weibull", Family::Weibull),
+        name("pareto", Family::Pareto),
+        name("lomax", Family::Lomax),
+        name("uniform", Family::Uniform),
+        name("discrete", Family::Discrete),
+    ],
+};
+
+/// The keys that describe a law.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Parameters {
+    /// These give its shape, and a mean gives its scale.
+    BesideMean(&'static [Key]),
+    /// These give its mean too.
+    InFull(&'static [Key]),
+}
+
+impl Parameters {
+    pub fn keys(self) -> &'static [Key] {
+        match self {
+            Self::BesideMean(keys) | Self::InFull(keys) => keys,
+        }
+    }
+}
+
+impl Family {
+    pub fn parameters(self) -> Parameters {
+        use Parameters::{BesideMean, InFull};
+
+        match self {
+            Self::Exponential | Self::Deterministic => BesideMean(&[]),
+            Self::Erlang => BesideMean(&[PHASES]),
+            Self::Lognormal | Self::Gamma | Self::Weibull | Self::Pareto | Self::Lomax => {
+                BesideMean(&[CV])
+            }
+            Self::Hyperexponential => InFull(&[RATES, PROBABILITIES]),
+            Self::Coxian => InFull(&[RATES, CONTINUE]),
+            Self::PhaseType => InFull(&[START, GENERATOR]),
+            Self::Map => InFull(&[D0, D1]),
+            Self::Uniform => InFull(&[MIN, MAX]),
+            Self::Discrete => InFull(&[VALUES, PROBABILITIES]),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        FAMILIES.name_of(&self).unwrap_or_default()
+    }
+
+    pub fn serves(self, role: Role) -> bool {
+        self.parameters().keys().iter().all(|key| key.serves(role))
+    }
+}

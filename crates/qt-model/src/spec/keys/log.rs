@@ -1,0 +1,47 @@
+//! The keys of `[log]` and `[forecast]`.
+
+use super::key::Shape::{Choice, Quantity, Switch, Text, Texts};
+use super::key::{Key, Rivalry, key, keys};
+use crate::vocabulary::rules::{DATE_ORDERS, DECIMAL_MARKS};
+
+keys! {
+    PATH = key("path", Text, "The log, relative to this file.");
+    TIME_COLUMN = key("time_column", Texts, "The column of times, or two: date and time of day.")
+        .rival(Rivalry::Times);
+    GAP_COLUMN = key("gap_column", Text, "A column of gaps between arrivals.").rival(Rivalry::Times);
+    TIME_UNIT = key("time_unit", Text, "What 1 stands for where times are plain numbers.");
+    DURATION_COLUMN =
+        key("duration_column", Text, "The column of durations.").rival(Rivalry::Durations);
+    END_COLUMN = key("end_column", Text, "A column of end times.").rival(Rivalry::Durations);
+    DURATION_UNIT = key("duration_unit", Text, "What 1 stands for in the durations.");
+    STAMPED_AT_END = key("stamped_at_end", Switch, "Whether the times are those of completion.");
+    DATE_ORDER = key("date_order", Choice(&DATE_ORDERS), "The order of a date such as 03/04/24.");
+    SEPARATOR = key("separator", Text, "The separator of cells, if it is not found by itself.");
+    SHEET = key("sheet", Text, "The sheet of a workbook.");
+    DECIMAL = key(
+        "decimal",
+        Choice(&DECIMAL_MARKS),
+        "The decimal mark, where numbers such as 1,234 leave it open.",
+    );
+    FROM = key("from", Text, "Keep arrivals from this time on.");
+    TO = key("to", Text, "Keep arrivals before this time.");
+    WHERE = key("where", Texts, "Conditions such as \"outcome = AGENT\".");
+    SCALE = key("scale", Quantity, "Multiply the traffic, by compressing time.");
+}
+
+/// `[forecast]`. The keys that it shares with `[log]` are read by the same code.
+pub(crate) mod forecast {
+    use super::*;
+
+    keys! {
+        DECIMAL = super::DECIMAL;
+        PATH = key("path", Text, "The table of intervals, relative to this file.");
+        TIME_COLUMN = key("time_column", Texts, "The column of intervals.");
+        VOLUME_COLUMN = key("volume_column", Text, "The column of volumes.");
+        DURATION_COLUMN = key("duration_column", Text, "The column of mean handling times.");
+        DURATION_UNIT = key("duration_unit", Text, "What 1 stands for in it.");
+        DATE_ORDER = super::DATE_ORDER;
+        SEPARATOR = super::SEPARATOR;
+        SHEET = super::SHEET;
+    }
+}

@@ -1,0 +1,30 @@
+//! One complete thing to solve. It has no holes, and knows no file and no target.
+
+pub(crate) mod network;
+pub(crate) mod process;
+pub(crate) mod queue;
+pub(crate) mod rules;
+pub(crate) mod workload;
+
+use self::network::Network;
+use self::queue::{Queue, Replay};
+
+#[derive(Debug, Clone)]
+pub(crate) enum System {
+    /// A queue whose traffic follows laws.
+    Queue(Queue),
+    /// A queue whose traffic was recorded.
+    Replay(Replay),
+    Network(Network),
+}
+
+impl System {
+    /// The system in a line.
+    pub fn describe(&self, timed: bool) -> String {
+        match self {
+            Self::Queue(queue) => queue.describe(timed),
+            Self::Replay(replay) => replay.describe(timed),
+            Self::Network(network) => network.describe(timed),
+        }
+    }
+}

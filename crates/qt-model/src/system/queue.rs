@@ -1,0 +1,170 @@
+//! One queue with every value settled, as the methods take it.
+
+use std::ops::Range;
+
+use qt_des::Discipline;
+use qt_dist::Law;
+
+use super::process::Process;
+use super::rules::{Rules, Servers, by_level};
+use super::workload::{Class, Recorded, Workload};
+use crate::error::Error;
+use crate::units::text::{MOST_DIGITS, counted, rate_text, rounded, time_text};
+use crate::vocabulary::discipline;
+
+/// Here every digit of a load matters, so a description shows them all.
+const CRITICAL_LOADS: Range<f64> = 0.99..1.01;
+
+/// Servers and their waiting room. The workload is one class or more, unless it was recorded.
+#[derive(Debug, Clone)]
+pub(crate) struct Queue<W = Vec<Class>> {
+    pub servers: Servers,
+    /// The most present, those in service included; None for no limit.
+    pub capacity: Option<usize>,
+    pub rules: Rules,
+    pub workload: W,
+}
+
+pub(crate) type Replay = Queue<Recorded>;
+
+impl<W: Workload> Queue<W> {
+    pub fn arrival_rate(&self) -> f64 {
+        self.workload.arrival_rate()
+    }
+
+    pub fn service_mean(&self) -> f64 {
+        self.workload.service_mean()
+    }
+
+    pub fn has_schedule(&self) -> bool {
+        self.servers.is_scheduled() || self.rules.arrival_schedule.is_some()
+    }
+
+    /// The queue that Erlang's formulas take this one for: the same means, but Poisson arrivals and
+    /// exponential times, in one class served in order.
+    pub fn as_erlang_saw_it(&self) -> Result<Queue, Error> {
+        let mean_gap = 1.0 / self.arrival_rate() / self.rules.mean_arrival_factor();
+        let arrivals = Process::poisson(mean_gap)?;
+        let service = Law::exponential(self.service_mean())?;
+        let patience = self.rules.patience.as_ref().map(|law| Law::exponential(law.mean()));
+
+        let rules = Rules {
+            discipline: Discipline::Fcfs,
+            patience: patience.transpose()?,
+            arrival_schedule: None,
+            ..self.rules.clone()
+        };
+        Ok(Queue {
+            servers: self.servers.clone(),
+            capacity: self.capacity,
+            rules,
+            workload: vec![Class::unnamed(arrivals, service)],
+        })
+    }
+
+    /// The queue in a line.
+    pub fn describe(&self, timed: bool) -> String {
+        let rules = &self.rules;
+        let mut parts = vec![self.describe_servers(), self.describe_room()];
+
+        if rules.discipline != Discipline::Fcfs {
+            parts.extend(discipline::in_words(rules.discipline).map(String::from));
+        }
+
+        parts.push(self.describe_arrivals(timed));
+        if rules.arrival_schedule.is_some() {
+            parts.push("times a schedule".into());
+        }
+        parts.push(format!("mean service {}", time_text(self.service_mean(), timed)));
+
+        if let Some(load) = self.load() {
+            let digits = if CRITICAL_LOADS.contains(&load) { MOST_DIGITS } else { 3 };
+            parts.push(format!("load {}", rounded(load, digits)));
+        }
+        if rules.has_speeds() {
+            parts.push("at speeds that follow the number present".into());
+        }
+        if let Some(patience) = &rules.patience {
+            parts.push(format!("mean patience {}", time_text(patience.mean(), timed)));
+        }
+        parts.join(", ")
+    }
+
+    fn describe_servers(&self) -> String {
+        match self.servers.most() {
+            Some(most) if self.servers.is_scheduled() => {
+                format!("up to {most} servers on a schedule")
+            }
+            Some(count) => counted(count, "server"),
+            None => "a server for everyone".into(),
+        }
+    }
+
+    fn describe_room(&self) -> String {
+        match self.capacity {
+            Some(capacity) => format!("room for {capacity}"),
+            None => "no limit on the queue".into(),
+        }
+    }
+
+    fn describe_arrivals(&self, timed: bool) -> String {
+        match self.rules.population {
+            Some(sources) => {
+                let think = time_text(1.0 / self.arrival_rate(), timed);
+                format!("{sources} sources that think for {think}")
+            }
+            None => format!("arrival rate {}", rate_text(self.arrival_rate(), timed)),
+        }
+    }
+
+    /// The offered load on each server, where that has a meaning.
+    fn load(&self) -> Option<f64> {
+        if self.rules.population.is_some() {
+            return None;
+        }
+
+        let offered = self.rules.offered(self.arrival_rate(), self.service_mean());
+        Some(offered / self.servers.mean()?)
+    }
+}
+
+impl Queue {
+    pub fn classes(&self) -> &[Class] {
+        &self.workload
+    }
+
+    /// The class of the highest priority; for most methods, the only one.
+    pub fn first_class(&self) -> &Class {
+        &self.workload[0]
+    }
+
+    /// The speed of the arrival clock at each level, the number of idle sources included.
+    pub fn arrival_speeds(&self) -> Option<Vec<f64>> {
+        let speed = self.rules.arrival_speed.as_ref();
+        let Some(sources) = self.rules.population else { return speed.map(by_level) };
+
+        let highest = sources.min(self.capacity.unwrap_or(sources));
+        let at = |level: usize| {
+            let idle = (sources - level) as f64;
+            idle * speed.map_or(1.0, |speed| speed.at(level))
+        };
+        Some((0..=highest).map(at).collect())
+    }
+
+    /// Whether the order of service leaves the number present as under first come first served.
+    pub fn counts_as_fcfs(&self) -> bool {
+        let is_blind = matches!(self.rules.discipline, Discipline::Lcfs | Discipline::Siro);
+        self.classes().len() == 1 && (self.keeps_order() || is_blind)
+    }
+
+    /// Whether customers start in the order in which they came, and are never interrupted.
+    pub fn keeps_order(&self) -> bool {
+        let discipline = self.rules.discipline;
+        let is_by_rank =
+            matches!(discipline, Discipline::Priority | Discipline::PriorityPreemptive);
+
+        discipline == Discipline::Fcfs
+            || self.servers.most().is_none()
+            || (is_by_rank && self.classes().len() == 1)
+    }
+}

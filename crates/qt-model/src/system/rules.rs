@@ -1,0 +1,92 @@
+//! The servers of a queue, and the rules that hold whatever its size and its traffic.
+
+use qt_des::{Discipline, Schedule, Speed};
+use qt_dist::Law;
+
+use crate::vocabulary::rules::{ShiftEnd, WhenFull};
+
+#[derive(Debug, Clone)]
+pub(crate) enum Servers {
+    Fixed(usize),
+    /// One for everyone: a pure delay.
+    Unlimited,
+    Scheduled {
+        shifts: Schedule,
+        at_end: ShiftEnd,
+    },
+}
+
+impl Servers {
+    /// The most that are ever on duty; None if there is no limit.
+    pub fn most(&self) -> Option<usize> {
+        match self {
+            Self::Fixed(count) => Some(*count),
+            Self::Unlimited => None,
+            Self::Scheduled { shifts, .. } => {
+                Some(shifts.values().iter().copied().fold(0.0, f64::max) as usize)
+            }
+        }
+    }
+
+    /// The mean over time; None if there is no limit.
+    pub fn mean(&self) -> Option<f64> {
+        match self {
+            Self::Fixed(count) => Some(*count as f64),
+            Self::Unlimited => None,
+            Self::Scheduled { shifts, .. } => Some(shifts.mean()),
+        }
+    }
+
+    pub fn is_scheduled(&self) -> bool {
+        matches!(self, Self::Scheduled { .. })
+    }
+}
+
+/// The default is the textbook's: first come first served, with endless patience and steady clocks.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Rules {
+    pub discipline: Discipline,
+    pub when_full: WhenFull,
+    /// A finite source. The arrivals are then the think times of one idle member.
+    pub population: Option<usize>,
+    pub patience: Option<Law>,
+    /// The speed of the arrival clock, by the number present.
+    pub arrival_speed: Option<Speed>,
+    /// The speed of the servers, by the number present.
+    pub service_speed: Option<Speed>,
+    /// The factor on the arrival rate, by the time.
+    pub arrival_schedule: Option<Schedule>,
+}
+
+impl Rules {
+    pub fn has_speeds(&self) -> bool {
+        self.arrival_speed.is_some() || self.service_speed.is_some()
+    }
+
+    /// What the schedule of arrivals does to their long-run rate.
+    pub fn mean_arrival_factor(&self) -> f64 {
+        self.arrival_schedule.as_ref().map_or(1.0, Schedule::mean)
+    }
+
+    /// The rate at which one who waits gives up.
+    pub fn abandonment_rate(&self) -> f64 {
+        self.patience.as_ref().map_or(0.0, |patience| 1.0 / patience.mean())
+    }
+
+    /// The servers that this traffic would keep busy if nobody waited, at normal speed.
+    pub fn offered(&self, arrival_rate: f64, service_mean: f64) -> f64 {
+        let erlangs = arrival_rate * service_mean * self.mean_arrival_factor();
+
+        match self.population {
+            // A source offers nothing while it is being served.
+            Some(sources) => sources as f64 * erlangs / (1.0 + erlangs),
+            None => erlangs,
+        }
+    }
+}
+
+/// A speed at each level, up to the last at which it changes.
+pub(crate) fn by_level(speed: &Speed) -> Vec<f64> {
+    let last = speed.points().last().map_or(0, |&(level, _)| level);
+    (0..=last).map(|level| speed.at(level)).collect()
+}
