@@ -94,3 +94,14 @@ fn levels_are_shown_when_asked_for() {
     let share: f64 = busy.split_whitespace().next().unwrap().parse().unwrap();
     assert_relative_eq!(share, 0.5, max_relative = 0.01);
 }
+
+#[test]
+fn a_range_of_shapes_is_shown_when_asked_for() {
+    let folder = &scratch();
+    let compare = "compare --servers 2 --load 0.5 --service-mean 1 --service-cv 2 --metric wait \
+                   --customers 2000 --replications 2 --shape-range";
+    let table = text(folder, &format!("{compare} --report r.html"));
+
+    assert_eq!(table.lines().filter(|line| line.starts_with("  service ")).count(), 4, "{table}");
+    assert!(common::read(folder, "r.html").contains("leave the shape open"));
+}

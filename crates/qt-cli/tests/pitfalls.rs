@@ -215,3 +215,35 @@ fn a_name_that_promises_another_format_is_refused_before_any_work() {
     text(folder, &format!("{solve} -o a.v2 --plot a"));
     assert_eq!(listing(folder), ["a", "a.csv", "a.json", "a.v2"]);
 }
+
+#[test]
+fn data_in_the_models_place_is_sent_to_its_flag() {
+    let folder = &scratch();
+    write(folder, "week.xlsx", b"PK\x03\x04\x14\0\x06\0\x08\0\0\0!\0\x1b[31m\xff\xfe");
+    write(folder, "week.csv.gz", b"\x1f\x8b\x08\0\0\0\0\0\0\x03\x1b\x07");
+    write(folder, "week.jsonl", "{\"time\":1,\"took\":2}\n{\"time\":2,\"took\":1}\n");
+
+    let tables = ["configs/synthetic-requests.csv", "configs/synthetic-forecast.csv"];
+    for file in ["week.xlsx", "week.csv.gz", "week.jsonl"].iter().chain(&tables) {
+        let output = qt(folder, &format!("size {file} --target 'p_wait<=5%'"));
+        let said = String::from_utf8(output.stderr).unwrap();
+
+        assert_eq!(output.status.code(), Some(2), "{said}");
+        assert!(said.contains("--log") && said.contains("--forecast"), "{said}");
+        assert!(said.is_ascii() && !said.contains("\\u{"), "{said}");
+    }
+}
+
+#[test]
+fn what_is_written_like_kendalls_notation_is_read_as_that() {
+    let folder = &scratch();
+    let load = "--load 0.5 --service-mean 1";
+
+    // By Pollaczek and Khinchine, the wait at load 1/2 is (1 + cv²) / 2, and here cv² is 1/1000.
+    let answer = json(folder, &format!("solve M/E1000/1 {load} --metric wait"));
+    assert_relative_eq!(figure(&answer, "wait"), 0.5005, max_relative = 1e-9);
+
+    assert_says(folder, &format!("solve M/Weibull/1 {load}"), 2, "is not a law");
+    assert_says(folder, &format!("solve M/M {load}"), 2, "Kendall notation");
+    assert_says(folder, "solve configs/missing.toml", 2, "cannot open");
+}

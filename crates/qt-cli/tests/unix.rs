@@ -145,6 +145,9 @@ fn a_file_name_need_not_be_utf8() {
         ("simulate M/M/1 --load 0.5 --service-mean 1 --customers 100 --events", "rows.csv"),
         ("dist --mean 1 -o", "dist.txt"),
         ("simulate --servers 20", "log.toml"),
+        ("simulate --servers 20 --log", "synthetic-requests.csv"),
+        ("fit --to '2026-03-02 09:10'", "synthetic-requests.csv"),
+        ("size --target 'p_wait<=50%' --customers 1000 --forecast", "synthetic-forecast.csv"),
         ("solve M/M/1 --service-mean 1 --set 'sweep.arrivals.rate=[0.5]' --format json -o", "part"),
         ("merge", "part"),
     ];

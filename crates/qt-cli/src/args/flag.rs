@@ -177,14 +177,3 @@ impl<Table: FlagTable> FromArgMatches for Flags<Table> {
         Ok(())
     }
 }
-
-/// Sets a key that names a file.
-pub trait SetPath {
-    fn set_path(&mut self, key: &str, origin: &str, path: &Path) -> Result<(), qt_model::Error>;
-}
-
-impl SetPath for Spec {
-    fn set_path(&mut self, key: &str, origin: &str, path: &Path) -> Result<(), qt_model::Error> {
-        self.set_from(key, origin, &[&path.to_string_lossy()], true)
-    }
-}

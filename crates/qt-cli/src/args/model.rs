@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use qt_model::Spec;
 
-use super::flag::SetPath;
 use super::keys::{LogFlags, ModelFlags};
 use super::{Flags, Given};
 use crate::failure::Failure;
