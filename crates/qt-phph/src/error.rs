@@ -19,7 +19,7 @@ pub enum Error {
     /// A value is out of range, or the queue has no steady state.
     #[error(transparent)]
     Queue(#[from] qt_analytic::Error),
-    /// The solve would pass its [`Budget`](crate::Budget). It was refused before it allocated.
+    /// The solve would pass its [`Budget`](crate::Budget). It was refused before its costly part.
     #[error(
         "it would need at least {} {unit}, and its budget is {}",
         rough(*.needed),

@@ -3,7 +3,10 @@
 //! This is the Ph/M/c/N recurrence, widened to correlated arrivals and to departure rates that
 //! depend on the arrival phase. From the top down, it finds the mean time in each phase of a level
 //! between coming up into it and first falling below it. From the bottom up, those times give the law
-//! of the phase at each level. It only adds and multiplies positive numbers, so it is stable.
+//! of the phase at each level. It never subtracts, so it is stable.
+//!
+//! That time is a run of [stays](Stay) at the level. An arrival ends a stay and begins a
+//! [trip](Trips) to the levels above, whose return begins the next. A departure ends the run.
 
 use qt_analytic::BirthDeath;
 use qt_dist::numeric::{Absorbing, dot, normalise};
@@ -23,7 +26,7 @@ const LEAST_RETURN: f64 = 1e-200;
 #[derive(Debug, Clone)]
 pub(crate) struct Levels {
     pub window: Window,
-    /// `P(arrival phase | level)`, by level and then phase.
+    /// `P(arrival phase | level)`, by level and then phase. The exact chain leaves it empty.
     pub shares: Vec<f64>,
     /// `w(n)`: the rate of arrivals, given the level.
     pub arrivals: Vec<f64>,
@@ -41,12 +44,12 @@ impl Levels {
         let in_each_phase = |level| std::iter::repeat_n(departures(level), rates.arrival_phases);
         let by_state: Vec<f64> = window.levels().flat_map(in_each_phase).collect();
 
-        Self::settle(rates, window, &by_state)
+        Self::solve_by_state(rates, window, &by_state)
             .ok_or_else(|| Error::NoConvergence("the recurrence".into()))
     }
 
     /// The solution for a departure rate by level and arrival phase. None if one is not positive.
-    pub fn settle(rates: &Rates, window: Window, state_departures: &[f64]) -> Option<Self> {
+    pub fn solve_by_state(rates: &Rates, window: Window, state_departures: &[f64]) -> Option<Self> {
         let Rates { arrival_phases: phases, channels, .. } = *rates;
         if !state_departures[phases..].iter().all(|&rate| rate > 0.0 && rate.is_finite()) {
             return None;
@@ -122,7 +125,7 @@ fn sojourns(rates: &Rates, window: Window, state_departures: &[f64]) -> Option<V
     for (index, times) in all_times.chunks_mut(channels * phases).enumerate().rev() {
         let level = window.lowest + index;
         stay.prepare(rates, level, window.falls(level), &state_departures[index * phases..])?;
-        trips.link(&stay);
+        trips.find_endings(&stay);
 
         if index == 0 {
             trips.add_stationary_times(&mut times[..phases]);
@@ -144,8 +147,8 @@ fn sojourns(rates: &Rates, window: Window, state_departures: &[f64]) -> Option<V
 
 /// The trips above a level. Each begins with an arrival through some channel, and ends in a new stay.
 struct Trips<'a> {
-    /// For each channel, the law of the phase in which its trip comes back. [`Self::link`] turns that
-    /// into the time in each phase of the stay that follows.
+    /// For each channel, the law of the phase in which its trip comes back. [`Self::find_endings`]
+    /// turns that into the time in each phase of the stay that follows.
     returns: &'a mut [f64],
     /// From one trip's channel to the next's. It ends when a stay ends with a departure.
     chain: &'a mut Absorbing,
@@ -156,7 +159,7 @@ struct Trips<'a> {
 impl Trips<'_> {
     /// Finds how the stay after each trip ends.
     #[inline(always)]
-    fn link(&mut self, stay: &Stay) {
+    fn find_endings(&mut self, stay: &Stay) {
         let channels = self.counts.len();
         self.chain.rates.fill(0.0);
 
@@ -229,9 +232,9 @@ impl<'a> Stay<'a> {
         }
 
         let Some(chain) = &mut self.cycles else {
-            let ends = self.process.leaving.iter().zip(&*self.falling);
-            for (time, (leaving, falling)) in self.visit_times.iter_mut().zip(ends) {
-                *time = 1.0 / (self.speed * leaving + falling);
+            let ends = self.process.event_rates.iter().zip(&*self.falling);
+            for (time, (event_rate, falling)) in self.visit_times.iter_mut().zip(ends) {
+                *time = 1.0 / (self.speed * event_rate + falling);
             }
             return Some(());
         };

@@ -10,7 +10,7 @@ use qt_dist::Law;
 
 use crate::levels::Levels;
 use crate::rates::{Rates, by_level};
-use crate::waiting::{Busy, Wait};
+use crate::waiting::{BusyPhases, Wait};
 use crate::{Error, Queue};
 
 /// How accurate the law of the wait is taken to be, as a share of the chance of waiting.
@@ -41,7 +41,7 @@ pub struct Solution {
     rates: Arc<Rates>,
     service: Law,
     /// None where service is exponential.
-    busy: Option<Arc<Busy>>,
+    busy: Option<Arc<BusyPhases>>,
 }
 
 impl Solution {
@@ -49,7 +49,7 @@ impl Solution {
         queue: &Queue,
         rates: &Rates,
         levels: &Levels,
-        busy: Option<Busy>,
+        busy: Option<BusyPhases>,
     ) -> Result<Self, Error> {
         let law = levels.law()?;
         let service = Law::from(queue.services[0].clone())

@@ -7,10 +7,11 @@ use qt_dist::numeric::{dot, normalise};
 use super::cells::Cells;
 use crate::Error;
 use crate::levels::Levels;
-use crate::waiting::Busy;
+use crate::waiting::BusyPhases;
 use crate::window::Window;
 
-/// The window is cut to the levels above this probability. Rarer ones lose digits to underflow.
+/// The window is cut to the levels above this probability. Rarer ones may lose digits, since the
+/// elimination sets minute numbers to 0.
 const LEAST_AT_EDGE: f64 = 1e-120;
 
 /// If a level within that window is no likelier than this, its rates cannot be trusted.
@@ -26,7 +27,7 @@ pub(super) struct Stationary<'a> {
 
 pub(super) struct Summary {
     pub levels: Levels,
-    pub busy: Busy,
+    pub busy: BusyPhases,
 }
 
 impl<'a> Stationary<'a> {
@@ -66,7 +67,7 @@ impl<'a> Stationary<'a> {
         }
 
         let levels = Levels { window, shares: Vec::new(), arrivals, departures };
-        Ok(Summary { levels, busy: Busy::Counts { counts, found } })
+        Ok(Summary { levels, busy: BusyPhases::Counts { counts, found } })
     }
 
     /// The levels that have not underflowed, and at least two.

@@ -65,7 +65,8 @@ pub(super) fn residuals(equations: &Equations, levels: &Levels, moments: &Moment
 
         for phase in 0..equations.rates.arrival_phases {
             let state = balance.first_state + phase;
-            if equations.solved(index, levels.shares[state]) <= 1 {
+            // The constant term alone is the state's probability, which balances already.
+            if equations.solved_terms(index, levels.shares[state]) <= 1 {
                 continue;
             }
             let sum = &mut residuals[state * size..][..size];
@@ -78,7 +79,8 @@ pub(super) fn residuals(equations: &Equations, levels: &Levels, moments: &Moment
                 balance.add_departures_from_above(phase, inverse_share, &carried.flows, sum);
             }
 
-            // The probabilities balance exactly. What is left in their term is rounding.
+            // The probabilities balance exactly. What is left in their term is rounding. To take
+            // away a multiple of `M` clears it, and moves no other term of the drift `R / M`.
             let rounding = sum[0];
             add_scaled(-rounding, balance.moments(state), sum);
         }
@@ -203,7 +205,7 @@ impl<'a> LevelBalance<'a> {
         let moments = self.moments(self.first_state + phase);
         let completing = self.completing(self.first_state + phase);
 
-        let changing = self.arrival_speed * self.process.leaving[phase];
+        let changing = self.arrival_speed * self.process.event_rates[phase];
         add_scaled(-changing - falls * rates.abandoning(level), moments, sum);
 
         operators.progress.add(rates.service_speed(level), moments, sum);
@@ -243,7 +245,7 @@ impl<'a> LevelBalance<'a> {
         }
     }
 
-    /// Equation (10).
+    /// Equation (10). Its `c − E + σ·z` is the number busy, and then `restart`.
     #[inline(always)]
     fn add_departures_from_above(
         &self,

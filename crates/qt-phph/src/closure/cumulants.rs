@@ -27,8 +27,8 @@ const STRIDE_GROWTH: f64 = 1.25;
 const SHORTEST_FIRST_STRIDE: f64 = 1e-8;
 const SHORTEST_STRIDE: f64 = 5e-3;
 
-/// The slowest phase's rate, per mean service time, is taken to be at most this. It is the base of
-/// the strides' logarithms, and must stay clear of 1.
+/// The slowest phase's rate, per mean service time, is taken to be at most this. The strides divide
+/// by 1 less that rate.
 const FASTEST_SLOW_RATE: f64 = 0.5;
 
 /// What the first cumulant above the order is taken to be.
@@ -119,7 +119,8 @@ impl Cumulants {
         let mut reached = 0.0_f64;
         let mut stride = LONGEST_STRIDE;
         while stride > shortest {
-            // A slow phase shows only as the blend nears the real law, so strides are in logarithms.
+            // A slow phase shows only as the blend nears the real law. So equal strides change its
+            // rate by equal factors: in the blend it is `slowest^goal`.
             let goal = (reached + stride).min(1.0);
             let blend = rates.blended((1.0 - slowest.powf(goal)) / (1.0 - slowest));
             let precision = if goal < 1.0 { Precision::Rough } else { Precision::Full };
@@ -137,7 +138,7 @@ impl Cumulants {
     }
 
     /// The same cumulants as a guess for another order and window. New degrees start at 0, and new
-    /// levels copy the nearest old one.
+    /// levels copy the nearest old one. The count of steps carries over, but not its limit.
     pub fn resized(&self, order: usize, window: Window) -> Self {
         let basis = if order == self.basis.order {
             self.basis.clone()

@@ -89,7 +89,8 @@ impl Dirichlet<'_> {
         }
         slow[1] += f64::from(!self.first_is_slow);
 
-        // The moments by equation (12), the last of them under the normal rule.
+        // The moments by equation (12), the last of them under the normal rule. They are the
+        // coefficients of `M`, so `moments[q]` is `m_q / q!`, and `sum` is `m_q / (q − 1)!`.
         let mut moments = ByDegree::default();
         let mut odds = ByDegree::default();
         moments[0] = Complex64::ONE;

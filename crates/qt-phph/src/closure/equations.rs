@@ -102,9 +102,10 @@ impl<'a> Equations<'a> {
         Some(Dirichlet { basis: self.basis, frame: self.frame, first_is_slow: exits[0] < exits[1] })
     }
 
-    /// How many unknowns are solved for in a state that has this share of its level.
+    /// How many terms, the constant among them, are solved for in a state that has this share of its
+    /// level.
     #[inline]
-    pub fn solved(&self, index: usize, share: f64) -> usize {
+    pub fn solved_terms(&self, index: usize, share: f64) -> usize {
         if share > LEAST_SHARE { self.basis.counts[self.degrees[index]] } else { 0 }
     }
 
@@ -121,7 +122,8 @@ impl<'a> Equations<'a> {
     }
 
     /// What brings each unknown of a level to a size near 1: with `k` busy servers, a cumulant of
-    /// degree `q ≥ 2` counts as large at `k^(−q/2)`.
+    /// degree `q ≥ 2` counts as large at `k^(−q/2)`. A cumulant is its coefficient in `K` times the
+    /// factorials of its monomial's powers.
     pub fn scales(&self, level: usize, scales: &mut [f64]) {
         let Basis { order, counts, factorials, .. } = self.basis;
         let root = (self.rates.busy(level).max(1) as f64).sqrt();
@@ -160,7 +162,7 @@ impl<'a> Equations<'a> {
 
     /// The probabilities that follow from the cumulants, through equations (2) and (3). None if a
     /// departure rate is not positive.
-    pub fn settle(&self, cumulants: &[f64]) -> Option<Levels> {
+    pub fn levels(&self, cumulants: &[f64]) -> Option<Levels> {
         let rates = self.rates;
         let mut states = cumulants.chunks_exact(self.basis.size());
         let mut departures = Vec::with_capacity(states.len());
@@ -171,12 +173,12 @@ impl<'a> Equations<'a> {
             let rate = |state| serving * operators.completion_rate(state) + rates.abandoning(level);
             departures.extend(states.by_ref().take(rates.arrival_phases).map(rate));
         }
-        Levels::settle(rates, self.window, &departures)
+        Levels::solve_by_state(rates, self.window, &departures)
     }
 
-    /// None if the cumulants do not settle, or their residuals overflow.
+    /// None if the cumulants give no probabilities, or their residuals overflow.
     pub fn evaluate(&self, cumulants: Vec<f64>) -> Option<Guess> {
-        let levels = self.settle(&cumulants)?;
+        let levels = self.levels(&cumulants)?;
         let moments = Moments::new(self, &cumulants);
         let residuals = residuals(self, &levels, &moments);
 
@@ -199,14 +201,16 @@ impl<'a> Equations<'a> {
         drifts.fill(0.0);
         for (index, level) in self.window.levels().enumerate() {
             self.scales(level, &mut scales);
-            let stay = 1.0 / (levels.arrivals[index] + levels.departures[index]);
+            let event_gap = 1.0 / (levels.arrivals[index] + levels.departures[index]);
 
             for state in index * phases..(index + 1) * phases {
-                let drift = &mut drifts[state * size..][..self.solved(index, levels.shares[state])];
+                let drift =
+                    &mut drifts[state * size..][..self.solved_terms(index, levels.shares[state])];
                 let inverse = &inverses[state * self.basis.full_size()..];
                 self.basis.multiply(inverse, &residuals[state * size..], drift);
 
-                let scaled = drift.iter().zip(&scales).map(|(drift, scale)| drift * scale * stay);
+                let scaled =
+                    drift.iter().zip(&scales).map(|(drift, scale)| drift * scale * event_gap);
                 squares += scaled.map(|drift| drift.powi(2)).sum::<f64>();
             }
         }

@@ -2,7 +2,7 @@
 
 use qt_analytic::Figures;
 
-use super::raise::{FIRST_PAIR, Order};
+use super::raise::{FIRST_PAIR, SolvedOrder};
 use crate::{Error, Solution};
 
 /// The share of the change before the last that the error is at least. It starts at the least, at
@@ -54,7 +54,7 @@ impl Estimate {
     }
 
     /// Moves on to the next order, whose solution this is.
-    pub(super) fn push(&mut self, solution: Solution, reached: &Order, servers: usize) {
+    pub(super) fn push(&mut self, solution: Solution, reached: &SolvedOrder, servers: usize) {
         self.rough_tail = match reached.linked.end().checked_add(1) {
             Some(first_unlinked) => solution.levels().at_least(first_unlinked),
             None => 0.0,

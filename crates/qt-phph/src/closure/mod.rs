@@ -32,10 +32,10 @@ pub(crate) use basis::Basis;
 pub(crate) use cost::afford;
 pub(crate) use cumulants::{Cumulants, Rule, Solved};
 pub use estimate::Estimate;
-use raise::Order;
+use raise::SolvedOrder;
 
 use crate::rates::Rates;
-use crate::waiting::Busy;
+use crate::waiting::BusyPhases;
 use crate::window::{Reach, exponential_levels};
 use crate::{Budget, Error, Queue, Solution};
 
@@ -156,7 +156,7 @@ impl Closure {
     }
 }
 
-fn solution(queue: &Queue, rates: &Rates, order: &Order) -> Result<Solution, Error> {
-    let busy = Busy::from_cumulants(rates, &order.cumulants, &order.levels);
+fn solution(queue: &Queue, rates: &Rates, order: &SolvedOrder) -> Result<Solution, Error> {
+    let busy = BusyPhases::from_cumulants(rates, &order.cumulants, &order.levels);
     Solution::new(queue, rates, &order.levels, Some(busy))
 }

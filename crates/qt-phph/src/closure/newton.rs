@@ -110,7 +110,7 @@ fn iterate(
 
         if length.in_unknowns.max(length.in_rates) < settled {
             let values = moved(&guess, 1.0, &changes);
-            let levels = equations.settle(&values)?;
+            let levels = equations.levels(&values)?;
             return Some(Root { values, levels });
         }
 
@@ -148,6 +148,7 @@ impl StepLength {
         for level in equations.window.levels() {
             equations.scales(level, &mut scales);
             let operators = equations.operators(level);
+            // The rate is affine in the cumulants, so that at 0 is no part of a change.
             let base_rate = operators.completion_rate(&[0.0]);
 
             for (values, changes) in states.by_ref().take(equations.rates.arrival_phases) {

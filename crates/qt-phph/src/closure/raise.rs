@@ -25,24 +25,24 @@ struct Attempt {
     rule: Rule,
     start: Start,
     /// The levels below this share of the mean number busy are not linked.
-    share: f64,
+    busy_share: f64,
     /// Nor are the levels that are rarer than this.
     rarity: f64,
 }
 
 /// The cheap rule first, and each rule with as many levels linked as it can bear.
 const ATTEMPTS: [Attempt; 6] = [
-    Attempt { rule: Rule::Normal, start: Start::OrderBelow, share: 0.125, rarity: 1e-25 },
-    Attempt { rule: Rule::Normal, start: Start::OrderBelow, share: 0.25, rarity: 1e-12 },
-    Attempt { rule: Rule::Normal, start: Start::OrderBelow, share: 0.5, rarity: 1e-8 },
-    Attempt { rule: Rule::Dirichlet, start: Start::OrderBelow, share: 0.0, rarity: 1e-25 },
-    Attempt { rule: Rule::Dirichlet, start: Start::Exponential, share: 0.0, rarity: 1e-25 },
-    Attempt { rule: Rule::Dirichlet, start: Start::Exponential, share: 0.5, rarity: 1e-8 },
+    Attempt { rule: Rule::Normal, start: Start::OrderBelow, busy_share: 0.125, rarity: 1e-25 },
+    Attempt { rule: Rule::Normal, start: Start::OrderBelow, busy_share: 0.25, rarity: 1e-12 },
+    Attempt { rule: Rule::Normal, start: Start::OrderBelow, busy_share: 0.5, rarity: 1e-8 },
+    Attempt { rule: Rule::Dirichlet, start: Start::OrderBelow, busy_share: 0.0, rarity: 1e-25 },
+    Attempt { rule: Rule::Dirichlet, start: Start::Exponential, busy_share: 0.0, rarity: 1e-25 },
+    Attempt { rule: Rule::Dirichlet, start: Start::Exponential, busy_share: 0.5, rarity: 1e-8 },
 ];
 
 /// The most probability that the emptiest levels may hold if they are not linked. The error estimate
 /// compares orders, so it cannot see what all of them lack.
-const NEGLIGIBLE: f64 = 1e-5;
+const MOST_UNLINKED_MASS: f64 = 1e-5;
 
 /// All the attempts at one order together may cost this many budgets.
 const OVERDRAFT: f64 = 3.0;
@@ -54,7 +54,7 @@ const MOST_STEPS: f64 = 150.0;
 pub(super) const FIRST_PAIR: usize = 2;
 
 /// A solved order.
-pub(super) struct Order {
+pub(super) struct SolvedOrder {
     pub cumulants: Cumulants,
     pub levels: Levels,
     /// The levels at which the servers are not taken to be independent.
@@ -62,7 +62,11 @@ pub(super) struct Order {
 }
 
 /// Order 1, on this window or as much wider a one as it needs.
-pub(super) fn first_order(rates: &Rates, window: Window, budget: &Budget) -> Result<Order, Error> {
+pub(super) fn first_order(
+    rates: &Rates,
+    window: Window,
+    budget: &Budget,
+) -> Result<SolvedOrder, Error> {
     let mut solved = Cumulants::first_order(rates, window)?;
 
     while let Some(wider) = solved.levels.wider(rates, Reach::APPROXIMATE)? {
@@ -75,16 +79,16 @@ pub(super) fn first_order(rates: &Rates, window: Window, budget: &Budget) -> Res
     }
 
     let Solved { cumulants, levels } = solved;
-    Ok(Order { cumulants, levels, linked: 0..=usize::MAX })
+    Ok(SolvedOrder { cumulants, levels, linked: 0..=usize::MAX })
 }
 
 /// The order above `lower`, in whose solution `busy` servers are busy on average.
 pub(super) fn raise(
     rates: &Rates,
-    lower: &Order,
+    lower: &SolvedOrder,
     busy: f64,
     budget: &Budget,
-) -> Result<Order, Error> {
+) -> Result<SolvedOrder, Error> {
     let order = lower.cumulants.basis.order + 1;
     let window = lower.levels.narrower(rates, Reach::APPROXIMATE)?;
     let must_link = first_level_that_counts(&lower.levels, window)?;
@@ -111,7 +115,7 @@ pub(super) fn raise(
         let guess = lower.cumulants.resized(order, window);
         let mut cumulants = Cumulants { rule: attempt.rule, steps, last_step, ..guess };
         if let Some(levels) = attempt.solve(rates, &mut cumulants, &linked, budget)? {
-            return Ok(Order { cumulants, levels, linked });
+            return Ok(SolvedOrder { cumulants, levels, linked });
         }
 
         operations_left -= step_cost * (cumulants.steps - steps) as f64;
@@ -127,7 +131,7 @@ fn first_level_that_counts(levels: &Levels, window: Window) -> Result<usize, Err
     let mut mass = 0.0;
     for level in window.lowest.max(FIRST_PAIR)..window.highest {
         mass += law.probability(level);
-        if mass > NEGLIGIBLE {
+        if mass > MOST_UNLINKED_MASS {
             return Ok(level);
         }
     }
@@ -149,7 +153,7 @@ impl Attempt {
         let first = if first <= window.lowest { 0 } else { first };
         let last = if last >= window.highest { usize::MAX } else { last };
 
-        let full_enough = must_link.min((self.share * busy).ceil() as usize);
+        let full_enough = must_link.min((self.busy_share * busy).ceil() as usize);
         Ok(first.max(full_enough)..=last)
     }
 
@@ -162,18 +166,18 @@ impl Attempt {
         budget: &Budget,
     ) -> Result<Option<Levels>, Error> {
         let order = cumulants.basis.order;
-        let mut settled = match self.start {
+        let mut converged = match self.start {
             Start::OrderBelow => cumulants.converge(rates, linked),
             Start::Exponential => cumulants.converge_in_strides(rates, linked),
         };
 
-        while let Some(levels) = settled {
+        while let Some(levels) = converged {
             let Some(wider) = levels.wider(rates, Reach::APPROXIMATE)? else {
                 return Ok(Some(levels));
             };
             afford(rates, wider, order, self.rule, budget)?;
             *cumulants = cumulants.resized(order, wider);
-            settled = cumulants.converge(rates, linked);
+            converged = cumulants.converge(rates, linked);
         }
         Ok(None)
     }

@@ -13,7 +13,7 @@ use mixer::Mixer;
 use crate::closure::{Cumulants, Rule, Solved, afford};
 use crate::levels::Levels;
 use crate::rates::Rates;
-use crate::waiting::Busy;
+use crate::waiting::BusyPhases;
 use crate::window::{Reach, Window, exponential_levels};
 use crate::{Budget, Error, Queue, Solution};
 
@@ -147,7 +147,8 @@ impl FixedPoint {
             if wider.is_none() && round.has_settled(self.tolerance) {
                 let Solved { cumulants, levels } = &service_side;
                 let has_phases = rates.service_phases > 1;
-                let busy = has_phases.then(|| Busy::from_cumulants(&poisson, cumulants, levels));
+                let busy =
+                    has_phases.then(|| BusyPhases::from_cumulants(&poisson, cumulants, levels));
                 return Solution::new(queue, &rates, &arrival_side, busy);
             }
 

@@ -18,8 +18,8 @@ pub(crate) struct Arrivals {
     pub from_channel: Vec<f64>,
     /// Each phase's rate of arrivals.
     pub rates: Vec<f64>,
-    /// Each phase's rate of any change, `−D0[j][j]`.
-    pub leaving: Vec<f64>,
+    /// Each phase's rate of arrivals and of other moves together, `−D0[j][j]`.
+    pub event_rates: Vec<f64>,
     pub mean_rate: f64,
 }
 
@@ -38,13 +38,13 @@ impl Arrivals {
         let d1 = pick(&map.d1(), phases);
         let rates: Vec<f64> = d1.chunks(size).map(|row| row.iter().sum()).collect();
 
-        let mut leaving = rates.clone();
+        let mut event_rates = rates.clone();
         let mut inflows = vec![Vec::new(); size];
         for (from, row) in d0.chunks(size).enumerate() {
             for (to, &rate) in row.iter().enumerate() {
                 if to != from && rate > 0.0 {
                     inflows[to].push(Inflow { from, rate });
-                    leaving[from] += rate;
+                    event_rates[from] += rate;
                 }
             }
         }
@@ -59,7 +59,7 @@ impl Arrivals {
         };
         let to_channel = if renewal { rates.clone() } else { d1 };
 
-        Self { inflows, to_channel, from_channel, rates, leaving, mean_rate: map.rate() }
+        Self { inflows, to_channel, from_channel, rates, event_rates, mean_rate: map.rate() }
     }
 
     /// Poisson arrivals at a rate of 1.
@@ -69,7 +69,7 @@ impl Arrivals {
             to_channel: vec![1.0],
             from_channel: vec![1.0],
             rates: vec![1.0],
-            leaving: vec![1.0],
+            event_rates: vec![1.0],
             mean_rate: 1.0,
         }
     }

@@ -18,16 +18,17 @@ use crate::rates::Rates;
 /// An arrival phase that brings no more than this share of a level's arrivals is left out.
 const LEAST_SHARE: f64 = 1e-14;
 
-/// One entry of `found` for each level of the window at which all servers are busy.
+/// The phases that an arrival finds, as the exact chain or the closure knows them. `found` has one
+/// entry for each level of the window at which all servers are busy.
 #[derive(Debug)]
-pub(crate) enum Busy {
+pub(crate) enum BusyPhases {
     /// Each arrangement of the servers over the phases, and the chance of finding it.
     Counts { counts: Vec<u32>, found: Vec<Vec<f64>> },
     /// The cumulants in each arrival phase, with the share of arrivals as their constant term.
     Cumulants { basis: Arc<Basis>, frame: Vec<f64>, found: Vec<Vec<f64>> },
 }
 
-impl Busy {
+impl BusyPhases {
     pub fn from_cumulants(rates: &Rates, cumulants: &Cumulants, levels: &Levels) -> Self {
         let size = cumulants.basis.size();
         let window = cumulants.window;

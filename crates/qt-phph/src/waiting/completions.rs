@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::NEGLIGIBLE;
+use super::NEGLIGIBLE_EXPONENT;
 use crate::rates::Rates;
 
 /// Chernoff's bound is tried at this many tilts, each smaller than the last by this factor.
@@ -16,9 +16,10 @@ const GREATEST_EXPONENT: f64 = 400.0;
 /// A time of this many mean services is far beyond any wait. Every tilt underflows there.
 const ENDLESS_SERVICES: f64 = 1e15;
 
-/// A matrix is halved until its norm is below 1 over this. So many terms of the exponential's series
-/// then reach the last digit.
+/// A matrix is halved until its norm is at most 1 over this.
 const INVERSE_NORM: f64 = 4.0;
+
+/// The terms of the exponential's series. At that norm the next is below 1e-17.
 const TAYLOR_TERMS: i32 = 12;
 
 /// The most halvings, which keeps their product a normal number.
@@ -37,10 +38,11 @@ pub(super) fn bounds(rates: &Rates, time: f64) -> Bounds {
     let speed = rates.service_speed(0);
     let servers = rates.servers as f64;
 
-    // No count is larger than a Poisson one at the fastest rate of completion.
+    // No count is larger than a Poisson one at the fastest rate of completion. Chernoff's bound on
+    // that, at a tilt of 1, has `e − 1` where this has 3.
     let fastest = service.exits.iter().map(|exit| exit * speed * time).fold(0.0, f64::max);
     let mut low = 0.0_f64;
-    let mut high = 3.0 * servers * fastest + NEGLIGIBLE;
+    let mut high = 3.0 * servers * fastest + NEGLIGIBLE_EXPONENT;
 
     let mut tilt = (GREATEST_EXPONENT / (speed * time / service.mean)).min(GREATEST_TILT);
     for _ in 0..TILTS {
@@ -65,7 +67,7 @@ fn chernoff(rates: &Rates, time: f64, tilt: f64) -> Option<f64> {
     let greatest = by_phase.iter().map(|value| value.re).fold(0.0, f64::max);
 
     let in_range = greatest.is_normal() && by_phase.iter().all(|value| value.is_finite());
-    in_range.then(|| (rates.servers as f64 * greatest.ln() + NEGLIGIBLE) / tilt)
+    in_range.then(|| (rates.servers as f64 * greatest.ln() + NEGLIGIBLE_EXPONENT) / tilt)
 }
 
 /// `exp((S + z s σ) t) 1`: the generating function of one server's completions, by first phase.

@@ -12,7 +12,7 @@ use crate::MAX_ORDER;
 const FEW_SERVERS: usize = 24;
 
 /// If the square of the value for independent servers is below this, the moment is taken as 0.
-const LEAST_SQUARE: f64 = 1e-60;
+const NEGLIGIBLE_SQUARE: f64 = 1e-60;
 
 /// A term of the series no longer counts if its square is below this share of the sum's.
 const QUIET_SQUARE: f64 = 1e-24;
@@ -66,7 +66,7 @@ fn of_few(parts: &[Complex64], servers: usize) -> Complex64 {
 fn of_many(parts: &mut [Complex64], servers: usize) -> Complex64 {
     let mean = parts[0];
     let independent = mean.powu(servers as u32);
-    if independent.norm_sqr() < LEAST_SQUARE {
+    if independent.norm_sqr() < NEGLIGIBLE_SQUARE {
         return Complex64::ZERO;
     }
 

@@ -3,7 +3,11 @@
 //! One who finds `m` waiting is still waiting at `t` if the servers have completed at most `m` jobs
 //! by then. [`completions`] gives the generating function of one server's count, and [`busy`]
 //! combines the servers. The count's law is recovered from that by a Fourier sum over points on a
-//! circle, of which only the few near 1 matter.
+//! circle, of which only the few near 1 matter. With `G` for the generating function of all servers:
+//!
+//! ```text
+//! P(at most m complete) = the mean over the points z of   G(z) Σ z^(−d),   d = 0 … m
+//! ```
 
 mod busy;
 mod completions;
@@ -17,11 +21,11 @@ use num_complex::Complex64;
 use qt_analytic::{BirthDeath, Top};
 
 use crate::rates::Rates;
-pub(crate) use busy::Busy;
+pub(crate) use busy::BusyPhases;
 use completions::Bounds;
 
 /// Minus the logarithm of a chance that is ignored.
-const NEGLIGIBLE: f64 = 30.0;
+const NEGLIGIBLE_EXPONENT: f64 = 30.0;
 
 /// A shrunk circle has this many points for each count that matters. With fewer it would have to
 /// shrink so far that rounding grows.
@@ -41,12 +45,12 @@ const LEAST_STEP: f64 = 1e-100;
 /// The wait of a customer who is admitted.
 pub(crate) struct Wait {
     rates: Arc<Rates>,
-    busy: Arc<Busy>,
+    busy: Arc<BusyPhases>,
     /// The share of admitted customers who find `fewest`, `fewest + 1`, … waiting.
     weights: Vec<f64>,
     fewest: f64,
     /// `η / (1 − η)` of the geometric tail, whose weight is in the last of `weights`.
-    excess: f64,
+    tail_odds: f64,
     /// `ln η`.
     log_decay: f64,
 }
@@ -66,22 +70,27 @@ struct Term {
 }
 
 impl Wait {
-    pub fn new(rates: &Arc<Rates>, levels: &BirthDeath, admitted: f64, busy: Arc<Busy>) -> Self {
+    pub fn new(
+        rates: &Arc<Rates>,
+        levels: &BirthDeath,
+        admitted: f64,
+        busy: Arc<BusyPhases>,
+    ) -> Self {
         let (lowest, highest) = levels.levels().into_inner();
         let first = rates.servers.max(lowest);
         let mut weights: Vec<f64> =
             (first..=highest).map(|level| levels.found(level) / admitted).collect();
 
-        let excess = if let Top::Geometric(excess) = levels.top() { excess } else { 0.0 };
+        let tail_odds = if let Top::Geometric(tail_odds) = levels.top() { tail_odds } else { 0.0 };
         if levels.top() == Top::Full {
             weights.pop();
         } else if let Some(last) = weights.last_mut() {
-            *last *= 1.0 + excess;
+            *last *= 1.0 + tail_odds;
         }
 
         let fewest = (first - rates.servers) as f64;
-        let log_decay = -excess.recip().ln_1p();
-        Self { rates: rates.clone(), busy, weights, fewest, excess, log_decay }
+        let log_decay = -tail_odds.recip().ln_1p();
+        Self { rates: rates.clone(), busy, weights, fewest, tail_odds, log_decay }
     }
 
     /// The share of admitted customers who wait longer than `time`.
@@ -92,7 +101,7 @@ impl Wait {
         }
 
         let last = self.weights.len() - 1;
-        let most_ahead = (self.fewest + last as f64 - NEGLIGIBLE / self.log_decay).ceil();
+        let most_ahead = (self.fewest + last as f64 - NEGLIGIBLE_EXPONENT / self.log_decay).ceil();
         let counts = completions::bounds(&self.rates, time);
         if counts.low > most_ahead {
             return 0.0;
@@ -146,7 +155,7 @@ impl Wait {
                 kernel += power;
             }
             power *= turn;
-            if index + 1 == self.weights.len() && self.excess > 0.0 {
+            if index + 1 == self.weights.len() && self.tail_odds > 0.0 {
                 kernel += self.tail_kernel(step, ahead, circle.counts);
             }
             if self.weights[index] < faint {
@@ -180,7 +189,7 @@ impl Circle {
 
         if unit_points > shrunk_points {
             let counts = Bounds { low: 0.0, high: most_ahead };
-            Self { points: shrunk_points, log_radius: -NEGLIGIBLE / shrunk_points, counts }
+            Self { points: shrunk_points, log_radius: -NEGLIGIBLE_EXPONENT / shrunk_points, counts }
         } else {
             Self { points: unit_points, log_radius: 0.0, counts }
         }

@@ -10,6 +10,7 @@ mod tail;
 use std::ops::RangeInclusive;
 
 use qt_analytic::{MAX_LEVELS, Top};
+use qt_dist::numeric::first_where;
 
 use crate::budget::{BYTES_PER_NUMBER, Cost};
 use crate::levels::Levels;
@@ -66,7 +67,7 @@ impl Window {
         let top = if highest == rates.capacity {
             Top::Full
         } else if rates.is_endless() && highest > rates.servers.max(last_change) {
-            Top::Geometric(tail::excess(rates))
+            Top::Geometric(tail::odds(rates))
         } else {
             Top::Cut
         };
@@ -86,7 +87,7 @@ impl Window {
     pub fn falls(&self, level: usize) -> f64 {
         match self.top {
             _ if level == self.lowest => 0.0,
-            Top::Geometric(excess) if level == self.highest => 1.0 / (1.0 + excess),
+            Top::Geometric(tail_odds) if level == self.highest => 1.0 / (1.0 + tail_odds),
             _ => 1.0,
         }
     }
@@ -117,20 +118,14 @@ pub(crate) fn exponential_levels(
     }
 }
 
-/// The highest level into which arrivals outrun departures, by bisection.
+/// The highest level into which arrivals outrun departures, which is the likeliest. Rates that
+/// depend on the level may make several peaks, and this is then any one of them.
 fn peak(rates: &Rates) -> usize {
-    let mut low = 0;
-    let mut high = rates.capacity.min(HIGHEST_PEAK);
+    let highest = rates.capacity.min(HIGHEST_PEAK);
+    let rises_into =
+        |level: usize| rates.mean_arrival_rate(level - 1) >= rates.exponential_departures(level);
 
-    while low < high {
-        let middle = (low + high).div_ceil(2);
-        if rates.mean_arrival_rate(middle - 1) >= rates.exponential_departures(middle) {
-            low = middle;
-        } else {
-            high = middle - 1;
-        }
-    }
-    low
+    highest - first_where(0..highest, |depth| rises_into(highest - depth))
 }
 
 fn recurrence_cost(rates: &Rates, window: Window) -> Cost {

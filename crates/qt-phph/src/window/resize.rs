@@ -42,8 +42,8 @@ impl Levels {
         if top != Top::Full && law.at_least(highest) > reach.rarity {
             let decayed = highest + self.levels_to_add(&law, highest, reach);
             highest = match top {
-                Top::Geometric(excess) => {
-                    decayed.min(self.highest_under_geometric_top(rates, &law, excess, reach))
+                Top::Geometric(tail_odds) => {
+                    decayed.min(self.highest_under_geometric_top(rates, &law, tail_odds, reach))
                 }
                 _ if rates.is_endless() => decayed.min(rates.servers.max(highest) + FIRST_QUEUE),
                 _ => decayed,
@@ -73,7 +73,7 @@ impl Levels {
         &self,
         rates: &Rates,
         law: &BirthDeath,
-        excess: f64,
+        tail_odds: f64,
         reach: Reach,
     ) -> usize {
         let Window { lowest, highest, .. } = self.window;
@@ -82,12 +82,12 @@ impl Levels {
 
         let deviation = |level: usize| {
             let ratio = self.arrivals[level - lowest - 1] / self.departures[level - lowest];
-            (ratio * (1.0 + 1.0 / excess) - 1.0).abs()
+            (ratio * (1.0 + 1.0 / tail_odds) - 1.0).abs()
         };
         let worst = deviation(highest).max(deviation(highest - steady_levels / TREND_PARTS));
 
         // The deviation builds up over the levels that the top stands for, and counts by their share.
-        let tail_levels = (1.0 + excess).min(steady_levels as f64);
+        let tail_levels = (1.0 + tail_odds).min(steady_levels as f64);
         let share = law.at_least(highest) / law.at_least(first_steady);
         if worst > ROUNDING && worst * tail_levels * share > reach.tail {
             highest + steady_levels + SPARE_LEVELS

@@ -1,8 +1,16 @@
 //! The geometric tail of an endless queue: `η`, the limit of `p(n + 1) / p(n)`.
 //!
-//! Let `1/η = E[exp(θ S)]` for a service time `S`. At the right `θ`, the largest eigenvalue of
-//! `D0 + D1/η` is `c θ`. It is less for any smaller `θ`, which shows as an elimination whose pivots
-//! are all positive. So `θ` is found by bisection, with no eigenvalue computed.
+//! Far up all `c` servers stay busy, so arrivals and completions are independent streams. Weigh
+//! each arrival by `1/η` and each completion by `η`. At the right `η`, the mean weight neither grows
+//! nor fades with time.
+//!
+//! One server makes it fade at the rate `θ` for which `1/η = E[exp(θ X)]`, where `X` is a service
+//! time. The arrivals make it grow at the rate of the largest eigenvalue of `D0 + D1/η`, so that must
+//! be `c θ`. In M/M/c these read `1/η = μ / (μ − θ)` and `λ (1/η − 1) = c θ`, which give
+//! `η = λ / (c μ)`.
+//!
+//! For any smaller `θ` the eigenvalue is below `c θ`, which shows as an elimination whose pivots are
+//! all positive. So `θ` is found by bisection, with no eigenvalue computed.
 
 use qt_dist::numeric::Absorbing;
 
@@ -15,8 +23,8 @@ const LEAST_THETA: f64 = 1e-30;
 /// Enough halvings of the range of `ln θ` to reach a number's last digit.
 const BISECTIONS: usize = 62;
 
-/// `η / (1 − η)`.
-pub(super) fn excess(rates: &Rates) -> f64 {
+/// `η / (1 − η)`: the probability of the levels above any in the tail, over that level's own.
+pub(super) fn odds(rates: &Rates) -> f64 {
     let service = rates.service(UNLIMITED);
     let leaving = (0..rates.service_phases).map(|phase| -service.generator(phase, phase));
 
@@ -36,7 +44,7 @@ pub(super) fn excess(rates: &Rates) -> f64 {
     1.0 / growth_at_low
 }
 
-/// `E[exp(θ S)] − 1`, which is `1/η − 1`. None if it is infinite.
+/// `E[exp(θ X)] − 1`, which is `1/η − 1`. None if it is infinite.
 fn growth(service: &Service, theta: f64) -> Option<f64> {
     let mut phases = Absorbing::new(service.exits.len());
     phases.rates.copy_from_slice(&service.moves);

@@ -165,7 +165,7 @@ impl Stepper {
 
                 // `δK = exp(−K) v`. Its constant term is the change of the state's probability,
                 // which is dropped: the next guess finds the probabilities exactly.
-                let solved = equations.solved(index, guess.levels.shares[state]);
+                let solved = equations.solved_terms(index, guess.levels.shares[state]);
                 let inverse = &guess.inverses[state * basis.full_size()..];
                 basis.multiply(inverse, &moment_change, &mut changes[state * size..][..solved]);
                 changes[state * size] = 0.0;

@@ -20,7 +20,7 @@ struct State {
     top: usize,
     left: usize,
     /// How many of its unknowns are solved for.
-    solved: usize,
+    solved_terms: usize,
     /// `1 / P(j | n)`, or 0 if the state is too rare to be solved for.
     inverse_share: f64,
 }
@@ -29,7 +29,7 @@ impl State {
     #[inline(always)]
     fn new(level: Level, phase: usize, size: usize) -> Self {
         let share = level.shares()[phase];
-        let solved = level.equations.solved(level.index, share);
+        let solved_terms = level.equations.solved_terms(level.index, share);
         let top = phase * size;
 
         Self {
@@ -37,8 +37,8 @@ impl State {
             index: level.first_state() + phase,
             top,
             left: if level.rates.acyclic { 0 } else { top },
-            solved,
-            inverse_share: if solved > 0 { 1.0 / share } else { 0.0 },
+            solved_terms,
+            inverse_share: if solved_terms > 0 { 1.0 / share } else { 0.0 },
         }
     }
 }
@@ -116,7 +116,8 @@ impl Stepper {
         let Level { equations, rates, number, .. } = level;
         let falls = equations.window.falls(number);
         let serving = rates.service_speed(number) * falls * rates.busy(number) as f64;
-        let changing = rates.arrival_speed(number) * rates.arrivals(number).leaving[state.phase];
+        let changing =
+            rates.arrival_speed(number) * rates.arrivals(number).event_rates[state.phase];
         let leaving = changing + falls * rates.abandoning(number);
         let drift = &level.guess.drifts[state.index * self.size..];
 
@@ -144,7 +145,7 @@ impl Stepper {
             let weight = speed * inflow.rate * shares[inflow.from] * state.inverse_share;
             let (earlier, own) = self.system.data.split_at_mut(state.top * stride);
 
-            for row in 0..state.solved {
+            for row in 0..state.solved_terms {
                 let entries = &mut own[row * stride..][..stride];
                 let source = inflow.from * size + row;
                 if level.rates.acyclic {
@@ -166,7 +167,7 @@ impl Stepper {
             None => 0.0,
         };
 
-        for row in 0..state.solved.min(self.size) {
+        for row in 0..state.solved_terms.min(self.size) {
             let entries = &mut self.system[state.top + row][self.leaving_column..];
             add_row(simd, weight, &self.falling[state.top + row], entries);
             entries[self.carried] += level.guess.residuals[state.index * self.size + row];
@@ -217,7 +218,7 @@ impl Stepper {
     fn hold_unsolved(&mut self, level: Level, state: State) {
         let Level { equations, guess, index, .. } = level;
 
-        for row in state.solved..self.size {
+        for row in state.solved_terms..self.size {
             let inverse = &guess.inverses[state.index * equations.basis.full_size()..];
             // The level's rate of events gives this row the size of the others.
             let scale = guess.levels.arrivals[index] + guess.levels.departures[index];
