@@ -1,8 +1,7 @@
 //! The law of a number that rises and falls by one at a time.
 //!
 //! In the long run the number steps up from `n − 1` to `n` as often as it steps back down. So
-//! `p(n − 1) w(n − 1) = p(n) u(n)`: each probability follows from the one below, and all add up to
-//! 1.
+//! `p(n − 1) w(n − 1) = p(n) u(n)`: each probability follows from the one below, and their sum is 1.
 
 use std::ops::RangeInclusive;
 
@@ -88,8 +87,7 @@ impl BirthDeath {
         Ok(law)
     }
 
-    /// Under Poisson arrivals, from probabilities that rise to a peak and fade, given from `lowest`
-    /// up.
+    /// Under Poisson arrivals, from the probabilities of `lowest` and up, which rise and then fade.
     pub(crate) fn from_shares(
         lowest: usize,
         shares: &[f64],

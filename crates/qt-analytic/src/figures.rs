@@ -89,8 +89,7 @@ impl BirthDeath {
         let in_queue = self.mean_over(servers);
         let abandonment_rate = patience_rate * in_queue;
 
-        // Little's law. An idle system underflows to no admissions only when it has nothing to
-        // divide.
+        // Little's law. Where the number is 0 the admissions may have underflowed too: avoid 0 / 0.
         let mean_time = |number: f64| if number == 0.0 { 0.0 } else { number / admission_rate };
 
         Figures {

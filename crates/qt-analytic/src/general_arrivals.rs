@@ -109,7 +109,8 @@ impl GeneralArrivals {
             return Err(Error::Unsupported(reason));
         }
 
-        // With one server, the chance of waiting is `ω` itself.
+        // The rates `w(n) = μ p(n + 1) / p(n)` that give this law. With one server, the chance of
+        // waiting is `ω` itself.
         let service_rate = 1.0 / self.service.mean();
         let load = self.arrival_rate * self.service.mean();
         let when_idle = self.arrival_rate * self.p_first / (1.0 - load);

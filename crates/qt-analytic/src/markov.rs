@@ -9,7 +9,7 @@ use qt_dist::numeric::first_where;
 use crate::error::{self, Error, MAX_COUNT};
 use crate::{BirthDeath, Figures, MAX_LEVELS, Top, UNLIMITED, WaitingTime};
 
-/// Levels less likely than this, beside the likeliest, are left out: a double holds little less.
+/// Levels below this share of the likeliest one's probability are left out: they are near underflow.
 const NEGLIGIBLE: f64 = 1e-305;
 
 /// The M/M/c family: M/M/1, M/M/c/N, M/M/∞, finite sources, Engset, and Erlang A, B and C.

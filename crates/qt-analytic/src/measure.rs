@@ -20,7 +20,8 @@ const NEGLIGIBLE_TAIL: f64 = 1e-15;
 /// It ends after this many doublings of the mean, however heavy the tail.
 const MAX_DOUBLINGS: usize = 200;
 
-/// A tolerance that asks for no halving: the rule is exact for polynomials of low degree.
+/// A tolerance that accepts an integral's first estimate. The rule is exact up to degree 11, and a
+/// piece of the survival function has little above that.
 pub(crate) const ONE_PASS: f64 = f64::MAX;
 
 /// A law, with its survival function as polynomials on pieces that end at its jumps and corners.

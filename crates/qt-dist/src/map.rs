@@ -17,7 +17,7 @@ use crate::rates::{self, Diagonal};
 /// Two rates that differ by at most this share are the same but for rounding.
 const ROUNDING: f64 = 1e-14;
 
-/// A Markovian arrival process: `D0` holds the moves without an arrival, `D1` those with one.
+/// A Markovian arrival process, or MAP: `D0` holds the moves without an arrival, `D1` those with one.
 ///
 /// ```
 /// use qt_dist::Map;

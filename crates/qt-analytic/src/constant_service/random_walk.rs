@@ -20,8 +20,9 @@ use rustfft::num_complex::Complex64;
 
 use crate::Error;
 
-/// The circle needs points for the spread of one step, for each power of `1/e` by which the queue's
-/// tail must fall, and a few in any case.
+/// The transforms must have room for every power that matters. So the circle has points for each
+/// `√c`, the spread of one step; for each `1 / −ln ρ`, over which `ρ^k` falls by a factor of `e`;
+/// and some in any case.
 const POINTS_PER_DEVIATION: f64 = 24.0;
 const POINTS_PER_DECAY: f64 = 160.0;
 const LEAST_POINTS: f64 = 128.0;
@@ -55,9 +56,9 @@ pub(super) fn steady_state(offered: f64, servers: usize) -> Result<Queue, Error>
     }
 
     // `P(Q = 0) = exp(−Σ l_k)`, and `E[Q] = Σ k l_k`.
-    let ladder = circle.coefficients(&series, 1.0);
-    let p_empty = (-ladder.iter().sum::<f64>()).exp();
-    let mean = ladder.iter().zip(0..).map(|(term, power)| term * f64::from(power)).sum();
+    let log_coefficients = circle.coefficients(&series, 1.0);
+    let p_empty = (-log_coefficients.iter().sum::<f64>()).exp();
+    let mean = log_coefficients.iter().zip(0..).map(|(term, power)| term * f64::from(power)).sum();
 
     // The other chances are the coefficients of `P(Q = 0) (exp(Σ l_k z^k) − 1)`.
     to_values.process(&mut series);

@@ -116,7 +116,7 @@ fn solve_queues(queues: &[Queue], outside: &[Wide]) -> Result<Vec<Figures>, Erro
 
 impl Queue<'_> {
     /// By Norton's theorem, the `rest` of the network feeds this station as one station would: with
-    /// `n` users there, at the rate `V G(n − 1) / G(n)`.
+    /// `n` users in the rest, at the rate `V G(n − 1) / G(n)`.
     fn figures(&self, rest: &[Wide]) -> Result<Figures, Error> {
         let population = rest.len() - 1;
         let arrivals = |level: usize| match population - level {

@@ -15,7 +15,7 @@ use crate::measure::Measure;
 use crate::{BirthDeath, Error, Markov, Top};
 
 /// The most levels that are worked out. Each costs a sum over all those below.
-const MAX_STEPS: usize = 4000;
+const MAX_WORKED_LEVELS: usize = 4000;
 
 /// The law ends at a level that is less likely than this.
 const NEGLIGIBLE_LEVEL: f64 = 1e-17;
@@ -66,7 +66,7 @@ fn embedded_chain(class: &Class, load: f64) -> Result<BirthDeath, Error> {
     let mut jumps = vec![more_than(0)];
     let mut shares = vec![1.0 - load];
 
-    for level in 1..MAX_STEPS {
+    for level in 1..MAX_WORKED_LEVELS {
         let from_empty = shares[0] * jumps[level - 1];
         let pairs = shares[1..].iter().zip(jumps[1..].iter().rev());
         let from_busy: f64 = pairs.map(|(share, jump)| share * jump).sum();

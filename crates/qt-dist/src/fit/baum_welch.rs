@@ -30,7 +30,7 @@ const TRACE: f64 = 1e-3;
 pub(super) struct Start {
     /// The number of hidden states.
     pub states: usize,
-    /// The states first stand for levels of the mean gap over this many blocks.
+    /// A block's first state is chosen by the mean gap over this many blocks around it.
     pub span: usize,
 }
 

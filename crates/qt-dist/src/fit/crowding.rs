@@ -155,13 +155,14 @@ impl Moments {
     }
 
     /// How far ordinary, busy and very busy moments lie above the mean count, which is `scale`.
-    /// The last has Cornish and Fisher's term for skew.
+    /// The last has Cornish and Fisher's term for skew, whose factor `(z² − 1) / 6` is taken as 1.
     fn excesses(&self, scale: f64) -> [f64; 3] {
         let Self { first, second, third } = *self;
         let own_variance = (second - first * first).max(0.0);
         let third_central = third - first * (3.0 * own_variance + first * first);
 
-        // Each of those arrivals is still present only by chance, which adds its own spread.
+        // Read each term of `X` as the chance `p` that its arrival is still present. The number
+        // present then has a further variance `Σ p (1 − p)`, which is about half of `X`.
         let variance = own_variance + first / 2.0;
         let deviation = variance.sqrt();
         let skew = (third_central / variance.max(LEAST_VARIANCE)).max(-deviation);

@@ -73,6 +73,9 @@ impl Sums {
     }
 
     /// What the log-likelihood gains if a branch of `phases` phases gets one more.
+    ///
+    /// At its best rate, a branch of `k` phases has `k ln k − k − ln (k − 1)! − k · spread` for each
+    /// unit of weight, and terms without `k`. `spread` is the log of the mean, less the mean log.
     fn gain(&self, phases: usize) -> f64 {
         // Times that were raised to the floor are all alike, which says nothing of their spread.
         if self.time < 2.0 * FLOOR * self.weight {

@@ -38,8 +38,8 @@ const LEAST_GAIN: f64 = 1e-8;
 const NEGLIGIBLE_WEIGHT: f64 = 1e-12;
 
 /// The greatest power to which the branches' means are raised to reach a cv, and its tolerance.
-const MAX_STRETCH: f64 = 3.0;
-const STRETCH_TOLERANCE: f64 = 1e-12;
+const MAX_POWER: f64 = 3.0;
+const POWER_TOLERANCE: f64 = 1e-12;
 
 /// A mixture of Erlang laws for a sample, with at most `most_phases` phases in all.
 ///
@@ -98,7 +98,7 @@ impl Target {
         law.scaled(1.0 / law.mean())
     }
 
-    /// The usual law for the cv, and each result of EM, both stretched to the cv and as it came.
+    /// The usual law for the cv, and each result of EM, both brought to the cv and as it came.
     fn candidates(&self) -> Vec<Vec<Branch>> {
         let mut candidates = Vec::new();
         if let Ok(usual) = two_moments(1.0, self.cv) {
@@ -203,22 +203,21 @@ fn with_cv(branches: &[Branch], cv: f64) -> Option<Vec<Branch>> {
         branch.probability * (branch.phases * (branch.phases + 1)) as f64 / branch.rate.powi(2)
     };
     let excess = |power: f64| {
-        stretched(branches, power).iter().map(second_moment).sum::<f64>() - 1.0 - cv * cv
+        with_means_raised(branches, power).iter().map(second_moment).sum::<f64>() - 1.0 - cv * cv
     };
 
     let when_equal = excess(0.0);
-    let when_furthest = excess(MAX_STRETCH);
+    let when_furthest = excess(MAX_POWER);
     if when_equal < 0.0 && when_furthest > 0.0 {
-        let power =
-            root(excess, (0.0, when_equal), (MAX_STRETCH, when_furthest), STRETCH_TOLERANCE);
-        Some(stretched(branches, power))
+        let power = root(excess, (0.0, when_equal), (MAX_POWER, when_furthest), POWER_TOLERANCE);
+        Some(with_means_raised(branches, power))
     } else {
         None
     }
 }
 
 /// The mixture with its branches' means raised to `power`, and its own mean brought back to 1.
-fn stretched(branches: &[Branch], power: f64) -> Vec<Branch> {
+fn with_means_raised(branches: &[Branch], power: f64) -> Vec<Branch> {
     let mean = |branch: &Branch| branch.mean().powf(power);
     let overall: f64 = branches.iter().map(|branch| branch.probability * mean(branch)).sum();
 

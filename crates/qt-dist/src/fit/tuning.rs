@@ -24,7 +24,7 @@ const MAX_ROUNDS: usize = 100;
 /// A model after tuning.
 pub(super) struct Tuned {
     pub model: Hidden,
-    /// As [`Crowding::misfit`] gives it.
+    /// A mean square, as [`Crowding::misfit`] gives it. The finished fit reports its root.
     pub misfit: f64,
     /// A cost for how far the tuning moved it from the likeliest model.
     pub strain: f64,

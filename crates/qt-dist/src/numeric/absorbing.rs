@@ -7,6 +7,20 @@
 ///
 /// Elimination rebuilds each pivot from the other entries of its row (Grassmann, Taksar and
 /// Heyman), so rates many orders of magnitude apart keep all their digits.
+///
+/// ```
+/// use qt_dist::numeric::Absorbing;
+///
+/// // State 0 leads to state 1 at the rate 2, and that is left at the rate 4.
+/// let mut chain = Absorbing::new(2);
+/// chain.rates = vec![0.0, 2.0, 0.0, 0.0];
+/// chain.exits = vec![0.0, 4.0];
+/// assert!(chain.factor());
+///
+/// let mut times = [1.0, 0.0]; // the chain is entered at state 0
+/// chain.solve_left(&mut times);
+/// assert_eq!(times, [1.0 / 2.0, 1.0 / 4.0]);
+/// ```
 #[derive(Debug, Clone)]
 pub struct Absorbing {
     size: usize,
