@@ -333,6 +333,76 @@ fn a_forecast_with_a_hole_or_a_doubt_is_refused() {
     }
 }
 
+#[test]
+fn a_forecast_warns_of_handling_times_that_it_cannot_read() {
+    let cases = [
+        ("Interval,Calls,AHT\n09:00,100,180\n09:30,120,tbd\n", "\"AHT\"", "such as \"tbd\""),
+        ("Interval,Calls,AHT\n09:00,100,?\n09:30,120,tbd\n", "\"AHT\"", "such as \"?\""),
+        ("Interval,Calls,AHT\n09:00,100,\n09:30,120,n/a\n", "\"AHT\"", "none has a value"),
+        ("Interval,Calls,Mean\n09:00,100,180\n09:30,120,tbd\n", "\"Mean\"", "such as \"tbd\""),
+    ];
+    for (text, column, fault) in cases {
+        let forecast = Forecast::read(text.as_bytes(), &Options::default(), None).unwrap();
+
+        let rows: Vec<_> =
+            forecast.intervals.iter().map(|row| (row.volume, row.handling_time)).collect();
+        assert_eq!(rows, [(100.0, None), (120.0, None)]);
+
+        assert_eq!(forecast.warnings.len(), 1, "{forecast:?}");
+        for words in [column, fault, "--duration-column"] {
+            assert_says(&forecast.warnings[0], words);
+        }
+    }
+}
+
+#[test]
+fn a_forecast_warns_where_another_column_stands_in_for_an_unreadable_one() {
+    let cases = [
+        (
+            "Interval,Calls,AHT,Service level\n09:00,100,180,80\n09:30,120,tbd,80\n",
+            "column \"AHT\" could be the handling times",
+        ),
+        (
+            "Interval,Calls,Agents\n09:00,?,10\n09:30,?,12\n",
+            "column \"Calls\" could be the volumes",
+        ),
+    ];
+    for (text, words) in cases {
+        let forecast = Forecast::read(text.as_bytes(), &Options::default(), None).unwrap();
+        assert_eq!(forecast.warnings.len(), 1, "{forecast:?}");
+        assert_says(&forecast.warnings[0], words);
+    }
+}
+
+#[test]
+fn a_forecast_does_not_warn_of_columns_of_names() {
+    for text in [
+        "Interval,Country,Calls\n09:00,Peru,100\n09:30,Peru,120\n",
+        "Interval,Service,Calls,AHT\n09:00,Sales,100,180\n09:30,Sales,120,150\n",
+    ] {
+        let forecast = Forecast::read(text.as_bytes(), &Options::default(), None).unwrap();
+        assert!(forecast.warnings.is_empty(), "{forecast:?}");
+    }
+}
+
+#[test]
+fn a_forecast_warns_of_a_third_time_column() {
+    let text = "Day,From,Zone,Calls\n2024-05-13,09:00,CET,100\n2024-05-13,09:30,CET,120\n";
+    let read = |names: &[&str]| {
+        let names = names.iter().map(ToString::to_string).collect();
+        Forecast::read(text.as_bytes(), &options(|it| it.time_columns = names), None).unwrap()
+    };
+
+    let two = read(&["Day", "From"]);
+    assert!(two.warnings.is_empty(), "{two:?}");
+
+    let three = read(&["Day", "From", "Zone"]);
+    assert_eq!(three.intervals, two.intervals);
+    assert_eq!(three.warnings.len(), 1, "{three:?}");
+    assert_says(&three.warnings[0], "time column \"Zone\" was left out");
+    assert_says(&three.warnings[0], "--time-column");
+}
+
 /// The text with up to seven stretches replaced by what a parser could trip on.
 fn damaged(text: &str, rng: &mut Pcg64Dxsm) -> Vec<u8> {
     let punctuation = [",", ";", "\"", "\n", ":", "-", "/", ".", " ", "[", "{\"", "#", "+"];

@@ -1,12 +1,14 @@
 //! The columns of a forecast: as they were named, or by their usual names.
 //!
-//! Volumes and handling times are both plain numbers, so only their names can tell them apart.
+//! Volumes and handling times are both plain numbers, so only their names can tell them apart. A
+//! column whose cells mostly cannot be read is never taken unasked. If it may have been meant for a
+//! role, a warning says that it was left out.
 
 use crate::cell::Mark;
 use crate::columns::{Chooser, Kind, Lengths};
 use crate::format::Row;
 use crate::limits::{MAX_SECONDS, MIN_SECONDS};
-use crate::message::{Problem, Quoted, Role};
+use crate::message::{Problem, Quoted, Role, Warning};
 use crate::table::Head;
 use crate::{Error, Options};
 
@@ -38,9 +40,10 @@ impl Columns {
         volume_column: Option<&str>,
     ) -> Result<Self, Error> {
         let head = chooser.head;
-        let label = Label::choose(head, &options.time_columns)?;
-        let mut free: Vec<usize> = head.columns().collect();
-        free.retain(|&column| !label.has(column) && Kind::of(head, column) != Kind::Other);
+        let label = Label::choose(chooser, &options.time_columns)?;
+        let others = head.columns().filter(|&column| !label.has(column));
+        let (mut unreadable, mut free): (Vec<usize>, Vec<usize>) =
+            others.partition(|&column| Kind::of(head, column) == Kind::Other);
 
         let handling_time = match &options.duration_column {
             Some(name) => Some(head.find(name)?),
@@ -52,6 +55,14 @@ impl Columns {
             Some(name) => head.find(name)?,
             None => find_volume(chooser, &free)?,
         };
+
+        unreadable.retain(|&column| column != volume && Some(column) != handling_time);
+        if volume_column.is_none() {
+            warn_of_lost_volumes(chooser, &unreadable, volume);
+        }
+        if options.duration_column.is_none() {
+            warn_of_lost_handling_times(chooser, &unreadable, handling_time.is_some());
+        }
 
         let volume_mark = chooser.mark(volume);
         let handling_time = handling_time
@@ -98,7 +109,12 @@ impl Columns {
 }
 
 impl Label {
-    fn choose(head: &Head, named: &[String]) -> Result<Self, Error> {
+    fn choose(chooser: &mut Chooser, named: &[String]) -> Result<Self, Error> {
+        for name in named.iter().skip(2) {
+            chooser.remarks.warn(Warning::ExtraTimeColumn { column: name.clone() });
+        }
+
+        let head = chooser.head;
         Ok(match named {
             [] => Self::find(head),
             [time] => Self { date: None, time: head.find(time)? },
@@ -143,6 +159,44 @@ fn find_volume(chooser: &mut Chooser, free: &[usize]) -> Result<usize, Error> {
     };
     chooser.note_found(Role::Volumes, &[column]);
     Ok(column)
+}
+
+/// Warns of each `unreadable` column that is called as volumes are, unless the `chosen` one is too.
+fn warn_of_lost_volumes(chooser: &mut Chooser, unreadable: &[usize], chosen: usize) {
+    if chooser.head.is_called(chosen, VOLUME_WORDS) {
+        return;
+    }
+    for column in called(chooser.head, unreadable, VOLUME_WORDS) {
+        warn_of_unreadable(chooser, Role::Volumes, column);
+    }
+}
+
+/// Warns of each `unreadable` column that could be the handling times, by its name or by a cell.
+/// Where another `was_found` it takes both signs, since a column called "Service" may hold names.
+fn warn_of_lost_handling_times(chooser: &mut Chooser, unreadable: &[usize], was_found: bool) {
+    let head = chooser.head;
+    for &column in unreadable {
+        let mark = head.guess_mark(column).mark;
+        let has_name = head.is_called(column, HANDLING_WORDS);
+        let has_length = head.cells(column).any(|cell| mark.duration(cell, 1.0).is_some());
+
+        let is_suspect = if was_found { has_name && has_length } else { has_name || has_length };
+        if is_suspect {
+            warn_of_unreadable(chooser, Role::HandlingTimes, column);
+        }
+    }
+}
+
+fn warn_of_unreadable(chooser: &mut Chooser, role: Role, column: usize) {
+    let head = chooser.head;
+    let mark = head.guess_mark(column).mark;
+    let bad_cell = head.cells(column).find(|cell| mark.duration(cell, 1.0).is_none());
+
+    chooser.remarks.warn(Warning::UnreadableColumn {
+        role,
+        column: head.name(column).to_owned(),
+        bad_cell: bad_cell.map(Quoted::new),
+    });
 }
 
 /// Those of `columns` whose names have one of `words` in them.

@@ -66,7 +66,7 @@ pub struct Forecast {
     pub intervals: Vec<Interval>,
     /// What was found or decided while reading.
     pub notes: Vec<String>,
-    /// Guesses that may be wrong.
+    /// Columns that were left out, and guesses that may be wrong.
     pub warnings: Vec<String>,
 }
 
@@ -74,6 +74,9 @@ impl Forecast {
     /// Reads a table in any format that a log may have. The options' time and duration columns name
     /// the interval and the handling time. A row that cannot be used is an error: it would be a
     /// hole in the plan. A row of totals is left out.
+    ///
+    /// Of the other options, only those on how the table is written apply: `duration_unit`,
+    /// `date_order`, `separator`, `decimal_comma` and `sheet`. No rows are filtered.
     pub fn read(
         bytes: impl Read,
         options: &Options,

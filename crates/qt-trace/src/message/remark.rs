@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::rejects::Rejected;
-use super::{Rejects, Role};
+use super::{Quoted, Rejects, Role};
 use crate::cell::{Mark, format_clock};
 
 /// The notes and warnings so far, each in the order in which they arose.
@@ -80,13 +80,16 @@ impl Display for Note {
     }
 }
 
-/// Rows that were lost, or a guess that may be wrong.
+/// Rows or columns that were lost, or a guess that may be wrong.
 #[derive(Debug)]
 pub(crate) enum Warning {
     Skipped(Rejected),
     DoubtfulMark { column: String, taken: Mark },
     TimesTakenAsSeconds { column: String },
     StrayGap(StrayGap),
+    // With no bad cell, the column's sample has no values at all.
+    UnreadableColumn { role: Role, column: String, bad_cell: Option<Quoted> },
+    ExtraTimeColumn { column: String },
 }
 
 impl Display for Warning {
@@ -106,6 +109,24 @@ impl Display for Warning {
                  --time-unit says what they are"
             ),
             Self::StrayGap(gap) => gap.fmt(f),
+            Self::UnreadableColumn { role, column, bad_cell } => {
+                let fault = match bad_cell {
+                    Some(cell) => format!("half or more cannot be read, such as {cell}"),
+                    None => "none has a value".to_owned(),
+                };
+                write!(
+                    f,
+                    "column {column:?} could be the {}, but was left out: of its first cells, \
+                     {fault}; mend them, remove the column, or name the right one with {}",
+                    role.noun(),
+                    role.column_flags()
+                )
+            }
+            Self::ExtraTimeColumn { column } => write!(
+                f,
+                "time column {column:?} was left out, since only the first two are read; \
+                 give --time-column one column, or a date and a time column"
+            ),
         }
     }
 }
