@@ -39,8 +39,8 @@ pub(crate) struct Axis {
     /// The first row's offset from UTC, which stands for any that is missing.
     offset: i64,
     has_dates: bool,
-    /// Where there are no dates: the last time, with the midnights passed.
-    latest: i64,
+    /// Where there are no dates: the time read before, and the midnights passed on the way to it.
+    previous: i64,
     midnights: i64,
     depends_on_order: bool,
 }
@@ -53,7 +53,7 @@ impl Axis {
             origin: None,
             offset: 0,
             has_dates: false,
-            latest: 0,
+            previous: 0,
             midnights: 0,
             depends_on_order: false,
         }
@@ -90,7 +90,7 @@ impl Axis {
         if self.origin.is_none() {
             self.offset = stamp.offset.unwrap_or(0);
             self.has_dates = stamp.day.is_some();
-            self.latest = time.whole;
+            self.previous = time.whole;
         }
         time.whole += self.zone_shift(stamp);
 
@@ -98,9 +98,9 @@ impl Axis {
             Some(day) if self.has_dates => time.whole += day * DAY,
             None if !self.has_dates => {
                 // The clock is taken to have moved the shorter way round.
-                self.midnights = (self.latest - time.whole + DAY / 2).div_euclid(DAY);
+                self.midnights = (self.previous - time.whole + DAY / 2).div_euclid(DAY);
                 time.whole += self.midnights * DAY;
-                self.latest = time.whole;
+                self.previous = time.whole;
             }
             _ => return None,
         }
@@ -117,7 +117,7 @@ impl Axis {
     /// The seconds from `start` to an end time. A time of day alone is the first such after
     /// `start`.
     #[inline(always)]
-    pub fn until(&mut self, start: f64, end: &[u8]) -> Option<f64> {
+    pub fn duration_to(&mut self, start: f64, end: &[u8]) -> Option<f64> {
         if self.form == Form::Stamps {
             let stamp = self.stamps.read(end)?;
             let origin = self.origin?;

@@ -1,14 +1,15 @@
 #![doc = include_str!("../README.md")]
 
-// A log passes through these in order, and none of them knows a later one.
+// A log passes through these in order, and none of them calls a later one.
 //
-//   bytes      undoes gzip and UTF-16, and evens out the ends of lines
-//   format     cuts the bytes into rows of cells: one module a format
+//   bytes      undoes gzip and UTF-16, and finds the ends of lines
+//   format     cuts the bytes into rows of cells: one module a format, and how to add one
 //   table      finds the header, and keeps a sample of the rows below it
 //   columns    chooses the columns to read, and their units, from that sample
 //   requests   reads those columns of every row into a `Log`; `forecast` does so for a `Forecast`
 //
-// All of them use `cell`, which reads one number or time, and `message`, which has all the words.
+// They share `cell`, which reads one number or time; `axis`, which turns a column's times into
+// seconds after the first; `limits`; and `message`, which has all that is said to the user.
 
 mod axis;
 mod bytes;

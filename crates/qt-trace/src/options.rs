@@ -24,7 +24,8 @@ pub enum Expect {
     Both,
     /// Arrival times. Durations are read only if their column is named.
     Arrivals,
-    /// Durations. Arrival times are read only if their column is named.
+    /// Durations. Arrival times are read only if their column is named, or another option needs
+    /// them: `end_column`, `stamped_at_end`, `from` or `to`.
     Durations,
 }
 

@@ -32,6 +32,7 @@ pub(crate) type Source<'a> = Box<dyn Read + 'a>;
 
 /// The bytes of a file, of which the first can be looked at.
 pub(crate) struct Contents<'a> {
+    /// The first bytes, with their line ends as they were saved. They may stop in mid-line.
     pub start: Vec<u8>,
     rest: Source<'a>,
 }

@@ -1,4 +1,6 @@
-//! Text with one kind of line end, so that no format need know of the others.
+//! Text in which every line ends in a line feed, so that no format need look for another end.
+//!
+//! The carriage return of a Windows line end stays, and is trimmed with the blanks around a cell.
 
 use std::io::{self, BufRead, BufReader, Read};
 

@@ -28,7 +28,7 @@ impl Chooser<'_> {
     }
 
     /// The error where none of these `candidates` can be taken for a role unasked.
-    pub fn unsure(&self, role: Role, candidates: &[usize]) -> Error {
+    pub fn cannot_choose(&self, role: Role, candidates: &[usize]) -> Error {
         let problem = if candidates.len() > 1 {
             Problem::SeveralColumnsFit { role, columns: self.head.list(candidates.iter().copied()) }
         } else {
@@ -37,6 +37,7 @@ impl Chooser<'_> {
         problem.into()
     }
 
+    /// The decimal mark of a column, with a warning if it is in doubt.
     pub fn mark(&mut self, column: usize) -> Mark {
         let guess = self.head.guess_mark(column);
         if guess.is_doubtful {
@@ -59,7 +60,7 @@ impl Chooser<'_> {
         Lengths { column, mark, unit }
     }
 
-    /// How a column of times is written.
+    /// How a column of times is written: as stamps, unless most of its cells are plain numbers.
     pub(super) fn form(&mut self, column: usize, unit: Option<f64>) -> Form {
         let Some(median) = self.median(column) else { return Form::Stamps };
         if unit.is_none() && PACKED_STAMPS.contains(&median) {

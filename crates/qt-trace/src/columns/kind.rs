@@ -27,6 +27,7 @@ pub(crate) enum Kind {
     Counter,
     /// Any other numbers or lengths of time.
     Length,
+    /// None of these: text, no values at all, or half or more of the cells unreadable.
     Other,
 }
 

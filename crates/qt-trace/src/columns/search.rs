@@ -112,7 +112,7 @@ impl Search<'_> {
         match times[..] {
             [_] => self.picked.times = times,
             [] if gap.is_some() || self.may_lack_arrivals() => self.picked.gap = gap,
-            _ => return Err(chooser.unsure(Role::Times, &times)),
+            _ => return Err(chooser.cannot_choose(Role::Times, &times)),
         }
         Ok(())
     }
@@ -151,7 +151,7 @@ impl Search<'_> {
         match lengths[..] {
             [only] => self.picked.duration = Some(only),
             [] if may_lack_durations => (),
-            _ => return Err(chooser.unsure(Role::Durations, &[lengths, ends].concat())),
+            _ => return Err(chooser.cannot_choose(Role::Durations, &[lengths, ends].concat())),
         }
         Ok(())
     }

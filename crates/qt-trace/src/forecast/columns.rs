@@ -147,7 +147,7 @@ fn find_handling_time(chooser: &mut Chooser, free: &[usize]) -> Result<Option<us
             Ok(Some(only))
         }
         [] if free.len() <= 1 => Ok(None),
-        _ => Err(chooser.unsure(Role::HandlingTimes, free)),
+        _ => Err(chooser.cannot_choose(Role::HandlingTimes, free)),
     }
 }
 
@@ -155,7 +155,7 @@ fn find_volume(chooser: &mut Chooser, free: &[usize]) -> Result<usize, Error> {
     let column = match called(chooser.head, free, VOLUME_WORDS)[..] {
         [only] => only,
         [] if free.len() == 1 => free[0],
-        _ => return Err(chooser.unsure(Role::Volumes, free)),
+        _ => return Err(chooser.cannot_choose(Role::Volumes, free)),
     };
     chooser.note_found(Role::Volumes, &[column]);
     Ok(column)

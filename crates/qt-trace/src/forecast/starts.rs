@@ -54,6 +54,8 @@ impl Reading {
         if !self.axis.has_dates()
             && let Some(&previous) = self.starts.last()
         {
+            // The axis takes the shorter way round the clock, as suits a log. But in a forecast,
+            // 08:00 after 17:00 is the next morning.
             start = on_its_day(start, previous);
         }
         self.starts.push(start);

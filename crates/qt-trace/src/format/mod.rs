@@ -2,13 +2,23 @@
 //!
 //! Each format is one module behind the [`Format`] trait, and [`open`] tells which a file is in.
 //! Every format gives its cells as text, so what a cell means is decided once for all of them.
+//!
+//! A web server's log has no module of its own. [`separator::find`] knows it by its look, and
+//! [`blanks`] cuts it, so its columns have only numbers.
+//!
+//! # Adding a format
+//!
+//! Implement [`Format`], and test for it in [`open`] before the separator is looked for, since that
+//! accepts any text. `contents.start` has the first bytes to test, and
+//! [`Lines`](crate::bytes::Lines) gives the lines. Nothing later need change, if
+//! [`cell`](crate::cell) can read the format's times.
 
+mod blanks;
 mod delimited;
 mod json;
 mod row;
 mod separator;
 mod sheet;
-mod words;
 
 use crate::bytes::Contents;
 use crate::message::Problem;
@@ -23,8 +33,9 @@ pub(crate) const BLANKS: u8 = b' ';
 
 /// A file that is being cut into rows.
 pub(crate) trait Format {
-    /// Reads the next row into `row`, and says whether there was one. A line that is no row gives
-    /// one cell, its text.
+    /// Reads the next row into `row`, and says whether there was one. It must set both the line
+    /// and the cells, since `row` is used again. A line that is no row gives one cell, its text:
+    /// the table then counts it as malformed, where it would pass over an empty row in silence.
     fn read_row(&mut self, row: &mut Row) -> Result<bool, Error>;
 
     /// The names of the columns, where the format knows them. Otherwise a header is looked for.
@@ -32,7 +43,8 @@ pub(crate) trait Format {
         None
     }
 
-    /// What parts the cells, where something does.
+    /// What parts the cells, where something does. The table draws on it: with [`BLANKS`] a row may
+    /// be longer than the header, and with `;` the decimal mark is likely to be a comma.
     fn separator(&self) -> Option<u8> {
         None
     }

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
+use super::blanks::BlankSeparated;
 use super::delimited::Delimited;
-use super::words::Words;
 use super::{BLANKS, Format, Row};
 use crate::bytes::Contents;
 use crate::cell::{Mark, StampReader};
@@ -27,13 +27,14 @@ const CLOSE_PERCENT: usize = 90;
 /// The format of text with this separator.
 pub(super) fn open<'a>(contents: Contents<'a>, separator: u8) -> Box<dyn Format + 'a> {
     match separator {
-        BLANKS => Box::new(Words::new(contents)),
+        BLANKS => Box::new(BlankSeparated::new(contents)),
         _ => Box::new(Delimited::new(contents, separator)),
     }
 }
 
-/// The separator of a file that begins with `start`.
+/// The separator of a file that begins with `start`: [`BLANKS`] if no other fits.
 pub(super) fn find(start: &[u8]) -> u8 {
+    // Cut at nothing, each row is a whole line.
     let lines = trial_rows(start, NONE);
     if is_one_column(&lines) {
         return NONE;
@@ -46,6 +47,8 @@ pub(super) fn find(start: &[u8]) -> u8 {
 
     // Each line can score 2, and the winner must have a third of that.
     let cuts_enough = 3 * scores[winner] >= 2 * lines.len();
+
+    // A browser's name has a comma in it, "(KHTML, like Gecko)", which can cut every line alike.
     let is_within_cells = separator == b',' && is_server_log(&lines);
     if cuts_enough && !is_within_cells { separator } else { BLANKS }
 }

@@ -27,16 +27,18 @@ impl Reading {
         }
     }
 
-    /// Takes or rejects a row, and says whether its times could be read.
+    /// Takes or rejects a row. Says whether its times could be read, even if it was then rejected
+    /// for its duration: only a time can show that the order of day and month is wrong.
     #[inline(always)]
     pub fn add(&mut self, row: &Row, columns: &Columns) -> bool {
         let Some(arrival) = self.arrival(row, columns) else { return false };
 
+        // The column is for a message, so it is not used where there are no durations.
         let (duration, column) = match columns.durations {
             None => (Some(0.0), 0),
             Some(Durations::Lengths(lengths)) => (lengths.seconds(row), lengths.column),
             Some(Durations::Ends { column }) => {
-                (self.axis.until(arrival, row.cell(column)), column)
+                (self.axis.duration_to(arrival, row.cell(column)), column)
             }
         };
 
@@ -47,6 +49,8 @@ impl Reading {
             Some(duration) if duration < 0.0 => self.reject(Reason::NegativeDuration, row, column),
             _ => self.reject(Reason::UnreadableDuration, row, column),
         }
+
+        // An end is a time too.
         duration.is_some() || !columns.has_ends()
     }
 

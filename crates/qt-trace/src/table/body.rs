@@ -69,7 +69,8 @@ impl<'a> Body<'a> {
                 return Ok(false);
             }
 
-            // Most rows are settled by this alone.
+            // A short cut for most rows: one that starts with a digit is not blank or a comment,
+            // and is taken not to repeat the header.
             let is_plainly_data =
                 row.width() == self.width && row.text().first().is_some_and(u8::is_ascii_digit);
             if is_plainly_data || self.admit(row) {

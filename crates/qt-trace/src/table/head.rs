@@ -16,6 +16,7 @@ const MISSING: [&str; 6] = ["", "-", "na", "n/a", "null", "nan"];
 /// The most columns that a message lists: about a screenful.
 const MAX_LISTED: usize = 60;
 
+/// The top of a table, as `head` would show it. The header is only the row that gave the names.
 pub(crate) struct Head {
     /// Where there is no header, the columns' numbers.
     pub(super) names: Vec<String>,
@@ -25,6 +26,7 @@ pub(crate) struct Head {
     pub(super) encoding: &'static Encoding,
     /// Whether the decimal mark is a comma, if the caller said.
     pub(super) decimal_comma: Option<bool>,
+    /// Whether to take a comma for the decimal mark where the cells do not show which it is.
     pub(super) comma_is_likely: bool,
 }
 
@@ -41,7 +43,7 @@ impl Head {
         &self.names[column]
     }
 
-    /// Whether the column's name has one of these in it.
+    /// Whether one of these, in lower case, is anywhere in the name: "count" is in "Country".
     pub fn is_called(&self, column: usize, words: &[&str]) -> bool {
         let name = self.names[column].to_lowercase();
         words.iter().any(|word| name.contains(word))

@@ -17,8 +17,7 @@ type Pattern = Vec<usize>;
 #[derive(Clone, Copy)]
 pub(super) struct Spelling {
     pub encoding: &'static Encoding,
-    /// Blanks part the cells.
-    pub is_words: bool,
+    pub is_blank_separated: bool,
 }
 
 /// A row that is, or could be, the header.
@@ -111,7 +110,7 @@ impl Spelling {
         if let Some(first) = names.first().and_then(|first| first.strip_prefix('#')) {
             let first = first.trim().to_owned();
             // In `# time took` and `#Fields: time took`, the first word is not a column.
-            let is_label = self.is_words && (first.is_empty() || first.ends_with(':'));
+            let is_label = self.is_blank_separated && (first.is_empty() || first.ends_with(':'));
             if is_label {
                 names.remove(0);
             } else {

@@ -38,7 +38,8 @@ impl<'a> Table<'a> {
         let mut format = format::open(contents, options)?;
         let mut rows = sample(format.as_mut())?;
 
-        let spelling = Spelling { encoding, is_words: format.separator() == Some(BLANKS) };
+        let spelling =
+            Spelling { encoding, is_blank_separated: format.separator() == Some(BLANKS) };
         let mut header_row = None;
         let mut names = Vec::new();
         if let Some(known) = format.column_names() {

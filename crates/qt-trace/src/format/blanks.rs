@@ -4,17 +4,17 @@ use super::{BLANKS, Format, Row};
 use crate::Error;
 use crate::bytes::{Contents, Lines};
 
-pub(super) struct Words<'a> {
+pub(super) struct BlankSeparated<'a> {
     lines: Lines<'a>,
 }
 
-impl<'a> Words<'a> {
+impl<'a> BlankSeparated<'a> {
     pub fn new(contents: Contents<'a>) -> Self {
         Self { lines: Lines::new(contents) }
     }
 }
 
-impl Format for Words<'_> {
+impl Format for BlankSeparated<'_> {
     fn read_row(&mut self, row: &mut Row) -> Result<bool, Error> {
         if !self.lines.advance()? {
             return Ok(false);
