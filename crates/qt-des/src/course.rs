@@ -15,10 +15,13 @@ const BATCHES: u64 = 16;
 /// A run to a precision goes on while the correlation between its batches is this or more.
 const CORRELATION_TO_GO_ON: f64 = 0.5;
 
-/// A run is too short if that correlation ends above this, or if it lasted fewer than this many
-/// times the system's memory, which counts as no less than the last of these.
+/// A run is too short if that correlation ends above this.
 const CORRELATION_TO_WARN: f64 = 0.6;
+
+/// It is also too short if it lasted fewer than this many times the system's memory.
 const LEAST_LENGTH_IN_MEMORIES: f64 = 20.0;
+
+/// For that test, a memory of fewer customers than this counts as this many.
 const LEAST_MEMORY: f64 = 10.0;
 
 /// Aiming beyond the need keeps a run from ending just when its interval happens to be narrow.
@@ -28,7 +31,7 @@ const OVERSHOOT: f64 = 1.5;
 const MOST_GROWTH: f64 = 5.0;
 
 /// A warm-up may grow to this many times a fixed length, or to this fraction of the limit on work.
-const MOST_WARM_UP_IN_LENGTHS: u64 = 2;
+const MOST_GROWN_WARM_UP_IN_LENGTHS: u64 = 2;
 const WARM_UPS_IN_WORK_LIMIT: u64 = 8;
 
 /// And it may always grow by this factor.
@@ -90,7 +93,7 @@ impl Course<'_> {
     /// half. Returns the customers used.
     fn warm_until_settled(&mut self, first: u64) -> Result<u64, Error> {
         let affordable = match self.plan.settings.length {
-            Length::Customers(customers) => MOST_WARM_UP_IN_LENGTHS * customers,
+            Length::Customers(customers) => MOST_GROWN_WARM_UP_IN_LENGTHS * customers,
             Length::Precision(_) => self.plan.work_limit() / WARM_UPS_IN_WORK_LIMIT,
         };
         let most = affordable.max(LEAST_WARM_UP_GROWTH * first);

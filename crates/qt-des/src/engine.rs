@@ -13,7 +13,7 @@ use crate::{Customer, Error, Ledger, System};
 /// The lanes are preferred to the recursion below this [`lanes::cost`].
 const LANES_BEAT_RECURSION: f64 = 200.0;
 
-/// And to the calendar, which is slower, below this.
+/// And to the events engine, which is slower, below this.
 const LANES_BEAT_EVENTS: f64 = 800.0;
 
 /// A way to simulate.

@@ -1,5 +1,19 @@
 #![doc = include_str!("../README.md")]
 
+// `simulation` is the way in. `plan` checks a system and picks an engine, `course` decides how long
+// to run, and `replications` runs the engine, whose tallies become an `Outcome`.
+//
+// A new feature of a `System`, such as retries, touches these. The compiler points to none of them.
+//
+//   check      refuses values out of range: the engines check nothing
+//   engine     `recursion::covers` and `lanes::cost` must each name it as an obstacle. They accept
+//              what they do not know of, so a faster engine would be chosen and would ignore it
+//   events     carries it out; its comment says how to add an event
+//   load       decides whether there is a steady state
+//   profile    `is_determined` must know of any new chance, or one replication is run and called
+//              exact
+//   interval   says which rare events can happen at all
+
 // What is simulated, and whether it can be.
 mod check;
 mod error;

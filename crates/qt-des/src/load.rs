@@ -34,8 +34,8 @@ pub(crate) struct Load {
     pub stations: Vec<StationLoad>,
     /// Arrivals per unit of time.
     pub rate: f64,
-    /// Services and slices per unit of time.
-    pub step_rate: f64,
+    /// Slices per unit of time. Outside round robin, a service is one slice.
+    pub slice_rate: f64,
     /// The greatest cv² of any gap or service, and at least 1.
     pub variability: f64,
 }
@@ -46,7 +46,7 @@ impl Load {
         let mut load = Self {
             stations: vec![StationLoad::default(); system.stations.len()],
             rate: 0.0,
-            step_rate: 0.0,
+            slice_rate: 0.0,
             variability: 1.0,
         };
 
@@ -86,7 +86,7 @@ impl Load {
             own.lingering_work += work * (1.0 + variability);
             own.variance += rate * gap_variability + rate * variability;
 
-            self.step_rate += visit_rates[index] * slices(station.discipline, mean);
+            self.slice_rate += visit_rates[index] * slices(station.discipline, mean);
             self.variability = self.variability.max(variability);
         }
     }

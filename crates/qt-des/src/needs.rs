@@ -10,6 +10,7 @@ pub(crate) struct Needs {
     pub waits: bool,
     /// A histogram of the response times.
     pub responses: bool,
+    /// The sum of each response time over its own service time.
     pub stretch: bool,
     /// The times to compare each wait with.
     pub limits: Vec<f64>,

@@ -28,11 +28,13 @@ const MOST_FIRST_LENGTH: f64 = 5e6;
 const WARM_UP_IN_MEMORIES: f64 = 12.0;
 const WARM_UP_IN_WANDERINGS: f64 = 5.0;
 
-/// But with no fewer customers than this.
+/// The fewest customers that a warm-up begins with, unless its length was given.
 const LEAST_WARM_UP: f64 = 2048.0;
 
-/// And with no more than this multiple of the first length, unless that is below the next constant.
-const MOST_WARM_UP_IN_LENGTHS: u64 = 4;
+/// It begins with at most this multiple of the first length, or the affordable number if more.
+const MOST_FIRST_WARM_UP_IN_LENGTHS: u64 = 4;
+
+/// A warm-up of this many customers is allowed however short the run.
 const AFFORDABLE_WARM_UP: u64 = 1_000_000;
 
 /// A long run can spare one customer in this many for its warm-up, up to the affordable number.
@@ -41,7 +43,7 @@ const LENGTH_PER_SPARE_CUSTOMER: u64 = 100;
 /// The lanes are passed over if their copies' warm-ups would come to more than this many runs.
 const MOST_LANES_WARM_UP_IN_LENGTHS: u64 = 6;
 
-/// About a minute's work: in services for the calendar, and in customers for the other two.
+/// About a minute's work: in slices for the events engine, and in customers for the other two.
 const EVENTS_WORK_LIMIT: f64 = 4e8;
 const RECURSION_WORK_LIMIT: f64 = 2e9;
 const LANES_WORK_LIMIT: f64 = 1e10;
@@ -64,7 +66,7 @@ impl<'a> Plan<'a> {
         check_settings(settings)?;
         let routing = check(system)?;
         let profile = Profile::new(system, &routing)?;
-        check_memory(settings, system)?;
+        check_places(settings, system)?;
 
         let mut needs = Needs {
             customers: watch.wants_customers(),
@@ -110,7 +112,7 @@ impl<'a> Plan<'a> {
     /// The most customers for each replication of a run to a precision.
     pub fn work_limit(&self) -> u64 {
         let in_all = match self.engine {
-            Engine::Events => EVENTS_WORK_LIMIT / self.profile.steps,
+            Engine::Events => EVENTS_WORK_LIMIT / self.profile.slices_per_customer,
             Engine::Recursion => RECURSION_WORK_LIMIT,
             Engine::Lanes => LANES_WORK_LIMIT,
         };
@@ -138,7 +140,8 @@ fn least_warm_up(settings: &Simulation, profile: &Profile) -> u64 {
 
     let wanted =
         f64::max(WARM_UP_IN_MEMORIES * profile.memory, WARM_UP_IN_WANDERINGS * profile.wandering);
-    let most = (MOST_WARM_UP_IN_LENGTHS * first_length(settings, profile)).max(AFFORDABLE_WARM_UP);
+    let most =
+        (MOST_FIRST_WARM_UP_IN_LENGTHS * first_length(settings, profile)).max(AFFORDABLE_WARM_UP);
 
     wanted.clamp(LEAST_WARM_UP, most as f64) as u64
 }
@@ -168,7 +171,7 @@ fn check_settings(settings: &Simulation) -> Result<(), Error> {
     Ok(())
 }
 
-fn check_memory(settings: &Simulation, system: &System) -> Result<(), Error> {
+fn check_places(settings: &Simulation, system: &System) -> Result<(), Error> {
     // Only the recursion sets memory aside for the capacity, and it takes none above its limit.
     let capacity = system.capacity.unwrap_or(0).min(MOST_PLACES);
     let population = system.population.unwrap_or(0);

@@ -3,6 +3,8 @@
 //! A run cannot always tell from its own figures that it is too short: a queue that has yet to meet
 //! its first long job looks calm. So rough scales are worked out from the laws, and set the least
 //! warm-up, the least length and the least width of an interval.
+//!
+//! *Memory* here is how long a system remembers its past, counted in customers.
 
 use std::f64::consts::PI;
 
@@ -12,7 +14,8 @@ use crate::error::{Error, require};
 use crate::load::{Load, StationLoad};
 use crate::{Discipline, Schedule, Servers, Station, System, Times};
 
-/// The rare events taken to come together, for each unit of the greatest cv².
+/// The rare events taken to come together, for each unit of the greatest cv². A rule of thumb: it
+/// sets only the least width of an interval.
 const CLUSTER_PER_VARIABILITY: f64 = 5.0;
 
 /// The share of a schedule's period that counts as memory.
@@ -27,8 +30,10 @@ const LEAST_REPLAY: f64 = 1e4;
 /// The correlation of arrivals is not worked out for more phases than this.
 const MOST_PHASES_FOR_MEMORY: usize = 200;
 
-/// Correlation is over when it has fallen by this factor, give or take the next constant.
+/// Correlation is over when it has fallen by this factor.
 const CORRELATION_FALL: f64 = 3.0;
+
+/// A correlation this small is rounding.
 const CORRELATION_ROUNDING: f64 = 1e-9;
 
 /// The longest lag, which fits in 32 bits.
@@ -46,8 +51,8 @@ pub(crate) struct Profile {
     pub cluster: f64,
     /// The work of one customer, at all its stations.
     pub service_mean: f64,
-    /// The services or slices of one customer, at least 1.
-    pub steps: f64,
+    /// At least 1. Outside round robin, each service is one slice.
+    pub slices_per_customer: f64,
     /// Nothing is left to chance.
     pub is_determined: bool,
 }
@@ -76,7 +81,7 @@ impl Profile {
             wandering,
             cluster: CLUSTER_PER_VARIABILITY * load.variability,
             service_mean: load.work() / load.rate,
-            steps: (load.step_rate / load.rate).max(1.0),
+            slices_per_customer: (load.slice_rate / load.rate).max(1.0),
             is_determined,
         })
     }

@@ -16,7 +16,7 @@ use crate::{Customer, Discipline, Error, Fate, Ledger, System};
 /// The most servers, and the largest capacity. Each place takes memory, whether used or not.
 pub(crate) const MOST_PLACES: usize = 4_000_000;
 
-/// What this engine cannot do, if anything.
+/// Fails with the first thing that this engine cannot do. What is not listed here is accepted.
 pub(crate) fn covers(system: &System, needs: &Needs) -> Result<(), Obstacle> {
     let servers = system.plain_servers()?;
     let station = &system.stations[0];
@@ -174,7 +174,7 @@ impl Run for Recursion {
         let end = first.saturating_add(customers).min(self.recorded.unwrap_or(u64::MAX));
         let time_before = self.now;
         let lost_before = self.tally.lost;
-        let served_before = self.tally.left;
+        let served_before = self.tally.admitted;
 
         // Two loops, so that the usual one builds no `Customer`.
         if let Some(list) = list {
@@ -187,7 +187,7 @@ impl Run for Recursion {
 
         self.ledger.arrivals = end;
         self.ledger.lost += self.tally.lost - lost_before;
-        self.ledger.served += self.tally.left - served_before;
+        self.ledger.served += self.tally.admitted - served_before;
 
         // A replay lasts until its last departure.
         if self.recorded == Some(end) {

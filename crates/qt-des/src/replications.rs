@@ -151,16 +151,16 @@ impl<'a> Replications<'a> {
 
         // Even a run that is stopped at once does a little, so that it has figures to give.
         while pieces.peek().is_some() && !(self.watch.should_stop() && self.done > 0) {
-            let mut stretch = Vec::new();
+            let mut until_meeting = Vec::new();
             let mut length = 0;
             while length < PIECES_BETWEEN_MEETINGS * full_piece
                 && let Some(piece) = pieces.next()
             {
                 length += piece.customers;
-                stretch.push(piece);
+                until_meeting.push(piece);
             }
 
-            self.run_pieces(&stretch, listener)?;
+            self.run_pieces(&until_meeting, listener)?;
             self.done += length;
             self.watch.progress(self.done, self.planned);
         }

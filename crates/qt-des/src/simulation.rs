@@ -62,7 +62,8 @@ pub struct Simulation {
     pub engine: Option<Engine>,
     /// The statistics to measure beyond the means and shares, which always are.
     pub statistics: Vec<Statistic>,
-    /// Those of them that a precision applies to, beside the usual ones.
+    /// The statistics that a precision applies to, beside those of [`Outcome::precision`]. They are
+    /// measured whether or not they are in `statistics`.
     pub precise: Vec<Statistic>,
     /// Whether to measure each step of the first station's schedule of servers apart.
     pub by_step: bool,

@@ -60,12 +60,13 @@ pub(crate) struct Tally {
 
     /// Customers who were turned away.
     pub lost: u64,
-    /// Admitted customers who have left. The next two are among them.
-    pub left: u64,
+    /// The events engine books these when they leave, and the other two when they arrive. Those who
+    /// `waited` or `abandoned` are among them.
+    pub admitted: u64,
     pub waited: u64,
     pub abandoned: u64,
 
-    // Sums over those who have left.
+    // Sums over the admitted.
     pub wait: f64,
     pub response: f64,
     pub service: f64,
@@ -119,7 +120,7 @@ impl Tally {
     #[inline(always)]
     pub fn record(&mut self, stay: Stay) {
         let gave_up = stay.delay.is_infinite();
-        self.left += 1;
+        self.admitted += 1;
         self.waited += u64::from(stay.wait > 0.0 || gave_up);
         self.abandoned += u64::from(gave_up);
 
@@ -151,19 +152,19 @@ impl Tally {
 
     /// The customers booked, admitted or not.
     pub fn arrivals(&self) -> u64 {
-        self.left + self.lost
+        self.admitted + self.lost
     }
 
     /// None if what it takes was not kept.
     pub fn value(&self, statistic: Statistic) -> Option<f64> {
         let per_time = |sum: f64| ratio(sum, self.time);
-        let per_admitted = |sum: f64| ratio(sum, self.left as f64);
+        let per_admitted = |sum: f64| ratio(sum, self.admitted as f64);
         let share_of_arrivals = |count: u64| ratio(count as f64, self.arrivals() as f64);
 
         Some(match statistic {
             Statistic::InSystem => per_time(self.present),
             Statistic::InQueue => per_time(self.waiting),
-            Statistic::Throughput => per_time((self.left - self.abandoned) as f64),
+            Statistic::Throughput => per_time((self.admitted - self.abandoned) as f64),
             Statistic::Utilization => ratio(self.busy, self.servers).min(1.0),
 
             Statistic::Wait => per_admitted(self.wait),
@@ -172,7 +173,7 @@ impl Tally {
             Statistic::Slowdown => ratio(self.response, self.service),
             Statistic::Stretch => ratio(self.stretch?.sum, self.stretch?.count as f64),
 
-            Statistic::NoWait => share_of_arrivals(self.left - self.waited),
+            Statistic::NoWait => share_of_arrivals(self.admitted - self.waited),
             Statistic::Waits => share_of_arrivals(self.waited),
             Statistic::Block => share_of_arrivals(self.lost),
             Statistic::Abandon => share_of_arrivals(self.abandoned),
@@ -198,8 +199,8 @@ impl Tally {
             return None;
         }
 
-        let mean = ratio(self.response, self.left as f64);
-        let mean_square = ratio(self.response_squares, self.left as f64);
+        let mean = ratio(self.response, self.admitted as f64);
+        let mean_square = ratio(self.response_squares, self.admitted as f64);
         let variance = mean_square - mean * mean;
 
         Some(if variance > LEAST_VARIANCE * mean_square { variance.sqrt() } else { 0.0 })

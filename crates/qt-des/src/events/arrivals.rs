@@ -25,7 +25,7 @@ pub(super) struct Arrivals {
     times: Vec<Variates>,
     /// One for each class; or, for a finite population, one for each member who is thinking.
     pending: BinaryHeap<Reverse<Pending>>,
-    is_finite: bool,
+    has_population: bool,
     clock: Clock,
     /// The clock's speed is the product of these two.
     speed_by_level: Option<Speed>,
@@ -36,8 +36,8 @@ pub(super) struct Arrivals {
 
 impl Arrivals {
     pub fn new(system: &System, seed: Seed) -> Self {
-        let is_finite = system.population.is_some();
-        let variates = if is_finite { Variates::new } else { Variates::arrivals };
+        let has_population = system.population.is_some();
+        let variates = if has_population { Variates::new } else { Variates::arrivals };
 
         let mut times = Vec::new();
         for (class, source) in system.sources.iter().enumerate() {
@@ -62,7 +62,7 @@ impl Arrivals {
         Self {
             times,
             pending,
-            is_finite,
+            has_population,
             clock: Clock::new(1.0),
             speed_by_level: system.arrival_speed.clone(),
             scheduled_speed,
@@ -98,7 +98,7 @@ impl Arrivals {
     /// Takes the next arrival, and returns its class.
     #[inline(always)]
     pub fn take(&mut self) -> usize {
-        if self.is_finite {
+        if self.has_population {
             self.pending.pop();
             return 0;
         }
@@ -113,7 +113,7 @@ impl Arrivals {
     /// A customer has left. A member of a finite population starts to think.
     #[inline(always)]
     pub fn note_departure(&mut self, now: f64) {
-        if self.is_finite {
+        if self.has_population {
             let reading = self.clock.read(now) + self.times[0].next();
             self.pending.push(Reverse(Pending { reading: reading.to_bits(), class: 0 }));
         }

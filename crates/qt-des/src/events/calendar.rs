@@ -1,7 +1,8 @@
 //! Which event comes next.
 //!
 //! Each kind of event has a structure of its own that knows its earliest, so the next event is the
-//! least of four times. The order of simultaneous events is decided here and nowhere else.
+//! least of four times. The order of the kinds within an instant is decided here. The one rule
+//! that is not, that nobody starts just before a shift ends, is in `Events::settle`.
 
 use super::heap::Heap;
 use super::jobs::{JobId, Jobs};

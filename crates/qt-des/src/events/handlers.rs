@@ -20,6 +20,7 @@ impl Events {
         match self.router.entry(class) {
             Some(station) if is_full => self.turn_away(job, station, class),
             Some(station) => self.begin_visit(job, station),
+            // It needs no station, so it takes no place and is done at once.
             None => self.depart(job, Fate::Served),
         }
     }
@@ -54,18 +55,18 @@ impl Events {
 
     /// A schedule moves to its next step.
     pub(super) fn shift(&mut self, schedule: usize) {
-        let shift = self.shifts.advance(schedule);
-        self.calendar.set_shift(schedule, shift.step.end);
+        let cursor = self.shifts.advance(schedule);
+        self.calendar.set_shift(schedule, cursor.step.end);
 
-        match shift.target {
+        match cursor.target {
             Target::Servers { station } => {
                 if station == 0 {
                     self.books.next_step(self.now);
                 }
-                self.stations[station].set_servers(shift.step.value as usize);
+                self.stations[station].set_servers(cursor.step.value as usize);
                 self.settle(station);
             }
-            Target::Arrivals => self.arrivals.set_scheduled_speed(shift.step.value),
+            Target::Arrivals => self.arrivals.set_scheduled_speed(cursor.step.value),
         }
     }
 
@@ -84,7 +85,8 @@ impl Events {
         self.books.observe(station, state, self.now);
     }
 
-    /// The job's times are drawn all the same, so that other designs see the same customers.
+    /// The job's times are drawn all the same. So with one seed, later customers bring the same
+    /// times whatever the capacity, and two systems can be compared closely.
     #[inline(always)]
     fn turn_away(&mut self, job: JobId, station: usize, class: usize) {
         self.jobs[job].total_service = self.demands.service(station, class);

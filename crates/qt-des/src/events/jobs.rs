@@ -82,7 +82,7 @@ impl JobId {
     }
 }
 
-/// Names a job for as long as it stays where it is.
+/// Names a job until it next joins a line, starts a service or leaves its station.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Ticket {
     pub job: JobId,
@@ -98,7 +98,7 @@ pub(super) struct Jobs {
 }
 
 impl Jobs {
-    /// Stores a customer who enters now. It has no visit yet.
+    /// Stores a customer who enters now. Its `visit` is stale until one begins.
     #[inline(always)]
     pub fn add(&mut self, number: u64, class: usize, now: f64, step_tally: Option<u32>) -> JobId {
         let id = self.unused.pop().unwrap_or_else(|| self.new_place());
@@ -126,7 +126,7 @@ impl Jobs {
 
     #[inline(always)]
     pub fn remove(&mut self, job: JobId) {
-        self.reissue(job);
+        self.void_tickets(job);
         self.unused.push(job);
 
         // So that the empty place adds nothing to `total_age`.
@@ -140,6 +140,12 @@ impl Jobs {
 
         *version = version.wrapping_add(1);
         Ticket { job, version: *version }
+    }
+
+    /// Takes the job out of every list that it is in.
+    #[inline(always)]
+    pub fn void_tickets(&mut self, job: JobId) {
+        self.reissue(job);
     }
 
     /// The job's valid ticket.

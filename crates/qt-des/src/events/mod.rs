@@ -6,7 +6,7 @@
 //! | part | its one job |
 //! |---|---|
 //! | [`calendar`] | says which event is next |
-//! | [`handlers`] | carries out each kind of event; the only part that changes the others |
+//! | [`handlers`] | carries out each kind of event, by calling on the parts below |
 //! | [`arrivals`] | times the arrivals |
 //! | [`routes`] | picks the station that a customer goes to |
 //! | [`demands`] | draws service times and patience |
@@ -14,7 +14,7 @@
 //! | [`station`] | starts, interrupts and ends services |
 //! | [`line`](mod@line) | orders those who wait |
 //! | [`jobs`] | stores the customers present |
-//! | [`books`] | measures, and has no effect on the run |
+//! | [`books`] | measures, and has no effect on what happens to a customer |
 //!
 //! # Simultaneous events
 //!
@@ -37,6 +37,11 @@
 //! Give it a variant of [`Event`], a place in the list above and in [`Calendar::next`], and a
 //! handler. Whatever changes a station must then call [`Events::settle`]. A new source of chance
 //! takes a [`Chance`] of its own, so that the draws of the others stay as they are.
+//!
+//! Every job in [`Jobs`] counts as present: against the capacity, for the speed of the arrivals,
+//! and in deciding that a replay is over. The books and the ledger count those at the stations. So
+//! between events each job must be at a station, and a customer who is to come back later must be
+//! kept elsewhere. The list in `lib.rs` has what a new feature needs outside this engine.
 
 mod arrivals;
 mod books;
@@ -67,7 +72,7 @@ use routes::Router;
 use shifts::Shifts;
 use station::StationState;
 
-/// The most customers present at once: about a gigabyte.
+/// The most customers present at once in one replication, whose jobs then take about a gigabyte.
 const MOST_PRESENT: usize = 5_000_000;
 
 /// One replication.
@@ -117,9 +122,9 @@ impl Events {
         events
     }
 
-    /// Handles the next event. False if there is none.
+    /// False if there is none.
     #[inline(always)]
-    fn step(&mut self) -> bool {
+    fn handle_next_event(&mut self) -> bool {
         let present = self.jobs.len();
         let arrival = self.arrivals.next_time(self.now, present);
 
@@ -149,7 +154,7 @@ impl Run for Events {
             self.books.start_list();
         }
 
-        while self.books.departures() < goal && self.step() {
+        while self.books.departures() < goal && self.handle_next_event() {
             if self.jobs.len() > MOST_PRESENT {
                 return Err(Error::Invalid(format!(
                     "more than {MOST_PRESENT} customers are present at once; \

@@ -1,4 +1,6 @@
 //! The schedules of a system, and the step that each has reached.
+//!
+//! A shift is a step of a station's schedule. The arrivals' schedule is followed in the same way.
 
 use crate::instant::end_of_instant;
 use crate::schedule::Step;
@@ -13,8 +15,8 @@ pub(super) enum Target {
     Arrivals,
 }
 
-/// A schedule on its way.
-pub(super) struct Shift {
+/// A schedule, and the step that it has reached.
+pub(super) struct Cursor {
     pub target: Target,
     /// The step that holds now.
     pub step: Step,
@@ -23,7 +25,7 @@ pub(super) struct Shift {
     schedule: Schedule,
 }
 
-impl Shift {
+impl Cursor {
     fn first(schedule: &Schedule, target: Target) -> Self {
         let number = schedule.first_step();
 
@@ -33,7 +35,7 @@ impl Shift {
 
 /// The stations' schedules in order, and then that of the arrivals.
 pub(super) struct Shifts {
-    all: Vec<Shift>,
+    all: Vec<Cursor>,
 }
 
 impl Shifts {
@@ -42,11 +44,11 @@ impl Shifts {
 
         for (index, station) in system.stations.iter().enumerate() {
             if let Some(schedule) = station.servers.schedule() {
-                all.push(Shift::first(schedule, Target::Servers { station: index }));
+                all.push(Cursor::first(schedule, Target::Servers { station: index }));
             }
         }
         if let Some(schedule) = &system.arrival_schedule {
-            all.push(Shift::first(schedule, Target::Arrivals));
+            all.push(Cursor::first(schedule, Target::Arrivals));
         }
 
         Self { all }
@@ -54,16 +56,16 @@ impl Shifts {
 
     /// When each schedule's present step ends.
     pub fn ends(&self) -> impl ExactSizeIterator<Item = f64> {
-        self.all.iter().map(|shift| shift.step.end)
+        self.all.iter().map(|cursor| cursor.step.end)
     }
 
     /// Moves a schedule to its next step.
-    pub fn advance(&mut self, schedule: usize) -> &Shift {
-        let shift = &mut self.all[schedule];
+    pub fn advance(&mut self, schedule: usize) -> &Cursor {
+        let cursor = &mut self.all[schedule];
 
-        shift.number += 1;
-        shift.step = shift.schedule.step(shift.number);
-        shift
+        cursor.number += 1;
+        cursor.step = cursor.schedule.step(cursor.number);
+        cursor
     }
 
     /// Whether a station's shift ends at this instant.
@@ -71,6 +73,8 @@ impl Shifts {
     pub fn is_due(&self, station: usize, now: f64) -> bool {
         let target = Target::Servers { station };
 
-        self.all.iter().any(|shift| shift.target == target && shift.step.end <= end_of_instant(now))
+        self.all
+            .iter()
+            .any(|cursor| cursor.target == target && cursor.step.end <= end_of_instant(now))
     }
 }

@@ -28,7 +28,9 @@ pub(super) struct Headcount {
 /// Why a job is taken out of service.
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Cause {
+    /// It has had the work that it was started for. Outside round robin, that is all of it.
     SliceEnded,
+    /// By pre-emption, or by the end of a shift.
     Interrupted,
 }
 
@@ -136,7 +138,7 @@ impl StationState {
     /// Removes a job that is not in service.
     #[inline(always)]
     pub fn leave(&mut self, job: JobId, jobs: &mut Jobs) {
-        jobs.reissue(job);
+        jobs.void_tickets(job);
 
         self.all.present -= 1;
         self.by_class[jobs[job].class].present -= 1;

@@ -43,7 +43,8 @@ const PAIRS: usize = COPIES / 2;
 /// numbers apart only up to 2²⁴, about four times as many.
 const MOST_PRESENT_IN_SINGLES: f64 = 4e6;
 
-/// The work for each customer, in phases looked at; or what this engine cannot do.
+/// The work for each customer, in phases looked at; or what this engine cannot do. What is neither
+/// listed here nor in [`Table::new`] is accepted.
 pub(crate) fn cost(system: &System, needs: &Needs) -> Result<f64, Obstacle> {
     system.plain_servers()?;
 
@@ -59,8 +60,8 @@ pub(crate) fn cost(system: &System, needs: &Needs) -> Result<f64, Obstacle> {
     }
 
     // A vector holds half as many doubles.
-    let precision = if table.needs_doubles { 2.0 } else { 1.0 };
-    Ok(table.steps * table.size() as f64 * precision)
+    let slowdown = if table.needs_doubles { 2.0 } else { 1.0 };
+    Ok(table.steps * table.size() as f64 * slowdown)
 }
 
 /// A whole number for each copy.
@@ -137,12 +138,12 @@ impl Lanes {
 
         // Customers are booked when they are admitted, and their times follow by Little's law.
         tally.lost += sums.lost as u64;
-        tally.left += (sums.arrivals - sums.lost) as u64;
+        tally.admitted += (sums.arrivals - sums.lost) as u64;
         tally.waited += sums.waited as u64;
-        tally.abandoned = (tally.abandoned + sums.abandoned as u64).min(tally.left);
+        tally.abandoned = (tally.abandoned + sums.abandoned as u64).min(tally.admitted);
         tally.response = tally.present;
         tally.wait = tally.waiting;
-        tally.service = unit * tally.left as f64;
+        tally.service = unit * tally.admitted as f64;
 
         self.ledger.arrivals += sums.arrivals as u64;
         self.ledger.lost += sums.lost as u64;

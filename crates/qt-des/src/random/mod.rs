@@ -40,7 +40,7 @@ pub(crate) enum Chance {
 
 impl Chance {
     /// Its stream's number within a replication. Seeded figures depend on these, so a new kind
-    /// takes a new one.
+    /// takes a new one, below 16: the class begins at the next bit.
     fn number(self) -> u128 {
         let of_class = |class: usize| (class as u128) << CLASS_SHIFT;
         let of_station = |station: usize| (station as u128) << STATION_SHIFT;
