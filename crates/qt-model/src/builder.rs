@@ -68,7 +68,7 @@ impl Builder {
 
     /// Arrivals whose gaps depend on each other.
     pub fn correlated_arrivals(self, process: Map) -> Self {
-        self.put(&[root::ARRIVALS, law::FAMILY], made(Process::Map(process)))
+        self.put(&[root::ARRIVALS, law::FAMILY], made(Process::Map(process.into())))
     }
 
     /// The law of the service time.

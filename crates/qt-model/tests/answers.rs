@@ -1,64 +1,54 @@
-//! The choice of method, sizing, and each formula beside the simulator.
+//! The choice of method, and each formula and solver beside the simulator.
+
+mod common;
 
 use approx::assert_relative_eq;
-use qt_model::{Answer, ErrorKind, Method, Spec};
+use common::{CLOSED_NETWORK, OPEN_NETWORK, PRIORITIES, assert_says, over, solve, spec, value};
+use qt_model::{Answer, ErrorKind, Figure, Method, Spec};
 
-/// Kendall notation, and then `key=value` words.
-fn spec(words: &str) -> Spec {
-    let mut spec = Spec::default();
-    for word in words.split_whitespace() {
-        match word.split_once('=') {
-            Some((key, value)) => spec.set(key, value).unwrap(),
-            None => spec.set_kendall(word).unwrap(),
-        }
-    }
-    spec
+const ONE_SERVER: &str =
+    "M/G/1 arrivals.rate=0.7 service.mean=1 service.law=weibull service.cv=0.6";
+
+fn figures_of_each_part(answer: &Answer) -> Vec<&[Figure]> {
+    let parts = answer.classes.iter().chain(&answer.stations).map(|part| &part.metrics[..]);
+    [&answer.metrics[..]].into_iter().chain(parts).collect()
 }
 
-fn file(name: &str) -> Spec {
-    Spec::read(format!("{}/../../configs/{name}.toml", env!("CARGO_MANIFEST_DIR"))).unwrap()
-}
-
-fn size(spec: &Spec) -> f64 {
-    spec.model().unwrap().size().unwrap().sizing.unwrap().value
-}
-
+/// Simulates every figure that the method gives, of the whole and of each part.
 #[track_caller]
 fn assert_simulates_alike(mut spec: Spec, method: Method) {
-    let solved = spec.model().unwrap().solve().unwrap();
+    let solved = solve(&spec).unwrap();
     assert_eq!(solved.method, method, "{}", solved.system);
-    spec.set("simulation.customers", "60000").unwrap();
-    spec.set("simulation.replications", "16").unwrap();
+
+    let parts = figures_of_each_part(&solved);
+    let names: Vec<&str> = parts.iter().copied().flatten().map(|each| each.metric.name()).collect();
+    spec.set("output.metrics", &format!("{names:?}")).unwrap();
+    spec.set("simulation", "{ customers = 60000, replications = 16 }").unwrap();
+
     let simulated = spec.model().unwrap().simulate().unwrap();
-    let all = |answer: &Answer| {
-        [answer.metrics.clone()]
-            .into_iter()
-            .chain(answer.classes.iter().chain(&answer.stations).map(|part| part.metrics.clone()))
-            .collect::<Vec<_>>()
-    };
-    for (exact, noisy) in all(&solved).iter().zip(all(&simulated)) {
-        for (exact, noisy) in exact.iter().filter_map(|exact| {
-            Some((exact, noisy.iter().find(|noisy| noisy.metric == exact.metric)?))
-        }) {
+    let simulated_parts = figures_of_each_part(&simulated);
+    assert_eq!(parts.len(), simulated_parts.len());
+
+    for (figures, simulated) in parts.into_iter().zip(simulated_parts) {
+        assert!(figures.len() >= 4, "{}: {figures:?}", solved.system);
+
+        for exact in figures {
+            let noisy = simulated.iter().find(|noisy| noisy.metric == exact.metric);
+            let noisy = noisy.unwrap_or_else(|| panic!("{}: no {}", solved.system, exact.metric));
+
             let allowed = 2.5 * noisy.error.unwrap() + exact.error.unwrap() + 1e-4 * exact.value;
-            assert!(
-                (exact.value - noisy.value).abs() <= allowed,
-                "{}: {exact:?} against {noisy:?}",
-                solved.system
-            );
+            let gap = (exact.value - noisy.value).abs();
+            assert!(gap <= allowed, "{}: {exact:?} against {noisy:?}", solved.system);
         }
     }
 }
 
 #[test]
 fn every_formula_agrees_with_the_simulator() {
-    let percentiles = "output.metrics=['wait','p_wait','wait_p90','response_p90','service_level(0.5)','response_sd']";
-    let one = "M/G/1 arrivals.rate=0.7 service.mean=1 service.law=weibull service.cv=0.6";
-    let mut cases: Vec<String> = ["lcfs", "lcfs-preemptive", "siro", "spt", "ps"]
-        .iter()
-        .map(|order| format!("{one} queue.discipline={order}"))
-        .collect();
-    let others = [
+    let percentiles = "output.metrics=\
+        ['wait','p_wait','wait_p90','response_p90','service_level(0.5)','response_sd']";
+    let queues = [
+        ONE_SERVER,
         "M/M/3/7 arrivals.rate=3 service.mean=1",
         "M/M/4/9+M arrivals.rate=5 service.mean=1 patience.mean=2",
         "M/M/2/6/10 arrivals.mean=4 service.mean=1",
@@ -68,162 +58,179 @@ fn every_formula_agrees_with_the_simulator() {
         "M/D/3 arrivals.rate=2.4 service.mean=1",
         "M/M/2/4 arrivals.rate=3 service.mean=1 queue.when_full=pause",
     ];
-    cases.extend(
-        others
-            .iter()
-            .chain([&one])
-            .flat_map(|case| [case.to_string(), format!("{case} {percentiles}")]),
-    );
-    cases.push("G/G/3/3/8 arrivals.mean=2 arrivals.cv=0.5 service.mean=1 service.cv=2".into());
-    cases.push("birth_death.births=[3,2,1] birth_death.deaths=[1,4,2]".into());
-    cases.iter().for_each(|case| assert_simulates_alike(spec(case), Method::ClosedForm));
-    let mut preemptive = file("priorities");
-    preemptive.set("queue.discipline", "priority-preemptive").unwrap();
-    [file("priorities"), preemptive, file("open-network"), file("closed-network")]
-        .into_iter()
-        .for_each(|spec| assert_simulates_alike(spec, Method::ClosedForm));
+    for queue in queues {
+        assert_simulates_alike(spec(queue), Method::ClosedForm);
+        assert_simulates_alike(spec(&format!("{queue} {percentiles}")), Method::ClosedForm);
+    }
+
+    let engset = "G/G/3/3/8 arrivals.mean=2 arrivals.cv=0.5 service.mean=1 service.cv=2";
+    let own_rates = "birth_death.births=[3,2,1] birth_death.deaths=[1,4,2]";
+    assert_simulates_alike(spec(engset), Method::ClosedForm);
+    assert_simulates_alike(spec(own_rates), Method::ClosedForm);
+}
+
+#[test]
+fn the_formulas_of_disciplines_classes_and_networks_agree_with_it_too() {
+    for order in ["lcfs", "lcfs-preemptive", "siro", "spt", "ps"] {
+        let queue = spec(&format!("{ONE_SERVER} queue.discipline={order}"));
+        assert_simulates_alike(queue, Method::ClosedForm);
+    }
+
+    for text in [PRIORITIES, OPEN_NETWORK, CLOSED_NETWORK] {
+        assert_simulates_alike(over(text, ""), Method::ClosedForm);
+    }
+    let preemptive = over(PRIORITIES, "queue.discipline=priority-preemptive");
+    assert_simulates_alike(preemptive, Method::ClosedForm);
 }
 
 #[test]
 fn the_solvers_agree_with_the_simulator_on_percentiles() {
     let metrics = "output.metrics=['wait_p90','response_p99','p_wait_over(0.2)','p_at_least(12)']";
-    assert_simulates_alike(
-        spec(&format!(
-            "G/G/10/25 arrivals.load=0.9 arrivals.cv=2 service.mean=1 service.cv=2 {metrics}"
-        )),
-        Method::Chain,
-    );
-    assert_simulates_alike(
-        spec(&format!("G/E4/30/50 arrivals.load=0.95 arrivals.cv=2 service.mean=1 {metrics}")),
-        Method::Closure,
-    );
-    assert_simulates_alike(file("slowing-servers"), Method::Chain);
+    let small = "G/G/10/25 arrivals.load=0.9 arrivals.cv=2 service.mean=1 service.cv=2";
+    let large = "G/E4/30/50 arrivals.load=0.95 arrivals.cv=2 service.mean=1";
+    let slowing = "G/G/32/64 arrivals.load=0.8 arrivals.cv=3 service.mean=1 service.cv=3 \
+                   service.speed.at=[32,64] service.speed.factor=[1.0,0.7]";
+
+    assert_simulates_alike(spec(&format!("{small} {metrics}")), Method::Chain);
+    assert_simulates_alike(spec(&format!("{large} {metrics}")), Method::Closure);
+    assert_simulates_alike(spec(slowing), Method::Chain);
+}
+
+fn briefly(words: &str) -> Answer {
+    solve(&spec(&format!("service.mean=1 simulation.customers=20000 {words}"))).unwrap()
 }
 
 #[test]
-fn auto_climbs_the_ladder_and_says_what_it_assumed() {
-    let solve = |words: &str| {
-        spec(&format!("service.mean=1 simulation.customers=20000 {words}"))
-            .model()
-            .unwrap()
-            .solve()
-            .unwrap()
+fn auto_takes_the_chain_where_the_closure_misses_its_tolerance() {
+    let answer = briefly("G/G/100/200 arrivals.load=0.5 arrivals.cv=10 service.cv=10");
+
+    assert_eq!(answer.method, Method::Chain);
+    assert!(answer.exact);
+}
+
+#[test]
+fn auto_says_why_it_simulates() {
+    let cases = [
+        ("G/D/4 arrivals.cv=2", "a few phases cannot stand in for the deterministic service"),
+        ("M/M/4///srpt", "the discipline is not first come first served"),
+        ("M/M/4+D patience.mean=1", "the patience is not exponential"),
+        (
+            "M/G/4+M patience.mean=1 service.cv=2 output.metrics=wait_p99",
+            "the law of the wait with abandonment is known only for exponential service",
+        ),
+        ("M/G/4 service.cv=2 output.metrics=stretch", "stretch is measured on single customers"),
+    ];
+
+    for (words, why) in cases {
+        let answer = briefly(&format!("{words} arrivals.load=0.7"));
+        assert_eq!(answer.method, Method::Simulation, "{words}");
+        assert_says(&answer.notes, &format!("this was simulated, since {why}"));
+    }
+
+    let network = over(OPEN_NETWORK, "station.cpu.service.cv=2 simulation.customers=20000");
+    assert_says(
+        &solve(&network).unwrap().notes,
+        "station \"cpu\" leaves the network with no product",
+    );
+}
+
+#[test]
+fn auto_keeps_a_rough_closure_that_a_simulation_cannot_better() {
+    // No order meets this tolerance, and the chain is too large.
+    let words = "G/E4/24/36 arrivals.load=0.9 arrivals.cv=2 solver.tolerance=1e-14";
+    let answer = briefly(words);
+
+    assert_eq!(answer.method, Method::Closure);
+    assert_says(&answer.warnings, "misses its tolerance");
+    assert_says(&answer.notes, "a simulation agreed with these figures");
+}
+
+#[test]
+fn a_surrogate_law_is_owned_up_to() {
+    let answer = briefly("M/G/4 arrivals.load=0.7 service.law=lognormal service.cv=2");
+
+    assert!(!answer.exact);
+    assert_says(&answer.warnings, "does not cover");
+}
+
+#[test]
+fn an_order_beside_auto_holds_only_where_the_closure_applies() {
+    let order = "solver.order=2 solver.method=auto";
+
+    let queue = briefly(&format!("G/G/8 arrivals.load=0.7 arrivals.cv=2 service.cv=2 {order}"));
+    assert_eq!((queue.method, queue.order), (Method::Closure, Some(2)));
+
+    for text in [PRIORITIES, CLOSED_NETWORK] {
+        let answer = solve(&over(text, order)).unwrap();
+        assert_eq!(answer.metrics, solve(&over(text, "")).unwrap().metrics);
+        assert_says(&answer.notes, "solver.order is for the closure");
+    }
+}
+
+#[test]
+fn the_advice_of_a_method_that_cannot_answer_leads_to_an_answer() {
+    for text in [PRIORITIES, CLOSED_NETWORK] {
+        for named in ["solver.order=2", "solver.method=chain", "solver.method=fixed-point"] {
+            let error = solve(&over(text, named)).unwrap_err();
+            assert_eq!(error.kind(), ErrorKind::Uncovered);
+            assert!(error.to_string().contains("try --method auto"), "{error}");
+
+            assert!(solve(&over(text, &format!("{named} solver.method=auto"))).unwrap().exact);
+        }
+    }
+}
+
+#[test]
+fn a_comparison_gives_each_methods_own_figure() {
+    let words = "M/G/1 arrivals.rate=0.5 service.mean=1 service.cv=2 simulation.customers=50000";
+    let comparison = spec(words).model().unwrap().compare().unwrap();
+    let wait_by = |method: Method| {
+        let row = comparison.methods().iter().find(|row| row.answer.method == method);
+        value(&row.unwrap().answer, "wait")
     };
-    assert_eq!(
-        solve("G/G/100/200 arrivals.load=0.5 arrivals.cv=10 service.cv=10").method,
-        Method::Chain
+
+    // Pollaczek and Khinchine give 2.5, as do the rules of thumb for Poisson arrivals. M/M/1 has 1.
+    for method in [Method::ClosedForm, Method::Chain, Method::Kingman, Method::AllenCunneen] {
+        assert_relative_eq!(wait_by(method), 2.5, max_relative = 1e-9);
+    }
+    assert_relative_eq!(wait_by(Method::Erlang), 1.0, max_relative = 1e-9);
+
+    let simulated = comparison.reference().figure("wait").unwrap();
+    assert!((simulated.value - 2.5).abs() < 2.5 * simulated.error.unwrap());
+
+    let erlang = comparison.methods().last().unwrap().answer.figure("wait").unwrap();
+    let (difference, is_noise) = comparison.difference(erlang).unwrap();
+    assert_relative_eq!(difference, 1.0 / simulated.value - 1.0, max_relative = 1e-9);
+    assert!(!is_noise);
+}
+
+#[test]
+fn a_comparison_has_the_same_range_of_shapes_as_a_solve() {
+    let spec = spec(
+        "G/M/3 arrivals.load=0.8 arrivals.cv=2 service.mean=1 \
+         output.shape_range=true simulation.customers=5000",
     );
-    for words in [
-        "G/D/4 arrivals.cv=2",
-        "M/M/4///srpt",
-        "M/M/4+D patience.mean=1",
-        "M/G/4+M patience.mean=1 service.cv=2 output.metrics=wait_p99",
-    ] {
-        let answer = solve(&format!("{words} arrivals.load=0.7"));
-        assert!(
-            answer.method == Method::Simulation
-                && answer.notes.iter().any(|note| note.contains("simulated, since")),
-            "{words}"
+    let comparison = spec.model().unwrap().compare().unwrap();
+
+    assert_eq!(comparison.reference().shapes.len(), 4);
+    assert_eq!(comparison.reference().shapes, solve(&spec).unwrap().shapes);
+    assert!(comparison.to_json()["shape_range"]["metrics"]["wait"]["max"].is_number());
+}
+
+#[test]
+fn rescaling_time_scales_the_times_and_leaves_the_rest() {
+    for queue in ["M/M/3/9", "M/E3/3/9", "E2/E3/20/40", "D/M/3", "M/D/3"] {
+        let with_mean =
+            |mean| solve(&spec(&format!("{queue} arrivals.load=0.8 service.mean={mean}")));
+        let plain = with_mean("1").unwrap();
+        let slow = with_mean("1min").unwrap();
+
+        assert_relative_eq!(
+            value(&slow, "wait"),
+            60.0 * value(&plain, "wait"),
+            max_relative = 1e-6
         );
+        assert_relative_eq!(value(&slow, "p_wait"), value(&plain, "p_wait"), max_relative = 1e-6);
+        assert!(slow.timed && !plain.timed);
     }
-    let stand_in = solve("M/G/4 arrivals.load=0.7 service.law=lognormal service.cv=2");
-    assert!(!stand_in.exact && stand_in.warnings[0].contains("does not cover"));
-    let mut network = file("open-network");
-    [("station.cpu.service.cv", "2"), ("simulation.customers", "20000")]
-        .iter()
-        .for_each(|(key, value)| network.set(key, value).unwrap());
-    assert_eq!(network.model().unwrap().solve().unwrap().method, Method::Simulation);
-}
-
-#[test]
-fn sizes_are_the_least_from_which_the_targets_keep_holding() {
-    let with = |words: &str, target: &str| {
-        let mut spec = spec(words);
-        spec.set("size.targets", target).unwrap();
-        spec
-    };
-    assert_eq!(
-        size(&with("arrivals.rate=200 service.mean=1 queue.capacity=2c", "p_wait <= 5%")),
-        226.0
-    );
-    assert_relative_eq!(
-        size(&with("M/M/15/15 service.mean=1 size.vary=arrival-rate", "p_block <= 1%")),
-        8.108,
-        epsilon = 5e-4
-    );
-    // By Erlang C, 17.4% wait with 14 servers and 10.2% with 15.
-    assert_eq!(
-        size(&with("arrivals.rate=10 service.mean=1 solver.method=simulation", "p_wait <= 14%")),
-        15.0
-    );
-    for (words, target) in [
-        ("M/M/4 arrivals.rate=8 size.vary=capacity", "p_block <= 1%"),
-        ("arrivals.rate=8", "response <= 0.9"),
-        ("arrivals.rate=8", "p_wait <= 0"),
-    ] {
-        assert_eq!(
-            with(&format!("{words} service.mean=1"), target)
-                .model()
-                .unwrap()
-                .size()
-                .unwrap_err()
-                .kind(),
-            ErrorKind::NoAnswer
-        );
-    }
-}
-
-#[test]
-fn the_studys_sizings_come_out_and_move_with_the_shape() {
-    for (name, expected) in
-        [("sizing-servers", [51.0, 71.0, 259.0]), ("sizing-capacity", [378.0, 417.0, 803.0])]
-    {
-        let sweep = file(name).sweep().unwrap().unwrap();
-        assert_eq!([0, 1, 2].map(|point| size(&sweep.spec(point).unwrap())), expected);
-    }
-    let mut bursty = file("sizing-servers");
-    [("arrivals.cv", "3"), ("output.shape_range", "true")]
-        .iter()
-        .for_each(|(key, value)| bursty.set(key, value).unwrap());
-    let answer = bursty.model().unwrap().size().unwrap();
-    let arrivals: Vec<f64> = answer
-        .shapes
-        .iter()
-        .filter(|shape| shape.side == "arrivals")
-        .filter_map(|shape| shape.value)
-        .collect();
-    assert_eq!([arrivals[0], arrivals[2], arrivals[3]], [286.0, 144.0, 106.0]);
-}
-
-#[test]
-fn a_fitted_log_gives_back_the_wait_of_the_queue_that_made_it() {
-    use rand::{RngExt, SeedableRng};
-    let (map, service) = (
-        qt_dist::Map::new(&[[-1.2, 0.2], [0.8, -8.8]], &[[1.0, 0.0], [0.0, 8.0]]).unwrap(),
-        qt_dist::fit::two_moments(1.0, 1.5).unwrap(),
-    );
-    let (mut rng, log) =
-        (rand_pcg::Pcg64Dxsm::seed_from_u64(1), tempfile::NamedTempFile::new().unwrap());
-    let rows = map
-        .clone()
-        .into_gaps(rand_pcg::Pcg64Dxsm::seed_from_u64(2))
-        .take(400_000)
-        .map(|gap| format!("{gap},{}\n", rng.sample(&service)));
-    std::fs::write(&log, "gap,took\n".to_owned() + &rows.collect::<String>()).unwrap();
-    let mut logged = spec("queue.servers=4");
-    logged.set_from("log.path", "the log", &[&log.path().to_string_lossy()], true).unwrap();
-    let fitted = Spec::parse(&logged.fit().unwrap().model, "fitted")
-        .unwrap()
-        .model()
-        .unwrap()
-        .solve()
-        .unwrap();
-    let exact = qt_phph::Chain::default()
-        .solve(&qt_phph::Queue::new(map, service.phase_type().unwrap(), 4).unwrap())
-        .unwrap();
-    assert_relative_eq!(
-        fitted.figure("wait").unwrap().value,
-        exact.figures().wait,
-        max_relative = 0.05
-    );
 }

@@ -63,7 +63,7 @@ pub(super) fn arrivals(log: &Log, scale: f64, work: Work) -> Result<FittedArriva
     Ok(match fit.renewal {
         Some(law) => independent(law, Some(fit.misfit)),
         None => FittedArrivals {
-            process: Process::Map(fit.map),
+            process: Process::Map(fit.map.into()),
             shape: ArrivalShape::Markovian { states: fit.states },
             misfit: Some(fit.misfit),
         },

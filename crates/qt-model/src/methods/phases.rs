@@ -2,6 +2,7 @@
 
 use qt_analytic::MAX_LEVELS;
 use qt_des::Statistic;
+use qt_dist::Map;
 use qt_phph::{Budget, Solution};
 
 use super::solved::Solved;
@@ -35,7 +36,7 @@ impl<'a> Phases<'a> {
         let mut surrogates = Vec::new();
 
         let arrivals = match &class.arrivals {
-            Process::Map(map) => map.clone(),
+            Process::Map(map) => Map::clone(map),
             Process::Gaps(law) => {
                 let gaps = surrogate::in_phases(law, surrogate::GAPS, likeness)?;
                 surrogates.extend(gaps.warning);

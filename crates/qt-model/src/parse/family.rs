@@ -73,7 +73,7 @@ impl<'a> Reader<'a> {
             }
             Family::Map => {
                 let map = Map::new(&self.matrix(law::D0)?, &self.matrix(law::D1)?);
-                return map.map(Process::Map).map_err(|why| self.locate(why));
+                return map.map(|map| Process::Map(map.into())).map_err(|why| self.locate(why));
             }
         };
         built.map(Process::Gaps).map_err(|why| self.locate(why))

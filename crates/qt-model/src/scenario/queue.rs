@@ -114,7 +114,7 @@ impl OpenQueue {
             Arrivals::Known(process) => process.clone(),
             Arrivals::Fitted { fit, .. } => fit.process.clone(),
             Arrivals::Logged(log) => {
-                return Ok(System::Replay(self.around(service.replayed_with(log)?)?));
+                return Ok(System::Replay(self.around(service.replayed_with(log)?)?.into()));
             }
 
             Arrivals::AtLoad { shape, load } => {

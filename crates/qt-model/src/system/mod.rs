@@ -14,7 +14,7 @@ pub(crate) enum System {
     /// A queue whose traffic follows laws.
     Queue(Queue),
     /// A queue whose traffic was recorded.
-    Replay(Replay),
+    Replay(Box<Replay>),
     Network(Network),
 }
 

@@ -9,7 +9,7 @@ pub(crate) enum Process {
     /// Independent gaps.
     Gaps(Law),
     /// A Markovian arrival process, whose gaps may be correlated.
-    Map(Map),
+    Map(Box<Map>),
 }
 
 impl Process {
@@ -43,7 +43,7 @@ impl Process {
 
         Ok(match self {
             Self::Gaps(law) => Self::Gaps(law.scaled(factor)?),
-            Self::Map(map) => Self::Map(map.scaled(factor)?),
+            Self::Map(map) => Self::Map(map.scaled(factor)?.into()),
         })
     }
 
@@ -64,7 +64,7 @@ impl From<&Process> for qt_des::Times {
     fn from(process: &Process) -> Self {
         match process {
             Process::Gaps(law) => law.clone().into(),
-            Process::Map(map) => map.clone().into(),
+            Process::Map(map) => Map::clone(map).into(),
         }
     }
 }

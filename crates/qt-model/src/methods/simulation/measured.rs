@@ -112,7 +112,7 @@ impl<'a> Measured<'a> {
         let is_our_precision = self.request.settings.runs_until_precise();
         for warning in self.outcome.warnings() {
             if !(is_our_precision && *warning == qt_des::Warning::Imprecise) {
-                solved.remarks.warn(Warning::OfSimulator(warning.clone()));
+                solved.remarks.warn(Warning::OfSimulator(*warning));
             }
         }
         solved

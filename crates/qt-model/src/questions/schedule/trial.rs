@@ -148,7 +148,7 @@ impl Trial<'_> {
         };
 
         let request = Request { settings: request.settings.only(Method::Replay), ..request };
-        methods::solve(&System::Replay(replay), &request)
+        methods::solve(&System::Replay(replay.into()), &request)
     }
 
     fn shifts(&self, servers: &[usize]) -> Result<Schedule, Error> {
