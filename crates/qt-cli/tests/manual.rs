@@ -20,11 +20,24 @@ fn rerun_command(command: &str, shown: &str, folder: &TempDir) -> String {
     assert_eq!(output.status.success(), !printed.starts_with("error: "), "{command}\n{printed}");
 
     let mut lines: Vec<&str> = printed.lines().collect();
+    if command.starts_with("qt compare") {
+        cut_times(&mut lines);
+    }
     if let Some(kept) = shown.trim_end().strip_suffix("...") {
         lines.truncate(kept.lines().count());
         lines.push("...");
     }
     lines.iter().fold(format!("$ {command}\n"), |fresh, line| fresh + line + "\n")
+}
+
+/// Removes the last column of a comparison's table, which differs from run to run.
+fn cut_times(lines: &mut [&str]) {
+    let from_header = lines.iter_mut().skip_while(|line| !line.ends_with("  time"));
+
+    for line in from_header.take_while(|line| !line.is_empty()) {
+        let (others, _time) = line.rsplit_once("  ").unwrap();
+        *line = others.trim_end();
+    }
 }
 
 fn rerun_block(block: &str, folder: &TempDir) -> String {
@@ -65,6 +78,33 @@ fn the_manual_shows_what_qt_prints() {
 
     let blocks: usize = pages.iter().map(|page| check_page(page)).sum();
     assert!(blocks > 0);
+}
+
+#[test]
+fn the_reference_of_keys_is_made_from_their_tables() {
+    let page = root().join("docs/keys.md");
+    if std::env::var_os("QT_UPDATE_DOCS").is_some() {
+        fs::write(&page, qt_model::reference()).unwrap();
+    }
+    let shown = fs::read_to_string(&page).unwrap();
+    assert_eq!(shown, qt_model::reference());
+
+    let keys = keys_in(&qt_model::schema());
+    assert!(keys.len() > 100);
+    for key in keys {
+        assert!(shown.contains(&format!("`{key}` |")) || shown.contains(&format!(".{key}` |")));
+    }
+}
+
+/// The name of every key in a JSON Schema, at any depth.
+fn keys_in(schema: &serde_json::Value) -> Vec<String> {
+    let mut keys = Vec::new();
+
+    for (name, inner) in schema["properties"].as_object().into_iter().flatten() {
+        keys.push(name.clone());
+        keys.extend(keys_in(inner));
+    }
+    keys
 }
 
 #[test]
