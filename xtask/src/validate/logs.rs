@@ -38,7 +38,7 @@ pub struct RealLog {
 impl RealLog {
     fn size(&self, folder: &Path) -> Result<Answer> {
         let mut spec = Spec::default();
-        spec.set_from("log.path", "--logs", &[&folder.join(&self.file).to_string_lossy()], true)?;
+        spec.set_path("log.path", "--logs", &folder.join(&self.file))?;
         spec.set("size.targets", &self.target)?;
         for (key, value) in &self.keys {
             spec.set(&format!("log.{key}"), value)?;

@@ -1,8 +1,12 @@
 //! `cargo xtask validate`: how far each method is from the truth.
 //!
 //! A study's file ([`study`]) stands for many cases ([`cases`]). Each is solved by every method and by
-//! a reference ([`measure`], [`sweep`]), and the record is stored ([`store`]). The misses ([`misses`])
+//! a reference ([`measure`], [`runner`]), and the record is stored ([`store`]). The misses ([`misses`])
 //! then make tables ([`errors`], [`costs`], [`map`]) and are held to the study's [`limits`].
+//!
+//! A new study needs no code: it is a TOML file in configs/validation, whose keys are the fields of
+//! [`Study`]. For `--docs` to show it, docs/validation.md needs the marks of a [`Section`] with the
+//! file's name. It runs in continuous integration if it is among the [`QUICK_STUDIES`].
 
 mod cases;
 mod costs;
@@ -15,10 +19,10 @@ mod map;
 mod measure;
 mod misses;
 mod record;
+mod runner;
 mod statistics;
 mod store;
 mod study;
-mod sweep;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -31,6 +35,7 @@ use crate::shell;
 use record::Record;
 use study::Study;
 
+/// The studies of `--quick`.
 const QUICK_STUDIES: [&str; 3] = ["quick.toml", "random.toml", "textbook.toml"];
 
 #[derive(clap::Args)]
@@ -77,6 +82,7 @@ impl Options {
         for entry in std::fs::read_dir(folder)? {
             all.push(entry?.path());
         }
+        all.retain(|path| path.extension().is_some_and(|extension| extension == "toml"));
         all.sort();
         Ok(all)
     }
@@ -105,7 +111,7 @@ pub fn run(options: &Options) -> Result<()> {
     let studies: Vec<Study> =
         options.files()?.iter().map(|file| Study::read(file)).collect::<Result<_>>()?;
     for study in &studies {
-        sweep::complete(study, &folder, options)?;
+        runner::complete(study, &folder, options)?;
     }
     if options.shard.is_some() {
         return Ok(());
@@ -114,12 +120,15 @@ pub fn run(options: &Options) -> Result<()> {
     let mut sections = Vec::new();
     let mut failures = Vec::new();
     for study in &studies {
-        for checked in
-            check(study, &folder, options).with_context(|| format!("in {}", study.name))?
-        {
-            sections.push(Section::new(&study.name, checked.table));
-            failures.extend(checked.failures);
+        let parts = check(study, &folder, options).with_context(|| format!("in {}", study.name))?;
+        if parts.is_empty() {
+            continue;
         }
+
+        // The page has one place for each study, which all its parts share.
+        let tables: Vec<&str> = parts.iter().map(|part| part.table.as_str()).collect();
+        sections.push(Section::new(&study.name, tables.join("\n")));
+        failures.extend(parts.into_iter().flat_map(|part| part.failures));
     }
     ensure!(!sections.is_empty(), "nothing was checked");
 
@@ -137,7 +146,7 @@ pub fn run(options: &Options) -> Result<()> {
 fn check(study: &Study, folder: &Path, options: &Options) -> Result<Vec<Checked>> {
     let mut parts = Vec::new();
 
-    let records = sweep::records(study, folder)?;
+    let records = runner::records(study, folder)?;
     if !records.is_empty() {
         parts.push(Checked {
             table: tables(study, &records),

@@ -34,7 +34,7 @@ pub struct Study {
     /// Logs to size.
     #[serde(default)]
     pub log: Vec<RealLog>,
-    /// Add a map of where the closure can be trusted.
+    /// Show a map of where the closure can be trusted, in place of the errors and the costs.
     #[serde(default)]
     pub map: bool,
 }

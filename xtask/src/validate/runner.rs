@@ -25,6 +25,17 @@ pub fn complete(study: &Study, folder: &Path, options: &Options) -> Result<()> {
     let is_done = |index| done.contains_key(&measure::key(index, &cases[index], &study.reference));
     let pending: Vec<usize> =
         (0..cases.len()).filter(|&index| shard.has(index) && !is_done(index)).collect();
+
+    // A record's key knows the case, but not the code that solved it.
+    let reused = (0..cases.len()).filter(|&index| shard.has(index)).count() - pending.len();
+    if reused > 0 && !options.merge {
+        eprintln!(
+            "{name}: {reused} cases are taken from {}; to measure changed code, \
+             name a fresh folder with --results",
+            folder.display()
+        );
+    }
+
     if pending.is_empty() {
         return Ok(());
     }
