@@ -4,15 +4,12 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use qt_report::internal::{csv, json_line};
+use qt_report::internal::{SCHEMA, csv, json_line};
 use serde_json::Value;
 
 use crate::args::Format;
 use crate::failure::Failure;
 use crate::output::{Claims, Content};
-
-/// The version of the JSON format that this build reads.
-const SCHEMA: u64 = 1;
 
 #[derive(Args)]
 pub struct MergeArgs {

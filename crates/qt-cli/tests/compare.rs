@@ -2,6 +2,8 @@
 
 mod common;
 
+use std::collections::HashMap;
+
 use approx::assert_relative_eq;
 use common::{figure, json, scratch, text, write};
 use serde_json::Value;
@@ -93,6 +95,8 @@ fn levels_are_shown_when_asked_for() {
     let busy = table.lines().find_map(|line| line.strip_prefix("  1  ")).unwrap();
     let share: f64 = busy.split_whitespace().next().unwrap().parse().unwrap();
     assert_relative_eq!(share, 0.5, max_relative = 0.01);
+
+    common::assert_says(&scratch(), &format!("{compare} --format csv"), 0, "has just the levels");
 }
 
 #[test]
@@ -104,4 +108,13 @@ fn a_range_of_shapes_is_shown_when_asked_for() {
 
     assert_eq!(table.lines().filter(|line| line.starts_with("  service ")).count(), 4, "{table}");
     assert!(common::read(folder, "r.html").contains("leave the shape open"));
+
+    // The range is the simulation's, which is the first row.
+    let range = &json(folder, compare)["shape_range"]["metrics"]["wait"];
+    let sheet = text(folder, &format!("{compare} --format csv"));
+    let mut reader = csv::Reader::from_reader(sheet.as_bytes());
+    let first: HashMap<String, String> = reader.deserialize().next().unwrap().unwrap();
+    for end in ["min", "max"] {
+        assert_eq!(first[&format!("shape_range.wait_{end}")], range[end].to_string());
+    }
 }

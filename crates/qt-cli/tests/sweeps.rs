@@ -137,3 +137,16 @@ fn a_sweep_of_any_kind_has_a_plot() {
         assert!(read(folder, "p.svg").contains(title), "{arguments}");
     }
 }
+
+#[test]
+fn a_table_says_when_it_leaves_notes_out() {
+    // Each cv has a note of its own.
+    let has_more = |last: u32| {
+        let cvs = format!("--set 'sweep.service.cv={{from=2,to={last}}}'");
+        let table = text(&scratch(), &format!("solve M/G/1 --load 0.5 --service-mean 1 {cvs}"));
+        table.contains("more notes are in the output of --format json")
+    };
+
+    assert!(!has_more(5));
+    assert!(has_more(20));
+}

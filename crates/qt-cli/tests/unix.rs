@@ -131,6 +131,42 @@ fn a_signal_leaves_no_file_behind() {
 }
 
 #[test]
+fn ctrl_c_ends_a_simulated_sweep_with_the_rows_so_far() {
+    let folder = &scratch();
+    let seeds = "--set 'sweep.simulation.seed={from=1,to=100000}'";
+    let mut sweep = command(folder, &format!("{SIMULATE} {seeds} --format json"));
+    let mut child = sweep.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    assert!(shell(folder, &format!("kill -INT {}", child.id())).status.success());
+    let output = child.wait_with_output().unwrap();
+
+    let rows = String::from_utf8(output.stdout).unwrap().lines().count();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(1), "{said}");
+    assert!(said.contains(&format!("interrupted after {rows} of 100000 points")), "{said}");
+}
+
+#[test]
+fn the_name_of_a_folder_makes_no_file() {
+    let folder = &scratch();
+    assert_says(folder, &format!("{SIMULATE} -o results/"), 2, "cannot write results/");
+    assert!(listing(folder).is_empty());
+}
+
+#[test]
+fn a_setting_that_is_not_utf8_points_to_the_flag_that_takes_it() {
+    let setting = OsStr::from_bytes(b"log.path=caf\xe9.csv");
+    let folder = &scratch();
+
+    for arguments in ["size --set", "fit --set"] {
+        let output = command(folder, arguments).arg(setting).output().unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert!(String::from_utf8(output.stderr).unwrap().contains("by --log"), "{arguments}");
+    }
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_file_name_need_not_be_utf8() {
     let folder = &scratch();

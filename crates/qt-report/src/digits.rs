@@ -7,7 +7,7 @@
 
 use crate::unit::Unit;
 
-/// The most significant digits shown: more than any input to a model is known to.
+/// The most significant digits shown, which bounds what a reader must take in.
 const MOST: i32 = 5;
 
 /// The digits of a figure whose error is unknown, or not shown.
@@ -15,6 +15,8 @@ const ROUGH: i32 = 4;
 
 /// The digits of a float that survive arithmetic. Values that agree to these count as equal.
 const SURE: i32 = 12;
+
+/// The share of a value that lies beyond its `SURE` digits.
 const NOISE: f64 = 1e-12;
 
 /// An error below this share of the value lies well beyond the last digit, and is left out.
@@ -126,10 +128,13 @@ impl Quantity {
         format!("{}{}", written(shown), self.unit.suffix)
     }
 
+    /// The value and this error, to the same place.
     fn rounded_with(&self, error: f64) -> Rounded {
         let value = self.value * self.unit.scale;
         let shown_error = error * self.unit.scale;
         let first = first_place(significant(value, MOST));
+
+        // The last place shown is that of the error's first digit, or its second if that is small.
         let supported = first_place(shown_error / TWO_DIGITS_BELOW);
         let usual = supported.max(first + 1 - MOST);
 
@@ -141,6 +146,8 @@ impl Quantity {
         };
         let truthful = |rounded: &Rounded| self.is_truthful(rounded.value);
 
+        // The fewest digits that keep the whole interval on its side of the targets; failing that,
+        // the fewest that keep the value there.
         let best = (0..=EXTRA_FOR_INTERVAL).map(finer).filter(truthful).find(keeps_interval);
         best.or_else(|| (0..SURE).map(finer).find(truthful)).unwrap_or(finer(0))
     }

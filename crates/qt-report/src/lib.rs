@@ -24,7 +24,7 @@ pub use report::Report;
 /// For the command, and outside the promise of a stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::data::{csv, csv_text, json_line};
+    pub use crate::data::{SCHEMA, csv, csv_text, csv_warning, json_line};
     pub use crate::digits::{number, percent, probability, typed};
     pub use crate::page::{Side, Table, notes};
     pub use crate::reply::Reply;

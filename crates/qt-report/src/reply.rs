@@ -1,6 +1,6 @@
-//! A result of any kind, owned, so that it can wait its turn in a sweep.
+//! The result of a question, owned, so that it can wait its turn in a sweep.
 
-use qt_model::{Answer, Comparison, Fit};
+use qt_model::{Answer, Comparison};
 
 use crate::Report;
 
@@ -11,8 +11,6 @@ pub enum Reply {
     Answer(Box<Answer>),
     /// Several methods side by side.
     Comparison(Comparison),
-    /// A log, described.
-    Fit(Box<Fit>),
 }
 
 impl Reply {
@@ -21,16 +19,14 @@ impl Reply {
         match self {
             Self::Answer(answer) => Report::from(&**answer),
             Self::Comparison(comparison) => Report::from(comparison),
-            Self::Fit(fit) => Report::from(&**fit),
         }
     }
 
     /// The answer that stands for it: its own, or a comparison's reference.
-    pub fn main_answer(&self) -> Option<&Answer> {
+    pub fn main_answer(&self) -> &Answer {
         match self {
-            Self::Answer(answer) => Some(answer),
-            Self::Comparison(comparison) => Some(comparison.reference()),
-            Self::Fit(_) => None,
+            Self::Answer(answer) => answer,
+            Self::Comparison(comparison) => comparison.reference(),
         }
     }
 }

@@ -21,7 +21,7 @@ pub struct Flag {
     pub key: &'static str,
     pub takes: Takes,
     pub help: &'static str,
-    pub reader: Reader,
+    pub used_by: UsedBy,
 }
 
 /// What follows a flag, with its name in the help.
@@ -33,23 +33,25 @@ pub enum Takes {
     List,
     /// Text that is never read as a number.
     Text(&'static str),
-    /// The same, any number of times.
+    /// Such text, any number of times.
     Texts(&'static str),
     /// The name of a file, which need not be UTF-8.
     File,
+    /// Nothing: the flag sets its key to true.
     Switch,
 }
 
-/// The part of qt that reads a flag. Where that part does not run, the flag changes nothing.
+/// The part of qt that uses a flag. Where that part does not run, the flag changes nothing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Reader {
-    /// Every question, or else the model refuses the flag.
+pub enum UsedBy {
+    /// Every question. Where the flag makes no sense, the model refuses it.
     Model,
-    /// The same, but for a sizing that is to find this very thing.
-    Size(qt_model::Vary),
+    /// Every question but a sizing that is to find this very thing.
+    ModelUnlessSized(qt_model::Vary),
+    /// Any sizing.
     Sizing,
     /// A sizing of servers.
-    Roster,
+    ServerSizing,
     /// The choice of method.
     Method,
     Closure,
@@ -85,15 +87,15 @@ pub struct Flags<Table> {
 
 impl Flag {
     pub const fn new(name: &'static str, key: &'static str, takes: Takes) -> Self {
-        Self { name, key, takes, help: "", reader: Reader::Model }
+        Self { name, key, takes, help: "", used_by: UsedBy::Model }
     }
 
     pub const fn help(self, help: &'static str) -> Self {
         Self { help, ..self }
     }
 
-    pub const fn read_by(self, reader: Reader) -> Self {
-        Self { reader, ..self }
+    pub const fn used_by(self, used_by: UsedBy) -> Self {
+        Self { used_by, ..self }
     }
 
     fn arg(&self) -> Arg {
@@ -129,11 +131,11 @@ impl Given {
     pub fn set(&self, key: &str, spec: &mut Spec) -> Result<(), Failure> {
         let origin = format!("--{}", self.flag.name);
         let texts: Vec<&str> = self.texts().collect();
+        let as_text = matches!(self.flag.takes, Takes::Text(_) | Takes::Texts(_));
 
         let result = match (self.flag.takes, &self.values[..]) {
             (Takes::File, [path]) => spec.set_path(key, &origin, Path::new(path)),
-            (Takes::Text(_) | Takes::Texts(_), _) => spec.set_from(key, &origin, &texts, true),
-            _ => spec.set_from(key, &origin, &texts, false),
+            _ => spec.set_from(key, &origin, &texts, as_text),
         };
         Ok(result?)
     }

@@ -1,14 +1,18 @@
 //! The commands, and the flags that they share.
+//!
+//! A flag that stands for a key of the model file is one entry in [`model_flags`], and needs no
+//! other code here: qt-model checks its value. Any other flag, such as `--threads`, is a field of
+//! its command's arguments, which are declared beside the code that runs the command.
 
 mod flag;
-mod keys;
 mod model;
+mod model_flags;
 
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-pub use flag::{Flag, FlagTable, Flags, Given, Group, Reader, Takes};
+pub use flag::{Flag, FlagTable, Flags, Given, Group, Takes, UsedBy};
 pub use model::{LogArgs, ModelArgs};
 
 use crate::ask::AskArgs;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use qt_model::Spec;
 
-use super::keys::{LogFlags, ModelFlags};
+use super::model_flags::{LogFlags, ModelFlags};
 use super::{Flags, Given};
 use crate::failure::Failure;
 
@@ -18,7 +18,7 @@ pub struct ModelArgs {
     sources: Vec<OsString>,
     /// Set any key of the model file, such as queue.discipline=ps; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE")]
-    settings: Vec<String>,
+    settings: Vec<OsString>,
     #[command(flatten)]
     flags: Flags<ModelFlags>,
 }
@@ -30,7 +30,7 @@ pub struct LogArgs {
     sources: Vec<OsString>,
     /// Set any key of the [log] table, such as log.sheet=May; may be repeated
     #[arg(long = "set", value_name = "KEY=VALUE")]
-    settings: Vec<String>,
+    settings: Vec<OsString>,
     #[command(flatten)]
     flags: Flags<LogFlags>,
 }
@@ -41,7 +41,7 @@ pub struct Input {
     pub files: Vec<PathBuf>,
 }
 
-/// What follows `--set`.
+/// What follows `--set`. It is a line of a model file, and so must be UTF-8.
 struct Setting<'a> {
     key: &'a str,
     value: &'a str,
@@ -126,7 +126,13 @@ impl Input {
 }
 
 impl<'a> Setting<'a> {
-    fn parse(text: &'a str) -> Result<Self, Failure> {
+    fn parse(argument: &'a OsStr) -> Result<Self, Failure> {
+        let Some(text) = argument.to_str() else {
+            return Err(Failure::input(format!(
+                "--set {argument:?} is not UTF-8; give a file of such a name by --log or --forecast"
+            )));
+        };
+
         match text.split_once('=') {
             Some((key, value)) => Ok(Self { key: key.trim(), value: value.trim() }),
             None => Err(Failure::input(format!(

@@ -5,10 +5,9 @@
 //! a formula answers. A key in a file gets no warning, since a file serves all the commands.
 
 use qt_model::{Answer, Method};
-use qt_report::internal::Reply;
 
 use super::Question;
-use crate::args::{Given, Reader};
+use crate::args::{Given, UsedBy};
 
 /// The values of `--method` that name no solver.
 const NO_SOLVER: [&str; 3] = ["auto", "simulation", "replay"];
@@ -19,7 +18,7 @@ const WITH_CLOSURE: [&str; 2] = ["auto", "closure"];
 pub struct IdleFlags {
     question: Question,
     flags: Vec<Given>,
-    /// The flags that no reply so far has had a use for; None before the first reply.
+    /// The flags that no answer so far has had a use for; None before the first answer.
     unused: Option<Vec<Unused>>,
 }
 
@@ -38,9 +37,8 @@ impl IdleFlags {
         self.flags.iter().filter_map(|given| self.foresee(given)).collect()
     }
 
-    /// Clears the flags that this reply had a use for.
-    pub fn note(&mut self, reply: &Reply) {
-        let Some(answer) = reply.main_answer() else { return };
+    /// Takes in one more answer. In a sweep, a flag is idle only if no point had a use for it.
+    pub fn observe(&mut self, answer: &Answer) {
         let question = self.question;
 
         if let Some(unused) = &mut self.unused {
@@ -58,29 +56,29 @@ impl IdleFlags {
         self.unused = Some(unused);
     }
 
-    /// The warnings that the replies gave rise to.
+    /// The warnings that the answers gave rise to.
     pub fn found(&self) -> Vec<String> {
         self.unused.iter().flatten().map(|flag| flag.warning.clone()).collect()
     }
 
     fn foresee(&self, given: &Given) -> Option<String> {
         let mut flag = format!("--{}", given.flag.name);
-        let purpose = match given.flag.reader {
-            Reader::Sizing | Reader::Roster if self.question != Question::Size => "`qt size`",
-            Reader::Method
+        let purpose = match given.flag.used_by {
+            UsedBy::Sizing | UsedBy::ServerSizing if self.question != Question::Size => "`qt size`",
+            UsedBy::Method
                 if !self.question.takes_a_method() && !NO_SOLVER.contains(&given.value()) =>
             {
                 flag = format!("{flag} {}", given.value());
                 "`qt solve` and `qt size`"
             }
-            Reader::Closure if !self.may_use_closure() => "the closure",
+            UsedBy::Closure if !self.may_use_closure() => "the closure",
             _ => return None,
         };
         Some(format!("{flag} is for {purpose}, and changes nothing here"))
     }
 
     fn may_use_closure(&self) -> bool {
-        let method = self.flags.iter().find(|given| given.flag.reader == Reader::Method);
+        let method = self.flags.iter().find(|given| given.flag.used_by == UsedBy::Method);
         match self.question {
             Question::Simulate => false,
             Question::Compare => true,
@@ -101,23 +99,25 @@ fn why_idle(given: &Given, question: Question, answer: &Answer) -> Option<String
         || answer.plan.is_some()
         || (sizing.is_some() && method == Method::Replay);
 
-    match given.flag.reader {
-        Reader::Simulator | Reader::RunLength if simulates_aside => None,
-        Reader::Simulator | Reader::RunLength if answer.run.is_none() => Some(format!(
+    match given.flag.used_by {
+        UsedBy::Simulator | UsedBy::RunLength if simulates_aside => None,
+        UsedBy::Simulator | UsedBy::RunLength if answer.run.is_none() => Some(format!(
             "it is for a simulation, and the method is {method}; --method simulation runs one"
         )),
-        Reader::RunLength if method == Method::Replay => {
+        UsedBy::RunLength if method == Method::Replay => {
             Some("a replay runs through the whole log; --from and --to pick a part".into())
         }
-        Reader::Method if !question.takes_a_method() => {
+        UsedBy::Method if !question.takes_a_method() => {
             let is_followed = given.value() == "auto" || given.value() == method.to_string();
             (!is_followed)
                 .then(|| format!("`qt {}` runs a {method} of this model", question.name()))
         }
-        Reader::Size(vary) if sizing.is_some_and(|sizing| sizing.vary == vary) => {
+        UsedBy::ModelUnlessSized(vary) if sizing.is_some_and(|sizing| sizing.vary == vary) => {
             Some(format!("`qt size` finds the {vary}; --vary has it find something else"))
         }
-        Reader::Roster if sizing.is_some_and(|sizing| sizing.vary != qt_model::Vary::Servers) => {
+        UsedBy::ServerSizing
+            if sizing.is_some_and(|sizing| sizing.vary != qt_model::Vary::Servers) =>
+        {
             Some("only servers are rostered".into())
         }
         _ => None,

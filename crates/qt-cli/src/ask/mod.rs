@@ -14,7 +14,7 @@ use qt_model::{Shard, Spec, Sweep};
 
 pub use idle::IdleFlags;
 pub use question::Question;
-pub use watch::Watcher;
+pub use watch::{Watcher, is_interrupted};
 
 use crate::args::{ModelArgs, OutputArgs, PictureArgs};
 use crate::failure::Failure;
@@ -22,7 +22,7 @@ use crate::output::{Claims, Content, Destination, Outputs};
 use crate::{sweep, tell};
 use events::Events;
 
-/// More threads than this are a slip of the hand.
+/// Bounds `--threads`, so that a mistyped number cannot exhaust the system.
 const MOST_THREADS: i64 = 1024;
 
 #[derive(Args)]
@@ -109,7 +109,7 @@ fn ask_once(mut job: Job, spec: &Spec, events: Option<Destination>) -> Result<()
     watcher.finish_events()?;
     job.outputs.deliver(reply.report())?;
 
-    job.idle.note(&reply);
+    job.idle.observe(reply.main_answer());
     tell::warnings(&job.idle.found());
     Ok(())
 }

@@ -32,7 +32,12 @@ pub fn stop_on_ctrl_c() {
     let _ = ctrlc::set_handler(interrupt);
 }
 
-/// The default only listens for Ctrl-C.
+/// Whether Ctrl-C has asked for the figures so far.
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// Follows one run. The default shows no bar and lists no customers: it only listens for Ctrl-C.
 #[derive(Default)]
 pub struct Watcher {
     /// When the run began, if it is to show a bar.
@@ -82,7 +87,7 @@ impl Watch for Watcher {
     fn should_stop(&self) -> bool {
         let cannot_list =
             self.lock_events().is_some_and(|events| events.as_ref().is_some_and(Events::is_closed));
-        cannot_list || INTERRUPTED.load(Ordering::Relaxed)
+        cannot_list || is_interrupted()
     }
 
     fn wants_customers(&self) -> bool {

@@ -1,7 +1,7 @@
 //! What can be said of a law without drawing from it, as a table, JSON or CSV.
 
 use qt_model::{parse_number, phase_type_keys, rounded, time_text};
-use qt_report::internal::{Side, Table, csv, notes, number, probability, typed};
+use qt_report::internal::{SCHEMA, Side, Table, csv, notes, number, probability, typed};
 use serde_json::{Value, json};
 
 use super::FactArgs;
@@ -91,7 +91,7 @@ impl<'a> Facts<'a> {
     }
 
     pub fn to_json(&self, samples: Option<&[f64]>) -> Value {
-        let mut whole = json!({ "schema": 1, "law": self.subject.name });
+        let mut whole = json!({ "schema": SCHEMA, "law": self.subject.name });
         for name in ["mean", "variance", "sd", "cv", "skewness"] {
             let row = self.moments.iter().find(|row| row.name == name);
             whole[name] = json!(row.map(|row| row.value));

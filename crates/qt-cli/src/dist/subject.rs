@@ -61,12 +61,7 @@ impl Subject {
             return Err(Failure::input("--time is for poisson"));
         }
 
-        let spec = law_keys(name, args)?;
-        let table = spec.law("law").map_err(Failure::from).map_err(|failure| Failure {
-            message: failure.message.replace("the law: law.law is", "the law is"),
-            ..failure
-        })?;
-
+        let table = law_keys(name, args)?.law("law")?;
         Ok(Self {
             name: table.law.name().to_owned(),
             kind: Kind::Time(table.law),
@@ -176,6 +171,7 @@ impl Subject {
 fn law_keys(name: Option<&str>, args: &LawArgs) -> Result<Spec, Failure> {
     let mut spec = Spec::default();
     if let Some(name) = name {
+        qt_model::check_family(name)?;
         spec.set_from("law.law", "the law", &[name], true)?;
     }
     for given in &args.flags.given {

@@ -5,7 +5,7 @@ mod values;
 
 use clap::Args;
 use qt_analytic::operational::{Quantity, derive};
-use qt_report::internal::{Side, Table, csv, json_line};
+use qt_report::internal::{SCHEMA, Side, Table, csv, json_line};
 use serde_json::{Map, Value, json};
 
 use crate::args::{Format, OutputArgs};
@@ -99,7 +99,7 @@ impl Working {
         let steps: Value = self.derived.iter().map(Row::to_json).collect();
 
         let mut whole =
-            json!({ "schema": 1, "quantities": quantities, "steps": steps, "warnings": [] });
+            json!({ "schema": SCHEMA, "quantities": quantities, "steps": steps, "warnings": [] });
         if self.timed {
             whole["time_unit"] = json!("s");
         }

@@ -59,6 +59,8 @@ impl Claims {
             Place::File(path) => {
                 self.check_free(&path)?;
                 self.files.push(path.clone());
+
+                // The error's own text may name a temporary file, which the user never chose.
                 let staged = Staged::new(path).map_err(|error| io::Error::from(error.kind()))?;
                 Destination::File(staged)
             }

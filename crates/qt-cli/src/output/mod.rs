@@ -7,7 +7,7 @@ mod place;
 mod staged;
 
 use qt_report::Report;
-use qt_report::internal::json_line;
+use qt_report::internal::{csv_warning, json_line};
 
 pub use claims::Claims;
 pub use content::Content;
@@ -56,7 +56,13 @@ impl Outputs {
 
         let delivered = self.main.deliver(&text);
         let drawn = delivered.and_then(|()| self.pictures.draw(|| report.html(), || report.svg()));
+
         tell::warnings(report.warnings());
+        if self.format == Format::Csv
+            && let Some(warning) = csv_warning(&report.json())
+        {
+            tell::warning(&warning);
+        }
         drawn
     }
 }

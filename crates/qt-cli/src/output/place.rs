@@ -29,6 +29,11 @@ impl Place {
             return Ok(Self::Stdout);
         }
 
+        // `Path` would read `results/` as a file's name. Opening it gives the right error.
+        if path.to_string_lossy().ends_with(std::path::is_separator) {
+            return Ok(Self::Stream(path.to_owned()));
+        }
+
         let mut path = path.to_owned();
         for _ in 0..MOST_LINKS {
             // A path such as `..` has no name. Opening it gives the right error.

@@ -1,7 +1,8 @@
 //! A question put to every point of a sweep, on all cores, with the rows written in order as they
 //! come.
 //!
-//! An outcome is dropped once it is written, unless a plot or a report will need it.
+//! An outcome is dropped once it is written, unless a plot or a report will need it. Where Ctrl-C
+//! cuts a simulation short, it also ends the sweep, with the rows so far.
 
 mod ordered;
 mod summary;
@@ -16,7 +17,7 @@ use qt_report::internal::{
 };
 
 use crate::args::Format;
-use crate::ask::{Job, Question, Watcher};
+use crate::ask::{Job, Question, Watcher, is_interrupted};
 use crate::failure::Failure;
 use crate::output::{Audience, Destination, Pictures};
 use crate::{progress, tell};
@@ -42,15 +43,20 @@ pub fn run(job: Job, sweep: Sweep, shard: Shard) -> Result<(), Failure> {
     let stream = stream(outputs.format, identity(question, &sweep), indices.len());
 
     let mut printer = Printer::new(stream, outputs.main, &bar);
-    let mut summary = Summary::default();
+    let mut summary = Summary::new(indices.len());
     let mut kept = Vec::new();
 
-    for batch in start(question, sweep, indices, bar.clone())? {
+    let mut batches = start(question, sweep, indices, bar.clone())?;
+    while let Some(batch) = batches.next() {
+        if is_interrupted() {
+            batches.stop();
+        }
+
         printer.print(&batch)?;
         for outcome in &batch {
             summary.add(outcome);
-            if let Ok(reply) = &outcome.result {
-                idle.note(reply);
+            if let Some(answer) = outcome.main_answer() {
+                idle.observe(answer);
             }
         }
 
@@ -75,11 +81,7 @@ fn conclude(summary: Summary, pictures: Pictures, outcomes: &[Outcome]) -> Resul
     tell::warnings(&warnings);
 
     // With no answer at all, why the points failed says more than that there is nothing to plot.
-    if summary.has_answer() {
-        drawn?;
-        return summary.verdict();
-    }
-    summary.verdict().and(drawn)
+    if summary.has_answer() { drawn.and(summary.verdict()) } else { summary.verdict().and(drawn) }
 }
 
 fn identity(question: Question, sweep: &Sweep) -> Identity {
@@ -136,7 +138,7 @@ fn bytes_of(outcome: &Outcome) -> usize {
         Ok(Reply::Comparison(comparison)) => {
             comparison.methods().iter().map(|method| of_answer(&method.answer)).sum()
         }
-        _ => PLAIN_BYTES,
+        Err(_) => PLAIN_BYTES,
     }
 }
 

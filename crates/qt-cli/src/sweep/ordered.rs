@@ -18,13 +18,12 @@ const BUFFER_BYTES: usize = 64 << 20;
 /// The most results given at once. It bounds the text that is made of them.
 const MOST_IN_BATCH: usize = 256;
 
-/// An iterator over batches of results. Dropping it lets no further task start, and waits for none.
+/// An iterator over batches of results. Dropping it stops it, and waits for no task.
 pub struct Ordered<T> {
     shared: Arc<Shared<T>>,
 }
 
 struct Shared<T> {
-    count: usize,
     state: Mutex<State<T>>,
     /// Signalled when the task that is due has finished.
     ready: Condvar,
@@ -33,11 +32,12 @@ struct Shared<T> {
 }
 
 struct State<T> {
+    /// The tasks to do. A stop lowers it to those that have started.
+    count: usize,
     next_to_start: usize,
     next_to_give: usize,
     buffer: BTreeMap<usize, Finished<T>>,
     buffered_bytes: usize,
-    is_cancelled: bool,
 }
 
 struct Finished<T> {
@@ -73,16 +73,25 @@ impl<T: Send + 'static> Ordered<T> {
     }
 }
 
+impl<T> Ordered<T> {
+    /// Lets no further task start. Those that have started still give their results.
+    pub fn stop(&self) {
+        let mut state = self.shared.lock();
+        state.count = state.next_to_start;
+        self.shared.room.notify_all();
+    }
+}
+
 impl<T> Shared<T> {
     fn new(count: usize) -> Self {
         let state = State {
+            count,
             next_to_start: 0,
             next_to_give: 0,
             buffer: BTreeMap::new(),
             buffered_bytes: 0,
-            is_cancelled: false,
         };
-        Self { count, state: Mutex::new(state), ready: Condvar::new(), room: Condvar::new() }
+        Self { state: Mutex::new(state), ready: Condvar::new(), room: Condvar::new() }
     }
 
     fn lock(&self) -> MutexGuard<'_, State<T>> {
@@ -92,10 +101,11 @@ impl<T> Shared<T> {
     /// Waits for room in the buffer. Tasks start in order, so the one that is due is then already
     /// running or finished, and room will come.
     fn take_task(&self) -> Option<usize> {
-        let is_full =
-            |state: &mut State<T>| state.buffered_bytes >= BUFFER_BYTES && !state.is_cancelled;
+        let is_full = |state: &mut State<T>| {
+            state.buffered_bytes >= BUFFER_BYTES && state.next_to_start < state.count
+        };
         let mut state = self.room.wait_while(self.lock(), is_full).ok()?;
-        if state.is_cancelled || state.next_to_start == self.count {
+        if state.next_to_start == state.count {
             return None;
         }
 
@@ -117,7 +127,7 @@ impl<T> Shared<T> {
     /// Waits for the result that is due, and takes it with those that follow it without a gap.
     fn take_due(&self) -> Option<Vec<Finished<T>>> {
         let is_pending = |state: &mut State<T>| {
-            state.next_to_give < self.count && !state.buffer.contains_key(&state.next_to_give)
+            state.next_to_give < state.count && !state.buffer.contains_key(&state.next_to_give)
         };
         let mut state = self.ready.wait_while(self.lock(), is_pending).ok()?;
 
@@ -148,8 +158,7 @@ impl<T> Iterator for Ordered<T> {
 
 impl<T> Drop for Ordered<T> {
     fn drop(&mut self) {
-        self.shared.lock().is_cancelled = true;
-        self.shared.room.notify_all();
+        self.stop();
     }
 }
 
@@ -192,6 +201,17 @@ mod tests {
         thread::sleep(Duration::from_millis(50));
         assert_eq!(STARTED.load(Ordering::SeqCst), 4);
         assert_eq!(ordered.flatten().count(), 100);
+    }
+
+    #[test]
+    fn a_stop_keeps_the_results_of_the_tasks_that_have_started() {
+        static STARTED: AtomicUsize = AtomicUsize::new(0);
+        let work = |_| STARTED.fetch_add(1, Ordering::SeqCst);
+        let ordered = Ordered::start(100, 1, work, |_| BUFFER_BYTES / 4).unwrap();
+
+        assert!(reaches(&STARTED, 4));
+        ordered.stop();
+        assert!(ordered.flatten().eq(0..4));
     }
 
     #[test]

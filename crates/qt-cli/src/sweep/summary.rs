@@ -9,6 +9,8 @@ const MOST_WARNINGS: usize = 20;
 
 #[derive(Default)]
 pub struct Summary {
+    planned_points: usize,
+    /// Fewer than were planned, if the sweep was interrupted.
     points: usize,
     warnings: Vec<Warning>,
     unshown_warnings: usize,
@@ -20,17 +22,21 @@ pub struct Summary {
 struct Warning {
     text: String,
     /// The first point that it came from.
-    place: String,
+    point: String,
     /// How many more it came from.
     repeats: usize,
 }
 
 struct Failed {
-    place: String,
+    point: String,
     failure: Failure,
 }
 
 impl Summary {
+    pub fn new(planned_points: usize) -> Self {
+        Self { planned_points, ..Self::default() }
+    }
+
     pub fn add(&mut self, outcome: &Outcome) {
         self.points += 1;
         match &outcome.result {
@@ -47,7 +53,11 @@ impl Summary {
         if let Some(known) = self.warnings.iter_mut().find(|known| known.text == text) {
             known.repeats += 1;
         } else if self.warnings.len() < MOST_WARNINGS {
-            self.warnings.push(Warning { text: text.into(), place: outcome.place(), repeats: 0 });
+            self.warnings.push(Warning {
+                text: text.into(),
+                point: outcome.point_text(),
+                repeats: 0,
+            });
         } else {
             self.unshown_warnings += 1;
         }
@@ -56,7 +66,7 @@ impl Summary {
     fn add_failure(&mut self, failure: Failure, outcome: &Outcome) {
         self.failed_points += 1;
         if self.worst.as_ref().is_none_or(|worst| failure.status > worst.failure.status) {
-            self.worst = Some(Failed { place: outcome.place(), failure });
+            self.worst = Some(Failed { point: outcome.point_text(), failure });
         }
     }
 
@@ -67,10 +77,10 @@ impl Summary {
     /// Each warning once.
     pub fn warnings(&self) -> Vec<String> {
         let mut lines = Vec::new();
-        for Warning { text, place, repeats } in &self.warnings {
+        for Warning { text, point, repeats } in &self.warnings {
             lines.push(match repeats {
-                0 => format!("at {place}: {text}"),
-                _ => format!("at {place} and {repeats} more: {text}"),
+                0 => format!("at {point}: {text}"),
+                _ => format!("at {point} and {repeats} more: {text}"),
             });
         }
 
@@ -83,9 +93,16 @@ impl Summary {
 
     /// A failure, if any point has no answer.
     pub fn verdict(self) -> Result<(), Failure> {
-        let Some(Failed { place, failure }) = self.worst else { return Ok(()) };
+        if self.points < self.planned_points {
+            return Err(Failure::no_answer(format!(
+                "the sweep was interrupted after {} of {} points",
+                self.points, self.planned_points
+            )));
+        }
+
+        let Some(Failed { point, failure }) = self.worst else { return Ok(()) };
         let message = format!(
-            "{} of {} points have no answer. At {place}: {}",
+            "{} of {} points have no answer. At {point}: {}",
             self.failed_points, self.points, failure.message
         );
         Err(Failure { message, ..failure })

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
-use super::Record;
+use super::{Record, json_line};
 use crate::text::{plain, safe};
 
 /// A spreadsheet takes a cell that starts with one of these for a formula.
@@ -60,7 +60,8 @@ fn cell(value: Option<&Value>) -> String {
         Some(Value::Array(items)) => {
             csv_text(&items.iter().map(plain).collect::<Vec<_>>().join("; "))
         }
-        Some(other) => safe(&other.to_string()),
+        Some(other @ Value::Object(_)) => json_line(other).trim_end().to_owned(),
+        Some(number_or_bool) => number_or_bool.to_string(),
     }
 }
 

@@ -10,9 +10,13 @@ use serde_json::Value;
 
 pub(crate) use columns::Columns;
 pub use columns::csv_text;
+pub use record::csv_warning;
 pub(crate) use record::{Record, records};
 
 use crate::text::steers;
+
+/// The version of the JSON format. It must be that of qt-model's answers.
+pub const SCHEMA: u64 = 1;
 
 /// One line of JSON. Some characters that JSON allows as they are would steer a terminal.
 pub fn json_line(value: &Value) -> String {

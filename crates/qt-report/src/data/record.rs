@@ -20,6 +20,7 @@ pub(crate) fn records(result: &Value) -> Vec<Record> {
         return vec![whole];
     };
 
+    // What says where a row belongs: the point of a sweep, and the unit.
     let mut context = whole.clone();
     context.retain(|column, _| column == "time_unit" || result["point"].get(column).is_some());
 
@@ -29,7 +30,21 @@ pub(crate) fn records(result: &Value) -> Vec<Record> {
         flatten("", item, &mut row);
         row
     };
-    items.iter().map(row).collect()
+    let mut rows: Vec<Record> = items.iter().map(row).collect();
+
+    // A comparison's range of shapes is that of its reference, which is the first row.
+    if let Some(first) = rows.first_mut() {
+        flatten("shape_range.", &result["shape_range"], first);
+    }
+    rows
+}
+
+/// What to tell a reader of the CSV, if the result has two lists and so loses one.
+pub fn csv_warning(result: &Value) -> Option<String> {
+    let mut lists = ROW_LISTS.iter().filter(|&&list| result[list].is_array());
+    let kept = lists.next()?;
+    let lost = lists.next()?;
+    Some(format!("the CSV has just the {kept}; --format json has room for the {lost} too"))
 }
 
 fn entries(object: &Value) -> impl Iterator<Item = (&String, &Value)> {

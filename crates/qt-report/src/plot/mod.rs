@@ -1,4 +1,8 @@
 //! The charts that fit each kind of result. The first in a list is the main one.
+//!
+//! This module chooses what to show; [`crate::chart`] draws it. A new plot is a function that fills
+//! a `Curves` or a `Bars`, and a line in one of the lists here. `--report` then has it, and `--plot`
+//! does if it comes first. A chart with nothing to draw is dropped, so the function need not check.
 
 mod axis;
 mod figures;

@@ -3,6 +3,7 @@
 use qt_model::{Answer, Error, ErrorKind, Point};
 use serde_json::{Value, json};
 
+use crate::data::SCHEMA;
 use crate::reply::Reply;
 use crate::text;
 
@@ -26,18 +27,18 @@ pub struct Outcome {
 
 impl Outcome {
     /// The point in words, such as `queue.servers = 8`.
-    pub fn place(&self) -> String {
+    pub fn point_text(&self) -> String {
         text::settings(&self.point.values)
     }
 
     /// The answer that stands for its reply, if it has one.
     pub fn main_answer(&self) -> Option<&Answer> {
-        self.result.as_ref().ok()?.main_answer()
+        self.result.as_ref().ok().map(Reply::main_answer)
     }
 
     pub(crate) fn to_json(&self, identity: &Identity) -> Value {
         let mut line = json!({
-            "schema": 1,
+            "schema": SCHEMA,
             "sweep": identity.name,
             "index": self.point.index,
             "points": identity.points,

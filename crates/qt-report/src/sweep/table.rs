@@ -41,14 +41,14 @@ pub(super) fn fits_a_row(outcome: &Outcome) -> bool {
         Ok(Reply::Answer(answer)) => {
             answer.plan.is_none() && answer.levels.is_empty() && answer.shapes.is_empty()
         }
-        Ok(_) => false,
+        Ok(Reply::Comparison(_)) => false,
         Err(_) => true,
     }
 }
 
 /// One point in full, under a heading.
 pub(super) fn section(outcome: &Outcome) -> Vec<Block> {
-    let mut blocks = vec![Block::Lead(format!("At {}:", outcome.place()))];
+    let mut blocks = vec![Block::Lead(format!("At {}:", outcome.point_text()))];
     match &outcome.result {
         Ok(reply) => blocks.extend(reply.report().page().blocks),
         Err(error) => blocks.push(Block::Text(error.to_string())),
@@ -102,6 +102,7 @@ pub(super) struct Basis {
     has_answer: bool,
     has_approximation: bool,
     notes: Vec<String>,
+    has_more_notes: bool,
 }
 
 impl Basis {
@@ -110,8 +111,13 @@ impl Basis {
         self.has_approximation |= !answer.exact;
 
         for note in &answer.notes {
-            if self.notes.len() < MOST_NOTES && !self.notes.contains(note) {
+            if self.notes.contains(note) {
+                continue;
+            }
+            if self.notes.len() < MOST_NOTES {
                 self.notes.push(note.clone());
+            } else {
+                self.has_more_notes = true;
             }
         }
     }
@@ -123,6 +129,11 @@ impl Basis {
         } else {
             "Every figure is exact."
         };
-        Block::Basis { trust: self.has_answer.then(|| trust.into()), notes: self.notes.clone() }
+
+        let mut notes = self.notes.clone();
+        if self.has_more_notes {
+            notes.push("more notes are in the output of --format json".into());
+        }
+        Block::Basis { trust: self.has_answer.then(|| trust.into()), notes }
     }
 }

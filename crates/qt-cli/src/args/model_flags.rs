@@ -3,7 +3,7 @@
 use qt_model::Vary;
 
 use super::Takes::{File, Switch, Text, Texts, Value};
-use super::{Flag, FlagTable, Group, Reader};
+use super::{Flag, FlagTable, Group, UsedBy};
 
 /// The flags of the commands that put a question to a model.
 pub struct ModelFlags;
@@ -27,16 +27,16 @@ impl FlagTable for LogFlags {
 
 const SERVERS: Flag = Flag::new("servers", "queue.servers", Value("N"))
     .help("The number of servers, or `unlimited`")
-    .read_by(Reader::Size(Vary::Servers));
+    .used_by(UsedBy::ModelUnlessSized(Vary::Servers));
 
 const QUEUE: &[Flag] = &[
     SERVERS,
     Flag::new("capacity", "queue.capacity", Value("N"))
         .help("The most present, those in service included; `2c` follows the servers")
-        .read_by(Reader::Size(Vary::Capacity)),
+        .used_by(UsedBy::ModelUnlessSized(Vary::Capacity)),
     Flag::new("waiting-room", "queue.waiting_room", Value("N"))
         .help("The most waiting")
-        .read_by(Reader::Size(Vary::Capacity)),
+        .used_by(UsedBy::ModelUnlessSized(Vary::Capacity)),
     Flag::new("population", "queue.population", Value("N"))
         .help("A finite source; the arrival rate is then that of one idle source"),
     Flag::new("discipline", "queue.discipline", Value("NAME")).help(
@@ -67,13 +67,13 @@ const QUESTION: &[Flag] = &[
         .help("Show how the answer moves with the skewness that a mean and a cv leave open"),
     Flag::new("target", "size.targets", Texts("BOUND"))
         .help("For sizing, such as 'p_wait<=5%'; may be repeated")
-        .read_by(Reader::Sizing),
+        .used_by(UsedBy::Sizing),
     Flag::new("vary", "size.vary", Value("WHAT"))
         .help("What sizing finds: servers, capacity or arrival-rate [default: servers]")
-        .read_by(Reader::Sizing),
+        .used_by(UsedBy::Sizing),
     Flag::new("window", "size.window", Value("TIME"))
         .help("With a log: find the servers for each interval of this length")
-        .read_by(Reader::Sizing),
+        .used_by(UsedBy::Sizing),
     Flag::new("forecast", "forecast.path", File).help(
         "Find the servers for each row of a table of interval, volume and mean \
          handling time",
@@ -82,7 +82,7 @@ const QUESTION: &[Flag] = &[
         .help("The forecast's column of volumes; the log's flags name its others"),
     Flag::new("shrinkage", "size.shrinkage", Value("SHARE"))
         .help("Add the staff to roster, if this share of their time is lost")
-        .read_by(Reader::Roster),
+        .used_by(UsedBy::ServerSizing),
 ];
 
 const LOG: &[Flag] = &[
@@ -118,29 +118,29 @@ const LOG: &[Flag] = &[
 const METHOD: &[Flag] = &[
     Flag::new("method", "solver.method", Value("NAME"))
         .help("auto, closed-form, chain, closure, fixed-point, simulation or replay")
-        .read_by(Reader::Method),
+        .used_by(UsedBy::Method),
     Flag::new("order", "solver.order", Value("N"))
         .help("The order of the closure [default: raised until the tolerance is met]")
-        .read_by(Reader::Closure),
+        .used_by(UsedBy::Closure),
     Flag::new("tolerance", "solver.tolerance", Value("X"))
         .help("The relative error to reach [default: 0.001]")
-        .read_by(Reader::Closure),
+        .used_by(UsedBy::Closure),
     Flag::new("engine", "simulation.engine", Value("NAME"))
         .help("The simulator's engine: auto, events, recursion or lanes")
-        .read_by(Reader::Simulator),
+        .used_by(UsedBy::Simulator),
     Flag::new("replications", "simulation.replications", Value("N"))
         .help("Independent runs [default: 8]")
-        .read_by(Reader::Simulator),
+        .used_by(UsedBy::Simulator),
     Flag::new("customers", "simulation.customers", Value("N"))
         .help("Customers in each run, after the warm-up [default: 1000000]")
-        .read_by(Reader::RunLength),
+        .used_by(UsedBy::RunLength),
     Flag::new("precision", "simulation.precision", Value("X"))
         .help("Run until the relative half-width is this, instead")
-        .read_by(Reader::RunLength),
+        .used_by(UsedBy::RunLength),
     Flag::new("warmup", "simulation.warmup", Value("N"))
         .help("Customers to discard first [default: detected]")
-        .read_by(Reader::RunLength),
+        .used_by(UsedBy::RunLength),
     Flag::new("seed", "simulation.seed", Value("N"))
         .help("The seed of all random numbers [default: 1]")
-        .read_by(Reader::Simulator),
+        .used_by(UsedBy::Simulator),
 ];
