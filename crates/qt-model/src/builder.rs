@@ -63,22 +63,22 @@ impl Builder {
     /// The law of the gap between arrivals; with a population, of one idle source's think time. In a
     /// network, they enter at the first station.
     pub fn arrivals(self, gaps: Law) -> Self {
-        self.put(&[root::ARRIVALS, law::FAMILY], made(Process::Gaps(gaps)))
+        self.law(root::ARRIVALS, Process::Gaps(gaps))
     }
 
     /// Arrivals whose gaps depend on each other.
     pub fn correlated_arrivals(self, process: Map) -> Self {
-        self.put(&[root::ARRIVALS, law::FAMILY], made(Process::Map(process.into())))
+        self.law(root::ARRIVALS, Process::Map(process.into()))
     }
 
     /// The law of the service time.
     pub fn service(self, service: Law) -> Self {
-        self.put(&[root::SERVICE, law::FAMILY], made(Process::Gaps(service)))
+        self.law(root::SERVICE, Process::Gaps(service))
     }
 
     /// The law of how long a customer waits before leaving.
     pub fn patience(self, patience: Law) -> Self {
-        self.put(&[root::PATIENCE, law::FAMILY], made(Process::Gaps(patience)))
+        self.law(root::PATIENCE, Process::Gaps(patience))
     }
 
     /// A log, in place of the arrivals, the service or both.
@@ -106,7 +106,7 @@ impl Builder {
         self.put(&[root::QUEUE, queue::POPULATION], count(population))
     }
 
-    /// Who is served next. By default, first come first served.
+    /// Who is served next in a single queue. By default, first come first served.
     pub fn discipline(self, discipline: Discipline) -> Self {
         let name = discipline::name_of(discipline).unwrap_or_default();
         let builder = self.put(&[root::QUEUE, queue::DISCIPLINE], Value::Text(name.into()));
@@ -114,7 +114,7 @@ impl Builder {
         if let Discipline::RoundRobin(quantum) = discipline {
             return builder.put(&[root::QUEUE, queue::QUANTUM], Value::Number(quantum));
         }
-        builder.remove(root::QUEUE, queue::QUANTUM)
+        builder.remove(root::QUEUE, |name| name == queue::QUANTUM.name)
     }
 
     /// Adds a class, in place of the arrivals and the service. The first has the highest priority.
@@ -127,14 +127,14 @@ impl Builder {
         self.push(&[root::CLASS], table(entries))
     }
 
-    /// Adds a station of a network. With no number of servers, it is a pure delay.
-    pub fn station(self, name: &str, servers: Option<usize>, service: Law) -> Self {
-        let entries = [
-            (station::NAME, Value::Text(name.into())),
-            (station::SERVERS, servers.map_or_else(unlimited, count)),
-            (station::SERVICE, law_table(service)),
-        ];
-        self.push(&[root::STATION], table(entries))
+    /// Adds a station of a network. Its discipline is the key `station.NAME.discipline`.
+    pub fn station(self, name: &str, servers: usize, service: Law) -> Self {
+        self.push(&[root::STATION], station_table(name, count(servers), service))
+    }
+
+    /// Adds a station with a server for everyone.
+    pub fn delay(self, name: &str, service: Law) -> Self {
+        self.push(&[root::STATION], station_table(name, unlimited(), service))
     }
 
     /// Sends this share of the jobs that leave a station, which has been added, on to another.
@@ -145,11 +145,15 @@ impl Builder {
 
     /// Closes a network: this many users each think, and then send a request to the first station.
     pub fn users(self, population: usize, think: Law) -> Self {
+        // No time to think is written as a number, since a law's table must have a mean above 0.
+        let think = if think.mean() == 0.0 { Value::Integer(0) } else { law_table(think) };
+
         self.put(&[root::NETWORK, network::POPULATION], count(population))
-            .put(&[root::NETWORK, network::THINK], law_table(think))
+            .put(&[root::NETWORK, network::THINK], think)
     }
 
-    /// The method, in place of the best that applies.
+    /// The method, in place of the best that applies. Erlang's, Kingman's and Allen and Cunneen's are
+    /// refused: they only stand beside an answer, as in [`Model::compare`].
     pub fn method(self, method: Method) -> Self {
         self.put(&[root::SOLVER, solver::METHOD], Value::Text(method.to_string()))
     }
@@ -174,9 +178,14 @@ impl Builder {
         self.change(|spec| spec.set(key, value))
     }
 
-    /// Checks every value, and gives the model.
+    /// The keys so far, for a [`Spec::sweep`] or a [`Spec::fit`].
+    pub fn spec(&self) -> Result<Spec, Error> {
+        self.spec.clone()
+    }
+
+    /// Checks every value, and gives the model. A sweep is left aside.
     pub fn build(&self) -> Result<Model, Error> {
-        self.spec.as_ref().map_err(Clone::clone)?.model()
+        self.spec()?.model()
     }
 
     fn change(self, change: impl FnOnce(&mut Spec) -> Result<(), Error>) -> Self {
@@ -188,10 +197,16 @@ impl Builder {
         self.change(|spec| put(&mut spec.top, &path, node(value)))
     }
 
-    fn remove(self, table: Key, key: Key) -> Self {
+    /// Replaces all that a table says of its law, and leaves what it says of its clock.
+    fn law(self, table: Key, process: Process) -> Self {
+        self.remove(table, |name| law::OF_THE_CLOCK.iter().all(|key| key.name != name))
+            .put(&[table, law::FAMILY], made(process))
+    }
+
+    fn remove(self, table: Key, is_unwanted: impl Fn(&str) -> bool) -> Self {
         self.change(|spec| {
             if let Some(table) = spec.top.child(table.name, &Place::Nowhere) {
-                table.remove(|entry| entry.key == key.name);
+                table.remove(|entry| is_unwanted(&entry.key));
             }
             Ok(())
         })
@@ -230,6 +245,14 @@ fn made(process: Process) -> Value {
 
 fn law_table(law: Law) -> Value {
     table([(law::FAMILY, made(Process::Gaps(law)))])
+}
+
+fn station_table(name: &str, servers: Value, service: Law) -> Value {
+    table([
+        (station::NAME, Value::Text(name.into())),
+        (station::SERVERS, servers),
+        (station::SERVICE, law_table(service)),
+    ])
 }
 
 fn table(entries: impl IntoIterator<Item = (Key, Value)>) -> Value {

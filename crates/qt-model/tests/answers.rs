@@ -234,3 +234,40 @@ fn rescaling_time_scales_the_times_and_leaves_the_rest() {
         assert!(slow.timed && !plain.timed);
     }
 }
+
+#[test]
+fn a_comparison_takes_a_logs_shapes_from_its_replay_and_has_none_of_a_network() {
+    let words = "output.shape_range=true simulation.customers=2000";
+    let arrivals: Vec<f64> = (0..300).map(|count| f64::from(count * count % 997)).collect();
+
+    let mut logged = spec(&format!("queue.servers=2 service.mean=3s service.cv=2 {words}"));
+    logged.set_log(qt_model::trace::Log::from_slices(&arrivals, &[]).unwrap()).unwrap();
+    let model = logged.model().unwrap();
+    let shapes = model.simulate().unwrap().shapes;
+    assert_eq!(shapes.len(), 4);
+    assert_eq!(model.compare().unwrap().reference().shapes, shapes);
+
+    let network = "arrivals = { rate = 1, cv = 2 }\nstation = [{ name = 'a', service.mean = 0.5 }]";
+    let comparison = over(network, words).model().unwrap().compare().unwrap();
+    assert_says(&comparison.reference().warnings, "no range of shapes for a network");
+}
+
+#[test]
+fn every_listed_metric_has_a_formula_that_agrees_with_the_simulator() {
+    let reference = qt_model::reference();
+    let (_, table) = reference.split_once("## Metrics").unwrap();
+    let listed = table.lines().filter_map(|row| row.strip_prefix("| `")?.split('`').next());
+    let mut names: Vec<String> =
+        listed.map(|name| name.replace("(t)", "(0.5)").replace("(n)", "(2)")).collect();
+    assert!(names.len() >= 20);
+
+    // The mean stretch is finite only where short jobs do not wait for long ones.
+    let shared = "M/D/1/PS arrivals.rate=0.6 service.mean=1 \
+                  output.metrics=['stretch','wait','response','slowdown']";
+    assert_simulates_alike(spec(shared), Method::ClosedForm);
+
+    names.retain(|name| name != "stretch");
+    let mut queue = spec("M/M/2 arrivals.rate=1.4 service.mean=1");
+    queue.set("output.metrics", &format!("{names:?}")).unwrap();
+    assert_simulates_alike(queue, Method::ClosedForm);
+}

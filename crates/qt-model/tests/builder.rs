@@ -69,10 +69,10 @@ fn classes_and_networks_are_built_as_they_are_written() {
 
     let network = Model::builder()
         .arrivals(exponential(0.25))
-        .station("input", Some(1), exponential(0.05))
-        .station("cpu", Some(1), exponential(0.04))
-        .station("printer", Some(1), exponential(0.03))
-        .station("disk", Some(1), exponential(0.06))
+        .station("input", 1, exponential(0.05))
+        .station("cpu", 1, exponential(0.04))
+        .station("printer", 1, exponential(0.03))
+        .station("disk", 1, exponential(0.06))
         .route("input", "cpu", 1.0)
         .route("cpu", "printer", 0.5)
         .route("cpu", "disk", 0.5)
@@ -90,7 +90,7 @@ fn classes_and_networks_are_built_as_they_are_written() {
 #[test]
 fn users_of_one_station_are_a_finite_source() {
     let network =
-        Model::builder().station("repair", Some(2), exponential(1.0)).users(5, exponential(0.5));
+        Model::builder().station("repair", 2, exponential(1.0)).users(5, exponential(0.5));
     let network = network.build().unwrap().solve().unwrap();
     let queue = calls().servers(2).population(5).build().unwrap().solve().unwrap();
 
@@ -182,8 +182,53 @@ fn mistakes_are_named_as_in_a_file() {
     assert_refused(
         Model::builder()
             .arrivals(exponential(1.0))
-            .station("a", None, exponential(1.0))
+            .delay("a", exponential(1.0))
             .route("a", "b", 1.0),
         "station.a.route.b names no station",
+    );
+}
+
+#[test]
+fn a_station_may_have_the_name_of_a_key() {
+    let network = Model::builder()
+        .arrivals(exponential(1.0))
+        .delay("door", exponential(1.0))
+        .delay("load", exponential(1.0))
+        .delay("rate", exponential(1.0))
+        .route("door", "load", 0.5)
+        .route("door", "rate", 0.25);
+
+    let stations = network.build().unwrap().solve().unwrap().stations;
+    let visits: Vec<f64> = stations.iter().map(|station| station.visits.unwrap()).collect();
+    assert_eq!(visits, [1.0, 0.5, 0.25]);
+}
+
+#[test]
+fn users_who_never_think_keep_their_station_busy() {
+    let never = Law::discrete(&[0.0], &[1.0]).unwrap();
+    let model = Model::builder().station("cpu", 1, exponential(2.0)).users(3, never);
+
+    let answer = model.build().unwrap().solve().unwrap();
+    assert_relative_eq!(value(&answer, "response"), 3.0 * 2.0, max_relative = 1e-12);
+}
+
+#[test]
+fn the_later_call_wins() {
+    let written = || spec("M/M/3 arrivals.mean=0.5 service.mean=0.25");
+
+    assert_same(calls().servers(3).set("service.mean", "0.25"), written());
+    assert_same(calls().servers(3).set("service.mean", "2").service(exponential(0.25)), written());
+}
+
+#[test]
+fn a_built_model_can_be_swept() {
+    let spec = calls().set("sweep.queue.servers", "[3, 4]").spec().unwrap();
+    let results = spec.sweep().unwrap().unwrap().run(&[1], |model| model.solve(), || ());
+    let (_, answer) = &results[0];
+
+    assert_relative_eq!(
+        value(answer.as_ref().unwrap(), "p_wait"),
+        erlang_c(4, 2.0),
+        epsilon = 1e-12
     );
 }

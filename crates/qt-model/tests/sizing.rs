@@ -118,6 +118,28 @@ fn nobody_need_wait_where_only_so_many_can_be_present() {
 }
 
 #[test]
+fn erlangs_formula_has_no_size_at_which_nobody_waits() {
+    let answer = size(&aiming("D/D/c arrivals.mean=1 service.mean=2.5", "p_wait <= 0")).unwrap();
+    let sizing = answer.sizing.unwrap();
+
+    assert_eq!(sizing.value, 3.0);
+    assert_eq!(sizing.alternatives[0].value, None);
+}
+
+#[cfg(feature = "files")]
+#[test]
+fn a_forecast_whose_handling_times_cannot_be_read_says_so() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "interval,calls,aht\n09:00,100,n/a\n09:30,400,n/a\n").unwrap();
+
+    let mut spec = aiming("", "p_wait <= 20%");
+    spec.set_path("forecast.path", "--forecast", file.path()).unwrap();
+    let message = size(&spec).unwrap_err().to_string();
+
+    assert!(message.contains("\"aht\"") && message.contains("--service-mean"), "{message}");
+}
+
+#[test]
 fn a_size_warns_of_what_flatters_it() {
     let impatient = "arrivals.rate=10 service.mean=1 patience.mean=0.1";
     assert_says(&size(&aiming(impatient, "wait <= 0.02")).unwrap().warnings, "of arrivals give up");

@@ -175,7 +175,7 @@ const LEAST_PERCENTAGE: f64 = 1e-6;
 const TWO_DIGITS_BELOW: f64 = 2.5;
 
 /// What a figure is multiplied by to be shown, and what then follows it.
-struct Scale {
+struct Scaling {
     factor: f64,
     unit: String,
 }
@@ -184,7 +184,7 @@ impl Figure {
     /// The value and its error as text, in one sensible unit, with no more digits than the error
     /// supports. The error is empty if it is 0, unknown, or beyond the sixth digit.
     pub fn texts(&self, timed: bool) -> (String, String) {
-        let Scale { factor, unit } = self.scale(timed);
+        let Scaling { factor, unit } = self.scaling(timed);
         let value = self.value * factor;
         let alone = |digits| (format!("{}{unit}", rounded(value, digits)), String::new());
 
@@ -209,23 +209,23 @@ impl Figure {
         (show(value), show(error))
     }
 
-    fn scale(&self, timed: bool) -> Scale {
+    fn scaling(&self, timed: bool) -> Scaling {
         let size = if self.value == 0.0 { self.error.unwrap_or(0.0) } else { self.value.abs() };
 
         match self.metric.dimension() {
             Dimension::Share if size >= LEAST_PERCENTAGE || size == 0.0 => {
-                Scale { factor: 100.0, unit: "%".into() }
+                Scaling { factor: 100.0, unit: "%".into() }
             }
             Dimension::Time if timed => {
                 let unit = Unit::of_time(size);
-                Scale { factor: 1.0 / unit.seconds, unit: format!(" {}", unit.name) }
+                Scaling { factor: 1.0 / unit.seconds, unit: format!(" {}", unit.name) }
             }
             Dimension::Rate if timed => {
                 let unit = Unit::of_rate(size);
-                Scale { factor: unit.seconds, unit: unit.name.into() }
+                Scaling { factor: unit.seconds, unit: unit.name.into() }
             }
             Dimension::Number | Dimension::Share | Dimension::Time | Dimension::Rate => {
-                Scale { factor: 1.0, unit: String::new() }
+                Scaling { factor: 1.0, unit: String::new() }
             }
         }
     }

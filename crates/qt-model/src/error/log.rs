@@ -46,6 +46,10 @@ pub(crate) enum LogProblem {
     #[diagnostic(help("remove one"))]
     BesideForecast { key: String },
 
+    #[error("the forecast gives no handling times ({})", .doubts.join("; "))]
+    #[diagnostic(help("mend it, or give --service-mean"))]
+    NoHandlingTimes { doubts: Vec<String> },
+
     #[error("in the forecast, {later:?} does not come after {earlier:?}")]
     #[diagnostic(help("sort the rows, with one for each interval"))]
     UnsortedForecast { earlier: String, later: String },

@@ -54,9 +54,9 @@ pub(super) fn solve(phases: &Phases, request: &Request) -> Result<Closed, Error>
         (None, Effort::Main | Effort::Compared) => Closure::default().with_budget(RAISING),
     };
 
-    let judge = Judge { phases, request, values: RefCell::default() };
-    let estimate = closure.solve_until(&phases.queue, |estimate| judge.accepts(estimate))?;
-    let is_good_enough = judge.accepts(&estimate);
+    let acceptance = Acceptance { phases, request, values: RefCell::default() };
+    let estimate = closure.solve_until(&phases.queue, |estimate| acceptance.accepts(estimate))?;
+    let is_good_enough = acceptance.accepts(&estimate);
     let order = estimate.order();
 
     let basis = if estimate.is_exact() {
@@ -82,7 +82,7 @@ pub(super) fn solve(phases: &Phases, request: &Request) -> Result<Closed, Error>
 }
 
 /// Says whether an order is high enough for a request.
-struct Judge<'a> {
+struct Acceptance<'a> {
     phases: &'a Phases<'a>,
     request: &'a Request,
     /// The values of the targets at each order so far. Percentiles are too dear to find twice.
@@ -96,7 +96,7 @@ struct Progress<'a> {
     change: f64,
 }
 
-impl Judge<'_> {
+impl Acceptance<'_> {
     fn accepts(&self, estimate: &Estimate) -> bool {
         if estimate.is_exact() {
             return true;

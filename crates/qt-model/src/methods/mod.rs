@@ -1,8 +1,8 @@
 //! The methods, and the choice between them.
 //!
-//! Each method is a module with one function, `solve`, from a system and a [`Request`] to a
-//! [`Solved`]. Before it does any work it refuses what it does not cover, or what would pass its
-//! budget, with an [`Obstacle`]. No method knows another: only this file and [`auto`] know them all.
+//! Each method is a module that takes a system and a [`Request`] to a [`Solved`]. Before the real work
+//! it refuses what it does not cover, with an [`Obstacle`], and what would pass its budget. No method
+//! knows another: only this file and [`auto`] know them all.
 
 mod auto;
 mod chain;

@@ -49,9 +49,8 @@ impl Solved {
         find(&self.figures, statistic)
     }
 
-    /// The value of a statistic, or 0 if it was not computed.
-    pub fn value(&self, statistic: Statistic) -> f64 {
-        self.find(statistic).map_or(0.0, |figure| figure.value)
+    pub fn value(&self, statistic: Statistic) -> Option<f64> {
+        self.find(statistic).map(|figure| figure.value)
     }
 
     /// The same figures as those of Erlang's formula, which is exact for another system.

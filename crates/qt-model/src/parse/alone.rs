@@ -13,6 +13,7 @@ use crate::error::log::LogProblem;
 use crate::limits;
 use crate::log::logged::Logged;
 use crate::place::Place;
+use crate::remark::note::Note;
 use crate::spec::Spec;
 use crate::spec::keys::{self, queue, root};
 use crate::spec::tree::Node;
@@ -60,10 +61,11 @@ pub(crate) fn law(spec: &Spec, name: &str) -> Result<LawTable, Error> {
     let flags = WithoutMean::Refuse { flags: " (--mean or --rate)" };
     let parsed = law::process(&table, flags, &mut context)?;
 
+    let is_of_shape = |note: &&Note| matches!(note, Note::AssumedShape { .. });
     Ok(LawTable {
         law: parsed.process.gap(),
         timed: context.timed(),
-        assumed: context.remarks.note_texts().pop(),
+        assumed: context.remarks.notes.iter().find(is_of_shape).map(Note::to_string),
     })
 }
 

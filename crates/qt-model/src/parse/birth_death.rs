@@ -10,7 +10,7 @@ use super::field::Field;
 use crate::error::Error;
 use crate::error::queue::QueueProblem;
 use crate::limits;
-use crate::scenario::queue::{OpenQueue, Room};
+use crate::scenario::queue::{DraftQueue, Room};
 use crate::scenario::traffic::Traffic;
 use crate::spec::keys::key::Key;
 use crate::spec::keys::queue::birth_death::{BIRTHS, DEATHS, SERVERS};
@@ -28,7 +28,11 @@ struct Rates {
     deaths: Vec<f64>,
 }
 
-pub(super) fn queue(top: &Field, table: &Field, context: &mut Context) -> Result<OpenQueue, Error> {
+pub(super) fn queue(
+    top: &Field,
+    table: &Field,
+    context: &mut Context,
+) -> Result<DraftQueue, Error> {
     if let Some(other) = top.first_of(&REPLACED) {
         return Err(other.refuse(QueueProblem::BesideOwnRates { table: other.path.clone() }));
     }
@@ -47,7 +51,7 @@ pub(super) fn queue(top: &Field, table: &Field, context: &mut Context) -> Result
         ..Rules::default()
     };
 
-    Ok(OpenQueue {
+    Ok(DraftQueue {
         servers: Some(Servers::Fixed(servers)),
         room: Room::Fixed { capacity, place: table.place().clone() },
         rules,

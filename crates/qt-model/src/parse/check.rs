@@ -3,7 +3,7 @@
 use super::field::Field;
 use crate::error::Error;
 use crate::error::key::KeyProblem;
-use crate::spec::keys::key::{Key, Shape};
+use crate::spec::keys::key::{Key, Syntax};
 use crate::spec::keys::{inner_keys, law, root};
 use crate::spec::tree::Value;
 use crate::vocabulary::names::Suggestion;
@@ -21,21 +21,21 @@ pub(super) fn table(table: &Field, keys: &[Key]) -> Result<(), Error> {
 
     for (name, field) in table.entries() {
         match keys.iter().find(|key| key.name == name) {
-            Some(key) => value(&field, key.shape)?,
+            Some(key) => value(&field, key.syntax)?,
             None => return Err(field.refuse(unknown(name, table, keys))),
         }
     }
     Ok(())
 }
 
-fn value(field: &Field, shape: Shape) -> Result<(), Error> {
-    let keys = inner_keys(shape);
+fn value(field: &Field, syntax: Syntax) -> Result<(), Error> {
+    let keys = inner_keys(syntax);
 
-    match shape {
-        Shape::Table(_) | Shape::Law(_) => table(field, keys),
-        Shape::Tables(_) => field.each(|item| table(item, keys)).map(drop),
-        Shape::TimeOrLaw if !field.node.entries().is_empty() => table(field, keys),
-        Shape::Open => is_table(field, keys),
+    match syntax {
+        Syntax::Table(_) | Syntax::Law(_) => table(field, keys),
+        Syntax::Tables(_) => field.each(|item| table(item, keys)).map(drop),
+        Syntax::TimeOrLaw if !field.node.entries().is_empty() => table(field, keys),
+        Syntax::Open => is_table(field, keys),
         _ => Ok(()),
     }
 }
@@ -53,8 +53,8 @@ fn is_table(field: &Field, keys: &[Key]) -> Result<(), Error> {
 fn unknown(name: &str, table: &Field, keys: &[Key]) -> KeyProblem {
     let key = table.path_of(name);
     let has_it = |home: &&Key| {
-        let is_one_table = matches!(home.shape, Shape::Table(_) | Shape::Law(_));
-        is_one_table && inner_keys(home.shape).iter().any(|key| key.name == name)
+        let is_one_table = matches!(home.syntax, Syntax::Table(_) | Syntax::Law(_));
+        is_one_table && inner_keys(home.syntax).iter().any(|key| key.name == name)
     };
 
     match root::KEYS.iter().find(has_it) {

@@ -47,17 +47,24 @@ impl<'a> Reader<'a> {
         built.map(Process::Gaps).map_err(|why| self.locate(why))
     }
 
-    /// A law of this family. One that is given in full has its own mean, and not this one.
-    pub fn of_family(&mut self, family: Family, mean: f64) -> Result<Process, Error> {
+    /// A law of this family. One that is given in full needs no mean, so a missing one is no fault there.
+    pub fn of_family(
+        &mut self,
+        family: Family,
+        mean: Result<f64, Error>,
+    ) -> Result<Process, Error> {
         let built = match family {
-            Family::Exponential => Law::exponential(mean),
-            Family::Deterministic => Law::deterministic(mean),
-            Family::Erlang => Law::erlang(self.phases()?, mean),
-            Family::Lognormal => Law::lognormal(mean, self.cv()?),
-            Family::Gamma => Law::gamma(mean, self.cv()?),
-            Family::Weibull => Law::weibull(mean, self.cv()?),
-            Family::Pareto => Law::pareto(mean, self.cv()?),
-            Family::Lomax => Law::lomax(mean, self.cv()?),
+            Family::Exponential => Law::exponential(mean?),
+            Family::Deterministic => Law::deterministic(mean?),
+            Family::Erlang => {
+                let mean = mean?;
+                Law::erlang(self.phases()?, mean)
+            }
+            Family::Lognormal => Law::lognormal(mean?, self.cv()?),
+            Family::Gamma => Law::gamma(mean?, self.cv()?),
+            Family::Weibull => Law::weibull(mean?, self.cv()?),
+            Family::Pareto => Law::pareto(mean?, self.cv()?),
+            Family::Lomax => Law::lomax(mean?, self.cv()?),
 
             Family::Uniform => Law::uniform(self.time_at(law::MIN)?, self.time_at(law::MAX)?),
             Family::Discrete => Law::discrete(&self.values()?, &self.numbers(law::PROBABILITIES)?),

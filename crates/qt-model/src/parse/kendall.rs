@@ -6,7 +6,7 @@ use qt_dist::Law;
 use super::field::Field;
 use crate::error::Error;
 use crate::error::notation::NotationProblem;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::Traffic;
 use crate::spec::Spec;
 use crate::spec::edit::put;
@@ -147,7 +147,7 @@ fn check_symbols(kendall: &Kendall, top: &Field) -> Result<(), NotationProblem> 
 }
 
 /// Refuses a law that its letter does not describe.
-pub(super) fn check(queue: &OpenQueue, kendall: &Kendall) -> Result<(), Error> {
+pub(super) fn check(queue: &DraftQueue, kendall: &Kendall) -> Result<(), Error> {
     for slot in slots(kendall) {
         for process in given(queue, slot.table) {
             slot.check(&process).map_err(|problem| Error::new(problem).at(&kendall.place))?;
@@ -157,7 +157,7 @@ pub(super) fn check(queue: &OpenQueue, kendall: &Kendall) -> Result<(), Error> {
 }
 
 /// The laws that the model gives for this table: one for each class, and none for a log.
-fn given(queue: &OpenQueue, table: Key) -> Vec<Process> {
+fn given(queue: &DraftQueue, table: Key) -> Vec<Process> {
     let independent = |law: &Law| Process::Gaps(law.clone());
     if table == root::PATIENCE {
         return queue.rules.patience.iter().map(independent).collect();

@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::error::law::LawProblem;
 use crate::remark::note::Note;
 use crate::spec::keys::key::{Key, Rivalry, Role};
-use crate::spec::keys::law::{self, FAMILIES, Family, Parameters};
+use crate::spec::keys::law::{self, FAMILIES, Family, OF_THE_CLOCK, Parameters};
 use crate::spec::tree::Value;
 use crate::system::process::Process;
 
@@ -19,9 +19,6 @@ const TYPING_SLACK: f64 = 1e-5;
 /// The keys that go with any family. A cv that the family does not take is checked against its own.
 const COMMON: [Key; 8] =
     [law::FAMILY, law::MEAN, law::RATE, law::LOAD, law::CV, law::UNIT, law::SPEED, law::SCHEDULE];
-
-/// The keys that say how a queue runs its clock, and nothing of the law.
-const OF_THE_CLOCK: [Key; 2] = [law::SPEED, law::SCHEDULE];
 
 /// What to do about a table that gives no mean.
 #[derive(Debug, Clone, Copy)]
@@ -56,7 +53,7 @@ enum Source {
 }
 
 /// What `mean`, `rate` or `load` says.
-enum Size<'a> {
+enum GivenMean<'a> {
     Mean { mean: f64, field: Field<'a> },
     Load(f64),
     Absent,
@@ -122,15 +119,13 @@ pub(super) fn process(
 ) -> Result<Parsed, Error> {
     let mut reader = Reader::new(table, context)?;
     let source = Source::of(table)?;
-    let size = Size::of(table, &mut reader)?;
+    let given = GivenMean::of(table, &mut reader)?;
     source.refuse_stray_keys(table)?;
 
+    let process = source.build(&mut reader, given.mean(table, without_mean))?;
     let parsed = match source.parameters() {
-        Parameters::BesideMean(_) => {
-            let (mean, scale) = size.or_shape(table, without_mean)?;
-            Parsed { process: source.build(&mut reader, mean)?, scale }
-        }
-        Parameters::InFull(keys) => size.rescale(source.build(&mut reader, 1.0)?, table, keys)?,
+        Parameters::BesideMean(_) => Parsed { process, scale: given.scale() },
+        Parameters::InFull(keys) => given.rescale(process, table, keys)?,
     };
 
     let gap = parsed.process.gap();
@@ -174,9 +169,9 @@ impl Source {
         }
     }
 
-    fn build(&self, reader: &mut Reader, mean: f64) -> Result<Process, Error> {
+    fn build(&self, reader: &mut Reader, mean: Result<f64, Error>) -> Result<Process, Error> {
         match self {
-            Self::Moments => reader.by_moments(mean),
+            Self::Moments => reader.by_moments(mean?),
             Self::Family(family) => reader.of_family(*family, mean),
             Self::Made(process) => Ok(process.clone()),
         }
@@ -209,7 +204,7 @@ impl Source {
     }
 }
 
-impl<'a> Size<'a> {
+impl<'a> GivenMean<'a> {
     fn of(table: &Field<'a>, reader: &mut Reader) -> Result<Self, Error> {
         table.at_most_one(Rivalry::Mean)?;
 
@@ -226,15 +221,23 @@ impl<'a> Size<'a> {
         }
     }
 
-    /// The mean to build a law with, and what that mean stands for.
-    fn or_shape(&self, table: &Field, without_mean: WithoutMean) -> Result<(f64, Scale), Error> {
+    /// The mean to build a law with. A shape has 1.
+    fn mean(&self, table: &Field, without_mean: WithoutMean) -> Result<f64, Error> {
         match (self, without_mean) {
-            (Self::Mean { mean, .. }, _) => Ok((*mean, Scale::Own)),
-            (Self::Load(load), _) => Ok((1.0, Scale::Load(*load))),
-            (Self::Absent, WithoutMean::TakeShape) => Ok((1.0, Scale::Open)),
+            (Self::Mean { mean, .. }, _) => Ok(*mean),
+            (Self::Load(_), _) | (Self::Absent, WithoutMean::TakeShape) => Ok(1.0),
             (Self::Absent, WithoutMean::Refuse { flags }) => {
                 Err(table.refuse(LawProblem::NoMean { table: table.path.clone(), flags }))
             }
+        }
+    }
+
+    /// What that mean stands for.
+    fn scale(&self) -> Scale {
+        match self {
+            Self::Mean { .. } => Scale::Own,
+            Self::Load(load) => Scale::Load(*load),
+            Self::Absent => Scale::Open,
         }
     }
 

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::error::law::LawProblem;
 use crate::error::queue::QueueProblem;
 use crate::limits;
-use crate::scenario::queue::{OpenQueue, Room};
+use crate::scenario::queue::{DraftQueue, Room};
 use crate::scenario::traffic::Traffic;
 use crate::spec::keys::key::Rivalry;
 use crate::spec::keys::law::{LOAD, SCHEDULE, SPEED};
@@ -21,7 +21,7 @@ pub(super) fn queue(
     top: &Field,
     traffic: Traffic,
     context: &mut Context,
-) -> Result<OpenQueue, Error> {
+) -> Result<DraftQueue, Error> {
     if let Some(schedule) = top.table(root::SERVICE).get(SCHEDULE) {
         return Err(schedule.refuse(LawProblem::ServiceSchedule));
     }
@@ -34,7 +34,7 @@ pub(super) fn queue(
     let rules = Rules { patience, ..rules(top, context)? };
     let room = room::room(&table)?;
 
-    let queue = OpenQueue { servers, room, rules, traffic, has_own_rates: false };
+    let queue = DraftQueue { servers, room, rules, traffic, has_own_rates: false };
     check(&queue, top)?;
     Ok(queue)
 }
@@ -69,7 +69,7 @@ fn rules(top: &Field, context: &mut Context) -> Result<Rules, Error> {
 }
 
 /// Refuses parts that are each sound, but do not go together.
-fn check(queue: &OpenQueue, top: &Field) -> Result<(), Error> {
+fn check(queue: &DraftQueue, top: &Field) -> Result<(), Error> {
     let table = top.table(root::QUEUE);
     let is_unlimited = matches!(queue.servers, Some(Servers::Unlimited));
     let has_population = queue.rules.population.is_some();

@@ -66,6 +66,9 @@ pub(super) fn of_forecast(
     let table = top.table(root::SERVICE);
     let service = if log::has_handling_times(forecast) {
         Service::Hole { shape: law::service(&table, WithoutMean::TakeShape, context)? }
+    } else if !law::is_described(&table) && !forecast.warnings.is_empty() {
+        // With no answer to carry them, the reader's doubts may be all that says why.
+        return Err(Error::new(LogProblem::NoHandlingTimes { doubts: forecast.warnings.clone() }));
     } else {
         Service::Known(law::service(&table, SERVICE_FLAGS, context)?)
     };

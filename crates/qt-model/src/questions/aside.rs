@@ -4,10 +4,10 @@ use super::sizer::{Least, Sizer};
 use crate::answer::sizing::Alternative;
 use crate::request::Effort;
 use crate::scenario::Scenario;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::vocabulary::method::{Choice, Method};
 
-pub(super) fn erlang(scenario: &Scenario, queue: &OpenQueue) -> Alternative {
+pub(super) fn erlang(scenario: &Scenario, queue: &DraftQueue) -> Alternative {
     let least = roughly(scenario, queue, Choice::Only(Method::Erlang));
 
     Alternative {
@@ -18,7 +18,7 @@ pub(super) fn erlang(scenario: &Scenario, queue: &OpenQueue) -> Alternative {
 }
 
 /// None if the log cannot be fitted.
-pub(super) fn fitted(scenario: &Scenario, queue: &OpenQueue) -> Option<Alternative> {
+pub(super) fn fitted(scenario: &Scenario, queue: &DraftQueue) -> Option<Alternative> {
     let fitted = queue.fitted().ok()?;
     let least = roughly(scenario, &fitted, Choice::Auto);
 
@@ -32,7 +32,7 @@ pub(super) fn fitted(scenario: &Scenario, queue: &OpenQueue) -> Option<Alternati
     })
 }
 
-fn roughly(scenario: &Scenario, queue: &OpenQueue, choice: Choice) -> Option<Least> {
+fn roughly(scenario: &Scenario, queue: &DraftQueue, choice: Choice) -> Option<Least> {
     let settings = scenario.settings.choosing(choice).with_effort(Effort::Aside);
     Sizer::new(scenario, queue, settings).ok()?.size().ok()
 }

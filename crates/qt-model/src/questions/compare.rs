@@ -43,8 +43,9 @@ pub(crate) fn compare(scenario: &Scenario) -> Result<Comparison, Error> {
     others.extend(race.run(&scenario.subject, Method::Erlang, None));
     others.retain(|other| !other.answer.metrics.is_empty() || other.answer.run.is_some());
 
-    let best = settings.choosing(Choice::Auto).at_order(None);
-    solve::add_shapes(&mut reference.answer, scenario, &best)?;
+    // Noise would blur the range, so a solver gives it. A fit would bias it, so a log is replayed.
+    let choice = if replays { Choice::Only(Method::Replay) } else { Choice::Auto };
+    solve::add_shapes(&mut reference.answer, scenario, &settings.choosing(choice).at_order(None));
 
     Ok(Comparison::new(reference, others))
 }

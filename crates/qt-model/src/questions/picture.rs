@@ -40,8 +40,8 @@ fn again(solved: &Solved, settings: &Settings) -> Settings {
 }
 
 fn times(solved: &Solved) -> Vec<f64> {
-    let wait = solved.value(Statistic::Wait);
-    let share_who_wait = solved.value(Statistic::Waits);
+    let Some(wait) = solved.value(Statistic::Wait) else { return Vec::new() };
+    let Some(share_who_wait) = solved.value(Statistic::Waits) else { return Vec::new() };
     if wait <= 0.0 {
         return Vec::new();
     }

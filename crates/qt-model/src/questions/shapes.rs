@@ -7,9 +7,9 @@ use crate::answer::Answer;
 use crate::answer::details::Shape;
 use crate::error::Error;
 use crate::remark::warning::Warning;
-use crate::scenario::Scenario;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::Traffic;
+use crate::scenario::{Scenario, Subject};
 use crate::system::process::Process;
 use crate::vocabulary::rules::Side;
 
@@ -29,15 +29,18 @@ struct Variant {
 pub(super) fn add(
     answer: &mut Answer,
     scenario: &Scenario,
-    question: impl Fn(OpenQueue) -> Result<Finding, Error> + Sync + Send,
-) -> Result<(), Error> {
-    let Some(sides) = &scenario.output.open_shapes else { return Ok(()) };
+    question: impl Fn(DraftQueue) -> Result<Finding, Error> + Sync + Send,
+) {
+    let Some(sides) = &scenario.output.open_shapes else { return };
     if sides.is_empty() {
         answer.warnings.push(Warning::NoOpenShape.to_string());
-        return Ok(());
+        return;
     }
+    let Subject::Queue(queue) = &scenario.subject else {
+        answer.warnings.push(Warning::ShapesOfNetwork.to_string());
+        return;
+    };
 
-    let queue = scenario.subject.queue()?;
     let variants = sides.iter().flat_map(|&side| variants(&queue.traffic, side));
 
     answer.shapes = parallel::map(variants, |Variant { side, skewness, traffic }| {
@@ -51,7 +54,6 @@ pub(super) fn add(
             metrics: other.map(|other| other.metrics).unwrap_or_default(),
         }
     });
-    Ok(())
 }
 
 fn variants(traffic: &Traffic, side: Side) -> Vec<Variant> {

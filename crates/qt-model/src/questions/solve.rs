@@ -26,7 +26,7 @@ pub(crate) fn simulate(scenario: &Scenario) -> Result<Answer, Error> {
 
 fn with_shapes(scenario: &Scenario, settings: &Settings) -> Result<Answer, Error> {
     let mut answer = by(scenario, settings)?;
-    add_shapes(&mut answer, scenario, settings)?;
+    add_shapes(&mut answer, scenario, settings);
     Ok(answer)
 }
 
@@ -41,11 +41,7 @@ pub(super) fn by(scenario: &Scenario, settings: &Settings) -> Result<Answer, Err
 }
 
 /// Adds the range over shapes, if the scenario asks for it.
-pub(super) fn add_shapes(
-    answer: &mut Answer,
-    scenario: &Scenario,
-    settings: &Settings,
-) -> Result<(), Error> {
+pub(super) fn add_shapes(answer: &mut Answer, scenario: &Scenario, settings: &Settings) {
     let request = scenario.output.figures(settings.clone());
 
     shapes::add(answer, scenario, |queue| {
@@ -54,7 +50,7 @@ pub(super) fn add_shapes(
         let solved = methods::solve(&system, &request)?;
 
         Ok(Finding::new(subject, system.describe(scenario.timed), solved))
-    })
+    });
 }
 
 /// The answer for a subject just as it is.

@@ -121,6 +121,9 @@ pub(crate) enum Warning {
          since neither [arrivals] nor [service] is given by just a mean and a cv"
     )]
     NoOpenShape,
+
+    #[display("there is no range of shapes for a network; sweep the skewness of a law instead")]
+    ShapesOfNetwork,
 }
 
 /// The moments of a law that its surrogate keeps.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use qt_trace::Forecast;
 
-use self::queue::OpenQueue;
+use self::queue::DraftQueue;
 use self::traffic::Traffic;
 use crate::error::Error;
 use crate::error::question::QuestionProblem;
@@ -40,7 +40,7 @@ pub(crate) struct Scenario {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Subject {
-    Queue(Box<OpenQueue>),
+    Queue(Box<DraftQueue>),
     Network(Network),
 }
 
@@ -68,7 +68,7 @@ pub(crate) struct Output {
 }
 
 impl Subject {
-    pub fn queue(&self) -> Result<&OpenQueue, Error> {
+    pub fn queue(&self) -> Result<&DraftQueue, Error> {
         match self {
             Self::Queue(queue) => Ok(queue),
             Self::Network(_) => Err(Error::new(QuestionProblem::NotASingleQueue)),
@@ -104,8 +104,8 @@ impl Subject {
     }
 }
 
-impl From<OpenQueue> for Subject {
-    fn from(queue: OpenQueue) -> Self {
+impl From<DraftQueue> for Subject {
+    fn from(queue: DraftQueue) -> Self {
         Self::Queue(Box::new(queue))
     }
 }

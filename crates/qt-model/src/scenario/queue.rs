@@ -13,7 +13,7 @@ use crate::system::workload::Class;
 const ROUNDING: f64 = 1e-9;
 
 #[derive(Debug, Clone)]
-pub(crate) struct OpenQueue {
+pub(crate) struct DraftQueue {
     /// None is a hole, for a sizing to fill.
     pub servers: Option<Servers>,
     pub room: Room,
@@ -69,7 +69,7 @@ impl Room {
     }
 }
 
-impl OpenQueue {
+impl DraftQueue {
     pub fn with_servers(&self, count: usize) -> Self {
         Self { servers: Some(Servers::Fixed(count)), ..self.clone() }
     }

@@ -20,7 +20,7 @@ pub(crate) enum Traffic {
     Classes(Vec<Class>),
 }
 
-/// Of a `shape`, all counts but its mean.
+/// A `shape` is a process that is still to be scaled to its rate.
 #[derive(Debug, Clone)]
 pub(crate) enum Arrivals {
     Known(Process),

@@ -1,6 +1,6 @@
 //! Setting a key over what is written.
 
-use super::keys::are_rivals;
+use super::keys::{are_rivals, is_open};
 use super::tree::Node;
 use crate::error::Error;
 use crate::error::key::KeyProblem;
@@ -24,7 +24,9 @@ pub(crate) fn put(mut table: &mut Node, path: &[&str], node: Node) -> Result<(),
     for part in parents {
         table = table.child(part, &node.place).ok_or_else(|| missing(part))?;
     }
-    table.remove(|entry| are_rivals(&entry.key, last) && !entry.node.place.is_flag());
+    if !is_open(parents) {
+        table.remove(|entry| are_rivals(&entry.key, last) && !entry.node.place.is_flag());
+    }
 
     let slot = table.child(last, &node.place).ok_or_else(|| missing(last))?;
     *slot = node;
@@ -40,7 +42,8 @@ pub(crate) fn put_dotted(table: &mut Node, key: &str, node: Node) -> Result<(), 
 pub(crate) fn overlap(one: &str, other: &str) -> bool {
     match (one.rsplit_once('.'), other.rsplit_once('.')) {
         (Some((table, key)), Some((other_table, other_key))) if table == other_table => {
-            key == other_key || are_rivals(key, other_key)
+            let path: Vec<&str> = table.split('.').collect();
+            key == other_key || (are_rivals(key, other_key) && !is_open(&path))
         }
         _ => one == other,
     }

@@ -1,6 +1,6 @@
 //! The manual's list of every key and metric, made from the tables that declare them.
 
-use super::keys::key::{Key, Role, Shape};
+use super::keys::key::{Key, Role, Syntax};
 use super::keys::law::{self, FAMILIES, Parameters};
 use super::keys::root;
 use crate::metric::table::METRICS;
@@ -19,9 +19,9 @@ pub fn reference() -> String {
 
     page += &section("At the top of the file", root::KEYS);
     for key in root::KEYS {
-        match key.shape {
-            Shape::Table(keys) => page += &section(&format!("`[{}]`", key.name), keys),
-            Shape::Tables(keys) => page += &section(&format!("`[[{}]]`", key.name), keys),
+        match key.syntax {
+            Syntax::Table(keys) => page += &section(&format!("`[{}]`", key.name), keys),
+            Syntax::Tables(keys) => page += &section(&format!("`[[{}]]`", key.name), keys),
             _ => (),
         }
     }
@@ -36,7 +36,7 @@ fn section(title: &str, keys: &[Key]) -> String {
         section += &row(key.name, key);
 
         // The tables at the top have sections of their own.
-        if let Shape::Table(inner) = key.shape
+        if let Syntax::Table(inner) = key.syntax
             && keys != root::KEYS
         {
             for each in inner {
@@ -48,26 +48,26 @@ fn section(title: &str, keys: &[Key]) -> String {
 }
 
 fn row(name: &str, key: &Key) -> String {
-    format!("| `{name}` | {} | {}{} |\n", value(key.shape), key.meaning, scope(key))
+    format!("| `{name}` | {} | {}{} |\n", value(key.syntax), key.meaning, scope(key))
 }
 
-fn value(shape: Shape) -> String {
-    let words = match shape {
-        Shape::Text => "text",
-        Shape::Texts => "list of texts",
-        Shape::Switch => "`true` or `false`",
-        Shape::Count => "whole number",
-        Shape::Quantity => "quantity",
-        Shape::List => "list of quantities",
-        Shape::Matrix => "list of rows",
-        Shape::Family => "[a family](#families-of-laws)",
-        Shape::Law(_) => "[a law](#a-law)",
-        Shape::TimeOrLaw => "quantity, or [a law](#a-law)",
-        Shape::Table(_) | Shape::Open => "table",
-        Shape::Tables(_) => "list of tables",
+fn value(syntax: Syntax) -> String {
+    let words = match syntax {
+        Syntax::Text => "text",
+        Syntax::Texts => "list of texts",
+        Syntax::Switch => "`true` or `false`",
+        Syntax::Count => "whole number",
+        Syntax::Quantity => "quantity",
+        Syntax::List => "list of quantities",
+        Syntax::Matrix => "list of rows",
+        Syntax::Family => "[a family](#families-of-laws)",
+        Syntax::Law(_) => "[a law](#a-law)",
+        Syntax::TimeOrLaw => "quantity, or [a law](#a-law)",
+        Syntax::Table(_) | Syntax::Open => "table",
+        Syntax::Tables(_) => "list of tables",
 
-        Shape::Choice(words) if words.aliases().is_empty() => return quoted(words.names()),
-        Shape::Choice(words) => {
+        Syntax::Choice(words) if words.aliases().is_empty() => return quoted(words.names()),
+        Syntax::Choice(words) => {
             return format!("{}; also {}", quoted(words.names()), quoted(words.aliases()));
         }
     };

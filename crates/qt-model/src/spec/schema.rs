@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::keys::key::{Key, Role, Shape};
+use super::keys::key::{Key, Role, Syntax};
 use super::keys::law::{self, FAMILIES};
 use super::keys::root;
 use crate::vocabulary::names::{SEPARATORS, letters};
@@ -26,46 +26,46 @@ fn table(keys: &[Key], role: Option<Role>) -> Value {
     let mut properties = Map::new();
 
     for key in keys.iter().filter(|key| role.is_none_or(|role| key.serves(role))) {
-        let mut property = value(key.shape, role);
+        let mut property = value(key.syntax, role);
         property["description"] = json!(key.meaning);
         properties.insert(key.name.to_owned(), property);
     }
     json!({ "type": "object", "properties": properties, "additionalProperties": false })
 }
 
-fn value(shape: Shape, role: Option<Role>) -> Value {
+fn value(syntax: Syntax, role: Option<Role>) -> Value {
     let text = json!({ "type": ["string", "number", "boolean"] });
     let quantity = json!({ "type": ["number", "string"] });
     let list = json!({ "type": ["array", "number", "string"], "items": quantity });
 
-    match shape {
-        Shape::Text => text,
-        Shape::Texts => json!({ "type": ["string", "number", "boolean", "array"], "items": text }),
-        Shape::Switch => json!({ "type": ["boolean", "string"], "pattern": "^(true|false)$" }),
-        Shape::Count => json!({ "type": ["integer", "string"], "minimum": 0 }),
-        Shape::Quantity => quantity,
-        Shape::List => list,
-        Shape::Matrix => json!({ "type": ["array", "number", "string"], "items": list }),
+    match syntax {
+        Syntax::Text => text,
+        Syntax::Texts => json!({ "type": ["string", "number", "boolean", "array"], "items": text }),
+        Syntax::Switch => json!({ "type": ["boolean", "string"], "pattern": "^(true|false)$" }),
+        Syntax::Count => json!({ "type": ["integer", "string"], "minimum": 0 }),
+        Syntax::Quantity => quantity,
+        Syntax::List => list,
+        Syntax::Matrix => json!({ "type": ["array", "number", "string"], "items": list }),
 
-        Shape::Choice(words) => choice(&words.names(), &words.aliases()),
-        Shape::Family => choice(&families(role), &[]),
+        Syntax::Choice(words) => choice(&words.names(), &words.aliases()),
+        Syntax::Family => choice(&families(role), &[]),
 
-        Shape::Law(role) => table(law::KEYS, Some(role)),
-        Shape::TimeOrLaw => {
+        Syntax::Law(role) => table(law::KEYS, Some(role)),
+        Syntax::TimeOrLaw => {
             let mut either = table(law::KEYS, Some(Role::Time));
             either["type"] = json!(["object", "number", "string"]);
             either
         }
 
-        Shape::Table(keys) => table(keys, None),
-        Shape::Tables(keys) => {
+        Syntax::Table(keys) => table(keys, None),
+        Syntax::Tables(keys) => {
             // One table alone is a list of one.
             let mut either = table(keys, None);
             either["items"] = either.clone();
             either["type"] = json!(["array", "object"]);
             either
         }
-        Shape::Open => json!({ "type": "object", "properties": {}, "additionalProperties": true }),
+        Syntax::Open => json!({ "type": "object", "properties": {}, "additionalProperties": true }),
     }
 }
 

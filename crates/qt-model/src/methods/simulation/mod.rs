@@ -31,7 +31,7 @@ pub(super) fn of_queue(queue: &Queue, request: &Request, depth: Depth) -> Result
     }
 
     let short_jobs_wait = queue.counts_as_fcfs() && classes.iter().any(has_very_short_jobs);
-    if short_jobs_wait && solved.value(Statistic::Stretch) > 1.0 {
+    if short_jobs_wait && solved.value(Statistic::Stretch).is_some_and(|stretch| stretch > 1.0) {
         solved.remarks.warn(Warning::EndlessStretch);
     }
 

@@ -20,7 +20,7 @@ use crate::remark::note::Note;
 use crate::remark::warning::Warning;
 use crate::request::Request;
 use crate::scenario::Scenario;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::{Service, Traffic};
 use crate::system::process::Process;
 use crate::units::text::{DAY, HOUR};
@@ -86,7 +86,7 @@ impl Timeline {
 
 pub(super) fn plan(
     scenario: &Scenario,
-    queue: &OpenQueue,
+    queue: &DraftQueue,
     request: Request,
     forecast: &Forecast,
     laws: &Laws,
@@ -137,7 +137,7 @@ fn interval_length(forecast: &Forecast, window: Option<f64>) -> Result<f64, LogP
 
 fn timeline(
     scenario: &Scenario,
-    queue: &OpenQueue,
+    queue: &DraftQueue,
     forecast: &Forecast,
     laws: &Laws,
     length: f64,
@@ -173,7 +173,7 @@ fn timeline(
     Ok(timeline)
 }
 
-fn steady_servers(scenario: &Scenario, queue: &OpenQueue, label: &str) -> Result<usize, Error> {
+fn steady_servers(scenario: &Scenario, queue: &DraftQueue, label: &str) -> Result<usize, Error> {
     let sized =
         Sizer::new(scenario, queue, scenario.settings.clone()).and_then(|sizer| sizer.size());
 

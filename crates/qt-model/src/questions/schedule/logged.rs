@@ -13,7 +13,7 @@ use crate::questions::finding::Finding;
 use crate::questions::sizer::Sizer;
 use crate::request::Request;
 use crate::scenario::Scenario;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::system::workload::Recorded;
 use crate::units::text::DAY;
 use crate::vocabulary::method::Method;
@@ -105,7 +105,7 @@ impl<'a> Windows<'a> {
 
 pub(super) fn plan(
     scenario: &Scenario,
-    queue: &OpenQueue,
+    queue: &DraftQueue,
     request: Request,
     windows: Windows,
     workload: Recorded,

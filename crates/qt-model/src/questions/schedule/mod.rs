@@ -15,13 +15,13 @@ use crate::error::Error;
 use crate::error::question::QuestionProblem;
 use crate::request::Request;
 use crate::scenario::Scenario;
-use crate::scenario::queue::{OpenQueue, Room};
+use crate::scenario::queue::{DraftQueue, Room};
 use crate::scenario::traffic::{Arrivals, Traffic};
 use crate::vocabulary::vary::Vary;
 
 pub(super) fn plan(
     scenario: &Scenario,
-    queue: &OpenQueue,
+    queue: &DraftQueue,
     request: Request,
 ) -> Result<Finding, Error> {
     let varies_more = scenario.goal.vary != Vary::Servers

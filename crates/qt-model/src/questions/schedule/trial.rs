@@ -9,7 +9,7 @@ use crate::error::question::Unanswerable;
 use crate::methods::{self, solved::Solved};
 use crate::request::Request;
 use crate::scenario::Scenario;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::system::System;
 use crate::system::queue::Replay;
 use crate::system::rules::Servers;
@@ -18,7 +18,7 @@ use crate::target::Target;
 use crate::vocabulary::method::Method;
 use crate::vocabulary::rules::ShiftEnd;
 
-/// A target that is still missed with four million times the first guess is out of reach.
+/// A target that is still missed with two million times the first guess is out of reach.
 const DOUBLINGS: usize = 22;
 
 /// Topping up adds one server a round. After every few rounds it adds a further share of the servers,
@@ -29,7 +29,7 @@ const SERVERS_FOR_ONE_MORE: usize = 50;
 
 pub(super) struct Trial<'a> {
     pub scenario: &'a Scenario,
-    pub queue: &'a OpenQueue,
+    pub queue: &'a DraftQueue,
     pub workload: Recorded,
     /// They repeat.
     pub steps: Vec<Step>,

@@ -6,7 +6,7 @@ use crate::log::counts::dispersion;
 use crate::log::logged::Logged;
 use crate::questions::aside;
 use crate::scenario::Scenario;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::units::text::{rounded, time_text};
 use crate::vocabulary::vary::Vary;
 
@@ -18,7 +18,7 @@ const AGREEING: f64 = 0.15;
 pub(super) fn add(
     sizing: &mut Sizing,
     scenario: &Scenario,
-    queue: &OpenQueue,
+    queue: &DraftQueue,
     replayed: Option<&Logged>,
 ) -> Result<(), Error> {
     let erlang = aside::erlang(scenario, queue);

@@ -6,7 +6,7 @@ use crate::methods::solved::Solved;
 use crate::remark::note::Note;
 use crate::remark::warning::{Loss, Warning};
 use crate::scenario::Goal;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::target::Target;
 use crate::vocabulary::method::Method;
 use crate::vocabulary::vary::Vary;
@@ -15,7 +15,7 @@ use crate::vocabulary::vary::Vary;
 const NOTABLE_LOSS: f64 = 0.01;
 
 /// Warnings of targets that hold at any size, since the model cannot do what they bound.
-pub(super) fn idle_targets(queue: &OpenQueue, goal: &Goal) -> Vec<Warning> {
+pub(super) fn idle_targets(queue: &DraftQueue, goal: &Goal) -> Vec<Warning> {
     let has_room_for_all = queue.room.is_unlimited() && goal.vary != Vary::Capacity;
 
     let warning = |target: &Target| match target.metric.statistic {

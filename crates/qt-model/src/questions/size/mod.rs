@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::error::question::QuestionProblem;
 use crate::methods;
 use crate::request::Request;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::scenario::{Goal, Scenario};
 use crate::target::listed;
 use crate::units::text::percent;
@@ -39,11 +39,11 @@ pub(crate) fn size(scenario: &Scenario) -> Result<Answer, Error> {
     finding.solved.remarks.warnings.splice(..0, idle);
 
     let mut answer = finding.into_answer(scenario)?;
-    shapes::add(&mut answer, scenario, |queue| find(scenario, &queue, Extent::Figures))?;
+    shapes::add(&mut answer, scenario, |queue| find(scenario, &queue, Extent::Figures));
     Ok(answer)
 }
 
-fn find(scenario: &Scenario, queue: &OpenQueue, extent: Extent) -> Result<Finding, Error> {
+fn find(scenario: &Scenario, queue: &DraftQueue, extent: Extent) -> Result<Finding, Error> {
     let settings = scenario.settings.clone();
     let request = match extent {
         Extent::Figures => scenario.output.figures(settings),
@@ -71,7 +71,7 @@ fn find(scenario: &Scenario, queue: &OpenQueue, extent: Extent) -> Result<Findin
 /// One size for all times, with the figures at that size.
 fn steady(
     scenario: &Scenario,
-    queue: &OpenQueue,
+    queue: &DraftQueue,
     request: Request,
     extent: Extent,
 ) -> Result<Finding, Error> {

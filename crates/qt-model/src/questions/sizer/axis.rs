@@ -12,7 +12,7 @@ use crate::limits;
 use crate::methods::solved::Solved;
 use crate::metric::Metric;
 use crate::metric::table::Trend;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::target::Target;
 use crate::vocabulary::method::Method;
 use crate::vocabulary::vary::Vary;
@@ -49,16 +49,17 @@ const POINTS_A_SIDE: i64 = 6;
 const POINTS_IN_REACH: i64 = 8;
 
 pub(super) struct Axis<'a> {
-    pub queue: &'a OpenQueue,
+    pub queue: &'a DraftQueue,
     variable: Variable,
 }
 
 #[derive(Debug, Clone, Copy)]
 enum Variable {
-    /// `offered` is 0 where the load follows the servers.
     Servers {
         offered: f64,
     },
+    /// The traffic grows with them.
+    ServersAtLoad,
     Capacity {
         servers: usize,
     },
@@ -69,7 +70,7 @@ enum Variable {
 }
 
 impl<'a> Axis<'a> {
-    pub fn new(queue: &'a OpenQueue, vary: Vary) -> Result<Self, Error> {
+    pub fn new(queue: &'a DraftQueue, vary: Vary) -> Result<Self, Error> {
         if vary == Vary::Servers && queue.has_shifts() {
             return Err(Error::new(QuestionProblem::SizingShifts));
         }
@@ -81,7 +82,7 @@ impl<'a> Axis<'a> {
         let population = queue.rules.population;
 
         let variable = match vary {
-            Vary::Servers if queue.traffic.follows_servers() => Variable::Servers { offered: 0.0 },
+            Vary::Servers if queue.traffic.follows_servers() => Variable::ServersAtLoad,
             Vary::Servers => {
                 let offered = queue.rules.offered(queue.traffic.arrival_rate()?, service_mean);
                 Variable::Servers { offered }
@@ -98,17 +99,19 @@ impl<'a> Axis<'a> {
 
     pub fn value(&self, step: i64) -> f64 {
         match self.variable {
-            Variable::Servers { .. } | Variable::Capacity { .. } => step as f64,
+            Variable::Servers { .. } | Variable::ServersAtLoad | Variable::Capacity { .. } => {
+                step as f64
+            }
             Variable::ArrivalRate { first } => first * (-GRAIN * step as f64).exp(),
         }
     }
 
     /// The queue with its hole filled.
-    pub fn queue_at(&self, step: i64) -> Result<OpenQueue, Error> {
+    pub fn queue_at(&self, step: i64) -> Result<DraftQueue, Error> {
         let queue = self.queue;
 
         Ok(match self.variable {
-            Variable::Servers { .. } => queue.with_servers(step as usize),
+            Variable::Servers { .. } | Variable::ServersAtLoad => queue.with_servers(step as usize),
             Variable::Capacity { .. } => queue.with_capacity(step as usize),
             Variable::ArrivalRate { .. } => {
                 queue.with_traffic(queue.traffic.at_rate(self.value(step))?)
@@ -140,12 +143,9 @@ impl<'a> Axis<'a> {
             // More room lets in those who were turned away, and they wait.
             Variable::Capacity { .. } => !matches!(trend, Trend::Loss | Trend::Promptness),
             Variable::ArrivalRate { .. } => is_of_ease,
-            Variable::Servers { .. } => match trend {
-                Trend::Flow => true,
-                // At a given load, a larger queue loses fewer customers.
-                Trend::Busyness => self.queue.traffic.follows_servers(),
-                Trend::Congestion | Trend::Promptness | Trend::Loss => is_of_ease,
-            },
+            Variable::Servers { .. } => is_of_ease || trend == Trend::Flow,
+            // At a given load, a larger queue loses fewer customers, and so is busier.
+            Variable::ServersAtLoad => is_of_ease || matches!(trend, Trend::Flow | Trend::Busyness),
         }
     }
 
@@ -164,12 +164,11 @@ impl<'a> Axis<'a> {
         match self.variable {
             // The answer lies some roots of the offered load above it: square-root staffing.
             Variable::Servers { offered } => Search {
-                lowest: 1,
-                highest: self.most_servers() as i64,
                 anchor: (offered as i64).saturating_add(1),
                 stride: offered.sqrt().ceil() as i64,
-                caution: Some(Caution { share_of_value: CAUTIOUS_SHARE, steps: 1 }),
+                ..self.search_of_servers(limits::SERVERS)
             },
+            Variable::ServersAtLoad => self.search_of_servers(MOST_SERVERS_AT_A_LOAD),
             Variable::Capacity { servers } => Search {
                 lowest: servers as i64,
                 highest: servers as i64 + MOST_WAITING_PLACES,
@@ -187,11 +186,14 @@ impl<'a> Axis<'a> {
         }
     }
 
-    fn most_servers(&self) -> usize {
-        let follows = self.queue.traffic.follows_servers();
-        let most = if follows { MOST_SERVERS_AT_A_LOAD } else { limits::SERVERS };
-
-        self.queue.room.fixed().map_or(most, |capacity| capacity.min(most))
+    fn search_of_servers(&self, most: usize) -> Search {
+        Search {
+            lowest: 1,
+            highest: self.queue.room.fixed().map_or(most, |capacity| capacity.min(most)) as i64,
+            anchor: 1,
+            stride: 1,
+            caution: Some(Caution { share_of_value: CAUTIOUS_SHARE, steps: 1 }),
+        }
     }
 
     /// Some steps on both sides of one, for a plot.
@@ -199,7 +201,7 @@ impl<'a> Axis<'a> {
         let Search { lowest, highest, anchor, stride, .. } = self.cautious_search();
         let reach = match self.variable {
             Variable::ArrivalRate { .. } => 2 * stride,
-            Variable::Servers { .. } | Variable::Capacity { .. } => {
+            Variable::Servers { .. } | Variable::ServersAtLoad | Variable::Capacity { .. } => {
                 (step - anchor).abs().max(stride).min(step / 2)
             }
         };

@@ -16,7 +16,7 @@ use crate::methods::{self, solved::Solved};
 use crate::metric::table::Dimension;
 use crate::request::{Effort, Request, Settings};
 use crate::scenario::Scenario;
-use crate::scenario::queue::OpenQueue;
+use crate::scenario::queue::DraftQueue;
 use crate::system::System;
 use crate::target::Target;
 use crate::vocabulary::method::Method;
@@ -51,7 +51,7 @@ impl<'a> Sizer<'a> {
     /// For the scenario's goal, on this queue and by these settings.
     pub fn new(
         scenario: &'a Scenario,
-        queue: &'a OpenQueue,
+        queue: &'a DraftQueue,
         settings: Settings,
     ) -> Result<Self, Error> {
         let goal = &scenario.goal;
@@ -114,7 +114,7 @@ impl<'a> Sizer<'a> {
         Err(Error::new(Unanswerable::OutOfReach { misses, size }))
     }
 
-    pub fn queue_at(&self, step: i64) -> Result<OpenQueue, Error> {
+    pub fn queue_at(&self, step: i64) -> Result<DraftQueue, Error> {
         self.axis.queue_at(step)
     }
 
@@ -148,14 +148,15 @@ impl<'a> Sizer<'a> {
         self.check_tails(step, solved)?;
 
         let value = |target: &&Target| solved.value(target.metric.statistic);
-        let values: Vec<f64> = self.helping.iter().map(value).collect();
+        let values: Vec<f64> = self.helping.iter().filter_map(value).collect();
         let is_same = |(new, old): (&f64, &f64)| (new - old).abs() <= UNCHANGED * new.abs();
         let is_unchanged =
             values.len() == last_values.len() && values.iter().zip(&*last_values).all(is_same);
         *last_values = values;
 
         // An overloaded queue's figures stand still too, until there are enough servers to move them.
-        let is_idle = solved.value(Statistic::Waits) + solved.value(Statistic::Block) < NOBODY;
+        let held_up = [Statistic::Waits, Statistic::Block].map(|share| solved.value(share));
+        let is_idle = held_up.into_iter().flatten().sum::<f64>() < NOBODY;
         let cannot_be_overcome =
             self.vary == Vary::Capacity || self.axis.queue.traffic.follows_servers();
 
@@ -197,11 +198,12 @@ impl<'a> Sizer<'a> {
     /// No finite size makes an endless tail vanish, though its probability may round to 0.
     fn check_tails(&self, step: i64, solved: &Solved) -> Result<(), Error> {
         let perfect: Vec<_> = self.helping.iter().filter(|target| asks_for_never(target)).collect();
-        let is_missed = |target: &&&Target| solved.value(target.metric.statistic) != target.bound;
+        let is_missed =
+            |target: &&&Target| solved.value(target.metric.statistic) != Some(target.bound);
 
         if solved.method == Method::Replay
             || !perfect.iter().any(is_missed)
-            || self.is_bounded(step)?
+            || self.is_bounded(step, solved.method)?
         {
             return Ok(());
         }
@@ -209,10 +211,15 @@ impl<'a> Sizer<'a> {
     }
 
     /// Whether there is a most that can ever be present at once.
-    fn is_bounded(&self, step: i64) -> Result<bool, Error> {
+    fn is_bounded(&self, step: i64, method: Method) -> Result<bool, Error> {
         let queue = self.axis.queue;
         if queue.rules.population.is_some() || queue.room.fixed().is_some() {
             return Ok(true);
+        }
+
+        // Erlang's formula takes every law for exponential, which has no bounds.
+        if method == Method::Erlang {
+            return Ok(false);
         }
 
         let System::Queue(queue) = self.queue_at(step)?.system()? else { return Ok(false) };

@@ -5,7 +5,7 @@ use crate::vocabulary::names::Vocabulary;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Key {
     pub name: &'static str,
-    pub shape: Shape,
+    pub syntax: Syntax,
     /// One sentence, for the schema and the manual.
     pub meaning: &'static str,
     pub rivalry: Option<Rivalry>,
@@ -15,7 +15,7 @@ pub(crate) struct Key {
 
 /// What a value looks like.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Shape {
+pub(crate) enum Syntax {
     Text,
     /// One text or a list of them.
     Texts,
@@ -64,13 +64,18 @@ pub(crate) enum Rivalry {
     Routing,
 }
 
-pub(crate) const fn key(name: &'static str, shape: Shape, meaning: &'static str) -> Key {
-    Key { name, shape, meaning, rivalry: None, roles: None }
+pub(crate) const fn key(name: &'static str, syntax: Syntax, meaning: &'static str) -> Key {
+    Key { name, syntax, meaning, rivalry: None, roles: None }
 }
 
 impl Key {
     pub const fn rival(self, rivalry: Rivalry) -> Self {
         Self { rivalry: Some(rivalry), ..self }
+    }
+
+    /// The same key in another table, which is read by the same code.
+    pub const fn described(self, meaning: &'static str) -> Self {
+        Self { meaning, ..self }
     }
 
     pub const fn only_for(self, roles: &'static [Role]) -> Self {

@@ -1,7 +1,7 @@
 //! The keys of a law, and its families.
 
 use super::key::Role::{self, Arrivals, Service, Stream};
-use super::key::Shape::{self, Count, List, Matrix, Quantity, Table, Text};
+use super::key::Syntax::{self, Count, List, Matrix, Quantity, Table, Text};
 use super::key::{Key, Rivalry, key, keys};
 use crate::vocabulary::names::{Names, name};
 
@@ -11,7 +11,7 @@ const CORRELATED: &[Role] = &[Arrivals, Stream];
 keys! {
     SCHEDULE = key("schedule", Table(factors::KEYS), "For arrivals: how the rate follows the clock.")
         .only_for(&[Arrivals]);
-    FAMILY = key("law", Shape::Family, "The family. Without it, the moments given choose one.");
+    FAMILY = key("law", Syntax::Family, "The family. Without it, the moments given choose one.");
     MEAN = key("mean", Quantity, "The mean time.").rival(Rivalry::Mean);
     RATE = key("rate", Quantity, "One over the mean.").rival(Rivalry::Mean);
     LOAD = key("load", Quantity, "For arrivals: the offered load on each server.")
@@ -34,6 +34,9 @@ keys! {
     SPEED = key("speed", Table(speed::KEYS), "How the clock's speed follows the number present.")
         .only_for(&[Arrivals, Service]);
 }
+
+/// The keys that say how a queue runs its clock, and nothing of the law.
+pub(crate) const OF_THE_CLOCK: [Key; 2] = [SPEED, SCHEDULE];
 
 /// `arrivals.schedule`
 pub(crate) mod factors {

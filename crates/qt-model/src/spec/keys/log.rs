@@ -1,6 +1,6 @@
 //! The keys of `[log]` and `[forecast]`.
 
-use super::key::Shape::{Choice, Quantity, Switch, Text, Texts};
+use super::key::Syntax::{Choice, Quantity, Switch, Text, Texts};
 use super::key::{Key, Rivalry, key, keys};
 use crate::vocabulary::rules::{DATE_ORDERS, DECIMAL_MARKS};
 
@@ -35,11 +35,11 @@ pub(crate) mod forecast {
 
     keys! {
         DECIMAL = super::DECIMAL;
-        PATH = key("path", Text, "The table of intervals, relative to this file.");
-        TIME_COLUMN = key("time_column", Texts, "The column of intervals.");
+        PATH = super::PATH.described("The table of intervals, relative to this file.");
+        TIME_COLUMN = super::TIME_COLUMN.described("The column of intervals.");
         VOLUME_COLUMN = key("volume_column", Text, "The column of volumes.");
-        DURATION_COLUMN = key("duration_column", Text, "The column of mean handling times.");
-        DURATION_UNIT = key("duration_unit", Text, "What 1 stands for in it.");
+        DURATION_COLUMN = super::DURATION_COLUMN.described("The column of mean handling times.");
+        DURATION_UNIT = super::DURATION_UNIT.described("What 1 stands for in it.");
         DATE_ORDER = super::DATE_ORDER;
         SEPARATOR = super::SEPARATOR;
         SHEET = super::SHEET;

@@ -13,9 +13,9 @@ pub(crate) mod root;
 
 use std::sync::LazyLock;
 
-use self::key::{Key, Rivalry, Shape};
+use self::key::{Key, Rivalry, Syntax};
 
-/// The keys that have rivals, each once, in the order of their tables.
+/// The keys that have rivals, in the order of their tables. A name has the same rivals in every table.
 static RIVALS: LazyLock<Vec<Key>> = LazyLock::new(|| {
     let mut rivals = Vec::new();
     gather_rivals(root::KEYS, &mut rivals);
@@ -27,30 +27,47 @@ fn gather_rivals(keys: &[Key], rivals: &mut Vec<Key>) {
         if key.rivalry.is_some() && !rivals.contains(key) {
             rivals.push(*key);
         }
-        gather_rivals(inner_keys(key.shape), rivals);
+        gather_rivals(inner_keys(key.syntax), rivals);
     }
 }
 
-/// The keys that may stand under one of this shape.
-pub(crate) fn inner_keys(shape: Shape) -> &'static [Key] {
-    match shape {
-        Shape::Table(keys) | Shape::Tables(keys) => keys,
-        Shape::Law(_) | Shape::TimeOrLaw => law::KEYS,
-        Shape::Text
-        | Shape::Texts
-        | Shape::Switch
-        | Shape::Count
-        | Shape::Quantity
-        | Shape::List
-        | Shape::Matrix
-        | Shape::Choice(_)
-        | Shape::Family
-        | Shape::Open => &[],
+/// The keys that may stand under one of this syntax.
+pub(crate) fn inner_keys(syntax: Syntax) -> &'static [Key] {
+    match syntax {
+        Syntax::Table(keys) | Syntax::Tables(keys) => keys,
+        Syntax::Law(_) | Syntax::TimeOrLaw => law::KEYS,
+        Syntax::Text
+        | Syntax::Texts
+        | Syntax::Switch
+        | Syntax::Count
+        | Syntax::Quantity
+        | Syntax::List
+        | Syntax::Matrix
+        | Syntax::Choice(_)
+        | Syntax::Family
+        | Syntax::Open => &[],
     }
 }
 
 pub(crate) fn rivals(rivalry: Rivalry) -> impl Iterator<Item = Key> {
     RIVALS.iter().copied().filter(move |key| key.rivalry == Some(rivalry))
+}
+
+/// Whether a path leads to a table whose keys the user names, as `station.cpu.route` does.
+pub(crate) fn is_open(table: &[&str]) -> bool {
+    let mut syntax = Syntax::Table(root::KEYS);
+
+    for part in table {
+        syntax = match syntax {
+            // This part is the name of one of the tables.
+            Syntax::Tables(keys) => Syntax::Table(keys),
+            outer => match inner_keys(outer).iter().find(|key| key.name == *part) {
+                Some(key) => key.syntax,
+                None => return false,
+            },
+        };
+    }
+    matches!(syntax, Syntax::Open)
 }
 
 /// Whether two different keys of one table say the same thing.

@@ -1,6 +1,6 @@
 //! The keys of `[network]` and of its stations.
 
-use super::key::Shape::{Count, Law, Open, Quantity, Text, TimeOrLaw};
+use super::key::Syntax::{Count, Law, Open, Quantity, TimeOrLaw};
 use super::key::{Key, Rivalry, Role, key, keys};
 use super::queue;
 
@@ -14,7 +14,7 @@ pub(crate) mod station {
     use super::*;
 
     keys! {
-        NAME = key("name", Text, "What routes and the output call it.");
+        NAME = queue::class::NAME.described("What routes and the output call it.");
         SERVERS = key("servers", Quantity, "Its servers, 1 by default, or \"unlimited\" for a delay.");
         DISCIPLINE = queue::DISCIPLINE;
         QUANTUM = queue::QUANTUM;

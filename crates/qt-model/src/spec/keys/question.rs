@@ -1,6 +1,6 @@
 //! The keys that say what to ask, and how to answer.
 
-use super::key::Shape::{Choice, Count, Quantity, Switch, Texts};
+use super::key::Syntax::{Choice, Count, Quantity, Switch, Texts};
 use super::key::{Key, Rivalry, key, keys};
 use crate::vocabulary::method::{ENGINES, METHODS};
 use crate::vocabulary::vary::VARIABLES;

@@ -1,6 +1,6 @@
 //! The keys of `[queue]`, and of the other tables that make a single queue.
 
-use super::key::Shape::{Choice, Count, Law, List, Quantity, Table, Text};
+use super::key::Syntax::{Choice, Count, Law, List, Quantity, Table, Text};
 use super::key::{Key, Rivalry, Role, key, keys};
 use super::law::factors;
 use crate::vocabulary::discipline::DISCIPLINES;

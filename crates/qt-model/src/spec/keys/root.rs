@@ -1,6 +1,6 @@
 //! The keys at the top of the file.
 
-use super::key::Shape::{Count, Law, Open, Table, Tables, Text};
+use super::key::Syntax::{Count, Law, Open, Table, Tables, Text};
 use super::key::{Key, Role, key, keys};
 use super::{log, network, question, queue};
 
