@@ -63,8 +63,13 @@ pub fn run(args: &MergeArgs) -> Result<(), Failure> {
 impl Merged {
     fn add_file(&mut self, file: &Path) -> Result<(), Failure> {
         let name = file.display();
-        let text = std::fs::read_to_string(file)
+        let bytes = std::fs::read(file)
             .map_err(|error| Failure::input(format!("cannot read {name}: {error}")))?;
+        let text = String::from_utf8(bytes).map_err(|_| {
+            Failure::input(format!(
+                "{name} is not text in UTF-8; give what each shard printed with --format json"
+            ))
+        })?;
 
         for (number, line) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
             if !line.trim().is_empty() {

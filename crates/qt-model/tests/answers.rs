@@ -271,3 +271,15 @@ fn every_listed_metric_has_a_formula_that_agrees_with_the_simulator() {
     queue.set("output.metrics", &format!("{names:?}")).unwrap();
     assert_simulates_alike(queue, Method::ClosedForm);
 }
+
+#[test]
+fn a_comparison_says_why_an_overloaded_log_has_only_its_replay() {
+    // Three erlangs, on two servers.
+    let arrivals: Vec<f64> = (0..100).map(f64::from).collect();
+    let mut logged = spec("queue.servers=2");
+    logged.set_log(qt_model::trace::Log::from_slices(&arrivals, &[3.0; 100]).unwrap()).unwrap();
+
+    let comparison = logged.model().unwrap().compare().unwrap();
+    assert_eq!(comparison.methods().len(), 1);
+    assert_says(&comparison.reference().warnings, "you need at least 4 servers for 3 erlangs");
+}

@@ -62,7 +62,6 @@ pub fn run(args: &AskArgs, question: Question, events: Option<&Path>) -> Result<
     let events = claims.open_if_named(events, Content::Events)?;
 
     let job = Job { question, outputs, idle: IdleFlags::new(args.model.flags(), question) };
-    tell::warnings(&job.idle.foreseen());
 
     if let Some(threads) = args.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
@@ -74,7 +73,10 @@ pub fn run(args: &AskArgs, question: Question, events: Option<&Path>) -> Result<
 
     match Subject::new(input.spec, args.shard, events)? {
         Subject::Model { spec, events } => ask_once(job, &spec, events),
-        Subject::Sweep { sweep, shard } => sweep::run(job, sweep, shard),
+        Subject::Sweep { sweep, shard } => {
+            tell::warnings(&job.idle.foreseen());
+            sweep::run(job, sweep, shard)
+        }
     }
 }
 
@@ -95,7 +97,10 @@ impl Subject {
 }
 
 fn ask_once(mut job: Job, spec: &Spec, events: Option<Destination>) -> Result<(), Failure> {
+    // A flag that the model refuses is not idle, so the model is read first.
     let mut model = spec.model()?;
+    tell::warnings(&job.idle.foreseen());
+
     if job.outputs.pictures.are_wanted() {
         model = model.with_details();
     }

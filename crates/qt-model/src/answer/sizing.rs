@@ -37,7 +37,8 @@ pub struct Sizing {
     pub sentence: String,
     /// Why the alternatives differ, if they do.
     pub explanation: Option<String>,
-    /// Values around the answer, each with the figures of the targets; see [`Model::with_details`](crate::Model::with_details).
+    /// Values around the answer, each with the figures of the targets; see
+    /// [`Model::with_details`](crate::Model::with_details).
     pub curve: Vec<(f64, Vec<Figure>)>,
 }
 

@@ -8,7 +8,8 @@ use crate::answer::figures::Figure;
 use crate::comparison::{Compared, Comparison};
 
 impl Comparison {
-    /// The reference's answer, with `methods`: each has its `seconds`, and each of its metrics a `difference`.
+    /// The reference's answer, with `methods`: each has its `seconds`, and each of its metrics a
+    /// `difference`.
     pub fn to_json(&self) -> Value {
         let methods = list(self.methods(), |compared| self.row(compared));
         answer(self.reference()).with("methods", methods).into()

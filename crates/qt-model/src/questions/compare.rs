@@ -5,7 +5,8 @@ use super::solve;
 use crate::answer::Answer;
 use crate::comparison::{Compared, Comparison};
 use crate::edge::Stopwatch;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
+use crate::remark::warning::Warning;
 use crate::request::{Effort, Purpose, Request, Settings};
 use crate::scenario::{Scenario, Subject};
 use crate::vocabulary::method::{Choice, Method};
@@ -21,26 +22,29 @@ pub(crate) fn compare(scenario: &Scenario) -> Result<Comparison, Error> {
     let race = Race { scenario, settings: &settings };
     let mut others = Vec::new();
 
-    // A log that cannot be fitted still has its replay and Erlang's formula.
-    if let Ok(fitted) = scenario.subject.fitted() {
-        others = race.solvers(&fitted);
-
-        if replays {
-            others.extend(race.run(&fitted, Method::Simulation, None));
-            for other in &mut others {
-                other.label = format!("fit: {}", other.label);
-                other.fitted = true;
-            }
+    match scenario.subject.fitted() {
+        Ok(fitted) if replays => {
+            others = race.on_the_fit(&fitted);
+            others.extend(race.rules_of_thumb(&fitted));
 
             // What was assumed for any method belongs with the comparison.
             reference.answer.notes.extend(fit_notes(&fitted)?.iter().map(ToString::to_string));
         }
-
-        others.extend(race.run(&fitted, Method::AllenCunneen, None));
-        others.extend(race.run(&fitted, Method::Kingman, None));
+        Ok(subject) => {
+            others = race.solvers(&subject);
+            others.extend(race.rules_of_thumb(&subject));
+        }
+        Err(why) => reference.answer.warnings.push(Warning::NoFit { why }.to_string()),
     }
 
-    others.extend(race.run(&scenario.subject, Method::Erlang, None));
+    match race.run(&scenario.subject, Method::Erlang, None) {
+        Ok(erlang) => others.push(erlang),
+        // A replay ends, however heavy its load. The other methods are of the long run.
+        Err(why) if replays && why.kind() == ErrorKind::Unstable => {
+            reference.answer.warnings.push(Warning::OnlyReplayed { why }.to_string());
+        }
+        Err(_) => (),
+    }
     others.retain(|other| !other.answer.metrics.is_empty() || other.answer.run.is_some());
 
     // Noise would blur the range, so a solver gives it. A fit would bias it, so a log is replayed.
@@ -58,38 +62,56 @@ struct Race<'a> {
 impl Race<'_> {
     /// The formula and the solvers that apply. The closure also runs at order 1, its cheapest.
     fn solvers(&self, subject: &Subject) -> Vec<Compared> {
-        let closure = self.run(subject, Method::Closure, self.settings.order);
-        let is_first_order = closure.as_ref().is_some_and(|row| row.answer.order == Some(1));
-        let first_order =
-            if is_first_order { None } else { self.run(subject, Method::Closure, Some(1)) };
+        let run = |method, order| self.run(subject, method, order).ok();
 
-        let rows = [
-            self.run(subject, Method::ClosedForm, None),
-            self.run(subject, Method::Chain, None),
-            closure,
-            first_order,
-            self.run(subject, Method::FixedPoint, None),
-        ];
-        rows.into_iter().flatten().collect()
+        let closure = run(Method::Closure, self.settings.order);
+        let is_first_order = closure.as_ref().is_some_and(|row| row.answer.order == Some(1));
+        let first_order = if is_first_order { None } else { run(Method::Closure, Some(1)) };
+
+        let exact = [run(Method::ClosedForm, None), run(Method::Chain, None)];
+        let approximate = [closure, first_order, run(Method::FixedPoint, None)];
+        exact.into_iter().chain(approximate).flatten().collect()
     }
 
-    /// What one method can give of the figures and the levels; None if it does not apply.
-    fn run(&self, subject: &Subject, method: Method, order: Option<usize>) -> Option<Compared> {
+    /// The solvers and the simulator, on the model that stands for a log.
+    fn on_the_fit(&self, fitted: &Subject) -> Vec<Compared> {
+        let mut rows = self.solvers(fitted);
+        rows.extend(self.run(fitted, Method::Simulation, None));
+
+        for row in &mut rows {
+            row.label = format!("fit: {}", row.label);
+            row.fitted = true;
+        }
+        rows
+    }
+
+    fn rules_of_thumb(&self, subject: &Subject) -> Vec<Compared> {
+        let rules = [Method::AllenCunneen, Method::Kingman];
+        rules.into_iter().filter_map(|rule| self.run(subject, rule, None).ok()).collect()
+    }
+
+    /// What one method can give of the figures and the levels; or else why it does not apply.
+    fn run(
+        &self,
+        subject: &Subject,
+        method: Method,
+        order: Option<usize>,
+    ) -> Result<Compared, Error> {
         let output = &self.scenario.output;
         let settings = self.settings.only(method).at_order(order);
 
         let ask = |request: Request| {
             let request = Request { purpose: Purpose::WhatItCan, extras: false, ..request };
-            solve::answer(self.scenario, subject.clone(), &request).ok()
+            solve::answer(self.scenario, subject.clone(), &request)
         };
 
         let stopwatch = Stopwatch::start();
         let mut answer = ask(output.request(settings.clone()));
-        if answer.is_none() && output.levels {
+        if answer.is_err() && output.levels {
             answer = ask(output.figures(settings));
         }
 
-        Some(row(answer?, &stopwatch))
+        Ok(row(answer?, &stopwatch))
     }
 }
 

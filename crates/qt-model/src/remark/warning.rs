@@ -6,6 +6,7 @@ use derive_more::Display;
 
 use super::note::LATENCY;
 use crate::answer::fit::Drift;
+use crate::error::Error;
 use crate::metric::Metric;
 use crate::target::Target;
 use crate::units::text::{percent, rate_text, time_text};
@@ -124,6 +125,12 @@ pub(crate) enum Warning {
 
     #[display("there is no range of shapes for a network; sweep the skewness of a law instead")]
     ShapesOfNetwork,
+
+    #[display("the methods that take laws are left out, since the log could not be fitted: {why}")]
+    NoFit { why: Error },
+
+    #[display("the replay ends with its log, but the other methods find {why}")]
+    OnlyReplayed { why: Error },
 }
 
 /// The moments of a law that its surrogate keeps.

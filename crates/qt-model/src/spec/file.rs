@@ -57,7 +57,7 @@ pub(super) fn explain(syntax: Error, path: &Path, text: &str) -> Error {
     let what = if text.contains('\0') || (has_control_codes && !is_toml_in_part) {
         "a binary file"
     } else if has_data_ending || !is_toml_in_part {
-        "other text"
+        "a table, a log or other text"
     } else {
         return syntax;
     };
