@@ -167,3 +167,20 @@ fn the_rules_of_thumb_are_exact_for_one_server_and_poisson_arrivals() {
         assert_relative_eq!(rule(0.8, 1.0, 1, 1.0, 2.0).unwrap(), 10.0, max_relative = 1e-12);
     }
 }
+
+#[test]
+fn the_inverses_take_any_share_between_0_and_1_and_no_other() {
+    for share in [0.0, 1.0, -0.1, 1.1, f64::NAN] {
+        assert!(erlang::b_servers(5.0, share).is_err(), "{share}");
+        assert!(erlang::c_load(5, share).is_err(), "{share}");
+    }
+
+    // One server turns away a / (1 + a).
+    assert_relative_eq!(erlang::b_load(1, 1e-80).unwrap(), 1e-80, max_relative = 1e-6);
+    assert_relative_eq!(erlang::b_load(1, 0.999).unwrap(), 999.0, max_relative = 1e-6);
+
+    // Some thirty standard deviations above the load.
+    let servers = erlang::b_servers(1e4, 1e-200).unwrap();
+    assert!(erlang::b(servers, 1e4).unwrap() <= 1e-200);
+    assert!(erlang::b(servers - 1, 1e4).unwrap() > 1e-200);
+}

@@ -283,3 +283,14 @@ fn a_comparison_says_why_an_overloaded_log_has_only_its_replay() {
     assert_eq!(comparison.methods().len(), 1);
     assert_says(&comparison.reference().warnings, "you need at least 4 servers for 3 erlangs");
 }
+
+#[test]
+fn auto_stops_at_a_closure_that_meets_its_tolerance() {
+    // The chain would take this queue in under a second, but not in 15 ms.
+    let words = "G/G/100/200 arrivals.load=0.9 arrivals.cv=2 service.cv=2";
+    let closed = briefly(words);
+    let exact = briefly(&format!("{words} solver.method=chain"));
+
+    assert_eq!(closed.method, Method::Closure);
+    assert_relative_eq!(value(&closed, "wait"), value(&exact, "wait"), max_relative = 1e-3);
+}

@@ -196,6 +196,7 @@ fn each_window_of_a_log_gets_just_the_servers_that_its_bursts_need() {
         assert_eq!(interval.servers, burst as usize);
         assert_eq!(interval.arrivals, f64::from(3 * burst));
         assert_eq!(interval.roster, Some(u64::from(2 * burst)));
+        assert_eq!(interval.metrics.is_empty(), burst == 0);
     }
     assert_eq!(plan.server_hours, 71.0);
     assert_eq!((plan.fixed_servers, plan.fixed_server_hours), (40, 280.0));
@@ -243,4 +244,77 @@ fn a_fitted_log_gives_back_the_wait_of_the_queue_that_made_it() {
     let queue = qt_phph::Queue::new(map, service.phase_type().unwrap(), 4).unwrap();
     let exact = qt_phph::Chain::default().solve(&queue).unwrap();
     assert_relative_eq!(value(&fitted, "wait"), exact.figures().wait, max_relative = 0.05);
+}
+
+#[test]
+fn the_curve_around_a_size_is_erlang_c() {
+    let model = aiming("arrivals.rate=40 service.mean=1", "p_wait <= 10%").model().unwrap();
+    let sizing = model.with_details().size().unwrap().sizing.unwrap();
+
+    assert!(sizing.curve.iter().any(|&(servers, _)| servers < sizing.value));
+    assert!(sizing.curve.iter().any(|&(servers, _)| servers > sizing.value));
+    for (servers, figures) in sizing.curve {
+        assert_eq!(figures.len(), 1);
+        assert_relative_eq!(figures[0].value, erlang_c(servers as usize, 40.0), epsilon = 1e-10);
+    }
+}
+
+#[test]
+fn a_search_ends_once_going_on_changes_nothing() {
+    let last_tried = |words: &str, target: &str| -> usize {
+        let message = size(&aiming(words, target)).unwrap_err().to_string();
+        let (_, size) = message.rsplit_once(", with ").unwrap();
+        size.split(' ').find_map(|word| word.parse().ok()).unwrap()
+    };
+
+    // Fewer than 1e-12 wait from 37 servers on, whatever the unit of time.
+    for words in ["arrivals.rate=8e-6 service.mean=1e6", "arrivals.rate=8e6 service.mean=1e-6"] {
+        assert!((37..200).contains(&last_tried(words, "response <= 1e-7")), "{words}");
+    }
+
+    // At load 2, each further place halves what is left to gain.
+    let overloaded = "M/M/4 arrivals.rate=8 service.mean=1 size.vary=capacity";
+    assert!((20..200).contains(&last_tried(overloaded, "p_block <= 1%")));
+}
+
+#[test]
+fn a_search_passes_over_no_fault_but_overload() {
+    let spec =
+        aiming("M/M/c/LCFS arrivals.rate=8 service.mean=1 solver.method=chain", "wait_p99 <= 1");
+
+    assert_eq!(size(&spec).unwrap_err().kind(), ErrorKind::Uncovered);
+}
+
+#[test]
+fn nobody_need_wait_only_if_both_gaps_and_service_are_bounded() {
+    let bounded = "arrivals.law=uniform arrivals.min=1 arrivals.max=2 simulation.customers=2000";
+    let size_with = |words: &str| size(&aiming(words, "wait <= 0")).map(|answer| answer.sizing);
+
+    // No job outlasts three gaps, and some outlast two.
+    let short_jobs = format!("{bounded} service.law=uniform service.min=0 service.max=2.9");
+    let never = aiming(&short_jobs, "wait_p99.99 <= 0");
+    assert_eq!(size_of(&never), 3.0);
+
+    for words in
+        [format!("{bounded} service.mean=1"), "M/D/c arrivals.rate=1 service.mean=1".into()]
+    {
+        assert!(
+            size_with(&words).unwrap_err().to_string().contains("only come near it"),
+            "{words}"
+        );
+    }
+}
+
+#[test]
+fn the_last_servers_stay_to_clear_the_backlog() {
+    // Six jobs of 100 s come just before the second hour ends. Three servers start them within 100 s.
+    let arrivals = [0.0, 7190.0, 7190.0, 7190.0, 7190.0, 7190.0, 7190.0];
+    let mut spec = aiming("size.window=1h", "wait_p99.9 <= 101s");
+    spec.set_log(Log::from_slices(&arrivals, &[100.0; 7]).unwrap()).unwrap();
+
+    // A schedule is a replay, whatever method the model names.
+    spec.set("solver.method", "chain").unwrap();
+
+    let intervals = size(&spec).unwrap().plan.unwrap().intervals;
+    assert_eq!([intervals[0].servers, intervals[1].servers], [1, 3]);
 }

@@ -144,3 +144,46 @@ fn is_sharper(rough: &Solved, simulated: &Solved, depth: Depth) -> bool {
         .filter_map(|statistic| rough.find(statistic).zip(simulated.find(statistic)))
         .all(|(solved, measured)| wins(solved, measured))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::queue::QueueProblem;
+    use crate::metric::Metric;
+    use crate::remark::basis::Basis;
+    use crate::vocabulary::method::Method;
+
+    fn wait(value: f64, error: f64) -> Solved {
+        let figure = |metric| Figure { metric, value, error: Some(error) };
+        let figures = Metric::of([Statistic::Wait]).into_iter().map(figure).collect();
+
+        Solved::new(Method::Closure, Basis::Closure { order: 2 }, figures)
+    }
+
+    #[test]
+    fn a_solver_wins_if_it_agrees_and_has_the_smaller_error() {
+        let simulated = wait(100.0, 4.0);
+
+        // They agree within the solver's error and two half-widths, which is 11.
+        assert!(is_sharper(&wait(110.9, 3.0), &simulated, Depth::Full));
+        assert!(!is_sharper(&wait(111.1, 3.0), &simulated, Depth::Full));
+        assert!(!is_sharper(&wait(100.0, 4.1), &simulated, Depth::Full));
+    }
+
+    #[test]
+    fn a_trial_counts_as_the_full_run_would() {
+        // Sixteen times the length has a quarter of the noise.
+        assert!(is_sharper(&wait(100.0, 0.9), &wait(100.0, 4.0), Depth::Trial));
+        assert!(!is_sharper(&wait(100.0, 1.1), &wait(100.0, 4.0), Depth::Trial));
+
+        // But no run goes on below 0.5%.
+        assert!(is_sharper(&wait(100.0, 0.45), &wait(100.0, 0.8), Depth::Trial));
+        assert!(!is_sharper(&wait(100.0, 0.55), &wait(100.0, 0.8), Depth::Trial));
+    }
+
+    #[test]
+    fn only_a_methods_own_fault_leads_on_to_the_next() {
+        assert!(matches!(climb::<()>(Err(Error::new(Obstacle::NoFormula))), Ok(Rung::Declined(_))));
+        assert!(climb::<()>(Err(Error::new(QueueProblem::NoRate))).is_err());
+    }
+}

@@ -183,3 +183,19 @@ impl Trial<'_> {
         Ok(missed)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn topping_up_starts_with_single_servers_and_ends_fiftyfold() {
+        let after = |rounds: usize| {
+            (0..rounds)
+                .fold(1000, |servers, round| servers + Growth::ToppingUp.more(servers, round))
+        };
+
+        assert_eq!(after(ROUNDS_AT_ONE_PACE), 1000 + ROUNDS_AT_ONE_PACE);
+        assert!((40_000..60_000).contains(&after(TOP_UP_ROUNDS)));
+    }
+}
