@@ -137,8 +137,7 @@ fn notation_is_told_from_a_path_even_with_a_slip_in_it() {
         assert!(Spec::is_kendall(text), "{text}");
     }
 
-    for text in ["model.toml", "m/d/1.toml", "models/m/today", "/d/m/1", "../m/1", "configs/cloud"]
-    {
+    for text in ["model.toml", "m/d/1.toml", "models/m/today", "/d/m/1", "./m/1", "configs/cloud"] {
         assert!(!Spec::is_kendall(text), "{text}");
     }
 }
