@@ -2,6 +2,9 @@
 
 pub mod approximate;
 mod birth_death;
+// Shared with the sibling crates, and outside the promise of a stable interface.
+#[doc(hidden)]
+pub mod complex;
 mod constant_service;
 mod curve;
 pub mod erlang;

@@ -19,6 +19,7 @@ use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
 
 use crate::Error;
+use crate::complex::exp_m1;
 
 /// The transforms must have room for every power that matters. So the circle has points for each
 /// `√c`, the spread of one step; for each `1 / −ln ρ`, over which `ρ^k` falls by a factor of `e`;
@@ -129,11 +130,4 @@ impl Circle {
         };
         transform[..self.points / 2].iter().zip(0..).map(coefficient).collect()
     }
-}
-
-/// `exp(x) − 1`, which keeps its digits near 0.
-fn exp_m1(x: Complex64) -> Complex64 {
-    let half_sine = (x.im / 2.0).sin();
-    let growth = x.re.exp_m1();
-    Complex64::new(growth * x.im.cos() - 2.0 * half_sine * half_sine, (growth + 1.0) * x.im.sin())
 }

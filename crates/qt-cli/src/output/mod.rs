@@ -7,7 +7,7 @@ mod place;
 mod staged;
 
 use qt_report::Report;
-use qt_report::internal::{csv_warning, json_line};
+use qt_report::internal::{csv, csv_warning, json_line};
 
 pub use claims::Claims;
 pub use content::Content;
@@ -48,19 +48,22 @@ impl Outputs {
 
     /// Writes one result everywhere, and then tells its warnings.
     pub fn deliver(self, report: Report) -> Result<(), Failure> {
+        let mut left_out = None;
         let text = match self.format {
             Format::Table => report.text(),
             Format::Json => json_line(&report.json()),
-            Format::Csv => report.csv(),
+            Format::Csv => {
+                let json = report.json();
+                left_out = csv_warning(&json);
+                csv([&json])
+            }
         };
 
         let delivered = self.main.deliver(&text);
         let drawn = delivered.and_then(|()| self.pictures.draw(|| report.html(), || report.svg()));
 
         tell::warnings(report.warnings());
-        if self.format == Format::Csv
-            && let Some(warning) = csv_warning(&report.json())
-        {
+        if let Some(warning) = left_out {
             tell::warning(&warning);
         }
         drawn

@@ -2,10 +2,10 @@
 
 use qt_analytic::Figures;
 use qt_analytic::network::{self as formulas, Node};
-use qt_des::{Discipline, Statistic};
+use qt_des::Discipline;
 
 use super::solved::Solved;
-use super::steady::Steady;
+use super::steady::{Steady, without_waiting_shares};
 use crate::answer::figures::{Bounds, Figure, Part};
 use crate::error::obstacle::Obstacle;
 use crate::error::{Error, ErrorKind};
@@ -42,6 +42,7 @@ pub(super) fn assumed(network: &Network, request: &Request) -> Result<Solved, Er
     };
     let solution = solution.map_err(|error| name_station(error, &network.stations))?;
 
+    // The product form says who finds a server free, but not who is held up later.
     let demand = nodes.iter().map(Node::demand).sum();
     let whole = without_waiting_shares(figures(solution.whole, demand, request));
     let mut solved = Solved::new(Method::ClosedForm, basis, whole);
@@ -99,13 +100,6 @@ fn nodes(network: &Network) -> Vec<Node> {
 
 fn figures(figures: Figures, service_mean: f64, request: &Request) -> Vec<Figure> {
     Steady::new(figures, service_mean).available(&request.metrics, Some(0.0))
-}
-
-/// The product form says who finds a server free, but not who is held up later.
-fn without_waiting_shares(mut figures: Vec<Figure>) -> Vec<Figure> {
-    figures
-        .retain(|figure| !matches!(figure.metric.statistic, Statistic::Waits | Statistic::NoWait));
-    figures
 }
 
 fn streams(network: &Network) -> &[Stream] {

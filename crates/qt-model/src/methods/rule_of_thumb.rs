@@ -1,10 +1,9 @@
 //! The two-moment approximations of the mean wait. They only stand beside a better answer.
 
 use qt_analytic::{Figures, approximate};
-use qt_des::Statistic;
 
 use super::solved::Solved;
-use super::steady::Steady;
+use super::steady::{Steady, without_waiting_shares};
 use crate::error::Error;
 use crate::error::obstacle::Obstacle;
 use crate::remark::basis::Basis;
@@ -35,9 +34,8 @@ pub(super) fn solve(queue: &Queue, request: &Request, rule: Rule) -> Result<Solv
 
     // The other means follow from the wait. The share who wait does not.
     let means = Figures::lossless(rate, service.mean(), servers, wait, 0.0);
-    let mut figures = Steady::new(means, service.mean()).figures(request, None)?;
-    figures
-        .retain(|figure| !matches!(figure.metric.statistic, Statistic::Waits | Statistic::NoWait));
+    let figures =
+        without_waiting_shares(Steady::new(means, service.mean()).figures(request, None)?);
 
     Ok(Solved::new(rule.method, Basis::RuleOfThumb, figures))
 }

@@ -186,6 +186,13 @@ impl<'a> Steady<'a> {
     }
 }
 
+/// The figures but for the shares who wait and who do not, for a method that knows only the means.
+pub(super) fn without_waiting_shares(mut figures: Vec<Figure>) -> Vec<Figure> {
+    figures
+        .retain(|figure| !matches!(figure.metric.statistic, Statistic::Waits | Statistic::NoWait));
+    figures
+}
+
 /// Why the law of the wait does not follow from what an arrival finds, if it does not.
 pub(super) fn obstacle_to_waits(queue: &Queue) -> Option<Obstacle> {
     if !queue.keeps_order() {

@@ -42,12 +42,10 @@ pub(super) fn by(scenario: &Scenario, settings: &Settings) -> Result<Answer, Err
 
 /// Adds the range over shapes, if the scenario asks for it.
 pub(super) fn add_shapes(answer: &mut Answer, scenario: &Scenario, settings: &Settings) {
-    let request = scenario.output.figures(settings.clone());
-
     shapes::add(answer, scenario, |queue| {
         let subject = prepared(&queue.into(), settings)?;
         let system = subject.system()?;
-        let solved = methods::solve(&system, &request)?;
+        let solved = methods::solve(&system, &scenario.output.figures(settings.clone()))?;
 
         Ok(Finding::new(subject, system.describe(scenario.timed), solved))
     });

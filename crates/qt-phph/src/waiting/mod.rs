@@ -18,6 +18,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use qt_analytic::complex::exp_m1;
 use qt_analytic::{BirthDeath, Top};
 
 use crate::rates::Rates;
@@ -205,11 +206,4 @@ fn series(first: Complex64, step: Complex64, count: f64) -> Complex64 {
     } else {
         first.exp() * exp_m1(step * count) / exp_m1(step)
     }
-}
-
-/// `exp(x) − 1`, with all its digits where `x` is small.
-fn exp_m1(x: Complex64) -> Complex64 {
-    let half_sine = (x.im / 2.0).sin();
-    let grown = x.re.exp_m1();
-    Complex64::new(grown * x.im.cos() - 2.0 * half_sine * half_sine, (grown + 1.0) * x.im.sin())
 }

@@ -49,7 +49,10 @@ pub(super) struct Laws {
 
 impl Laws {
     pub fn new(arrivals: &Process, service: &Service) -> Result<Self, Error> {
-        let service = service.given().cloned().map_or_else(|| service.law(), Ok)?;
+        let service = match service {
+            Service::Hole { shape } => shape.clone(),
+            Service::Known(_) | Service::Logged(_) => service.law()?,
+        };
         Ok(Self { arrivals: arrivals.clone(), service })
     }
 
