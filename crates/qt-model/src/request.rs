@@ -6,6 +6,7 @@ use std::sync::Arc;
 use qt_des::{Simulation, Watch};
 
 use crate::metric::Metric;
+use crate::system::span::Span;
 use crate::target::Target;
 use crate::vocabulary::method::{Choice, Method};
 
@@ -121,6 +122,8 @@ pub(crate) struct Request {
     pub targets: Vec<Target>,
     /// The metrics to give for each step of a schedule of servers.
     pub by_step: Vec<Metric>,
+    /// None for the long run. Each of its rows gets all the metrics.
+    pub span: Option<Span>,
 }
 
 impl Request {
@@ -135,6 +138,7 @@ impl Request {
             levels: false,
             targets: Vec::new(),
             by_step: Vec::new(),
+            span: None,
         }
     }
 

@@ -12,6 +12,7 @@ impl FlagTable for ModelFlags {
     const GROUPS: &[Group] = &[
         Group { heading: "Queue", flags: QUEUE },
         Group { heading: "Question", flags: QUESTION },
+        Group { heading: "Time", flags: TIME },
         Group { heading: "Log", flags: LOG },
         Group { heading: "Method", flags: METHOD },
     ];
@@ -87,15 +88,33 @@ const QUESTION: &[Flag] = &[
     Flag::new("window", "size.window", Value("TIME"))
         .help("With a log: find the servers for each interval of this length")
         .used_by(UsedBy::Sizing),
-    Flag::new("forecast", "forecast.path", File).help(
-        "Find the servers for each row of a table of interval, volume and mean \
-         handling time",
-    ),
+    Flag::new("period", "size.period", Value("WHAT"))
+        .help("What --window folds a long log into: day or week [default: day]")
+        .used_by(UsedBy::Sizing),
+    Flag::new("forecast", "forecast.path", File)
+        .help("A table of interval, volume and mean handling time, to staff or to check"),
+    Flag::new("hold", "size.hold", Value("WHAT"))
+        .help("A forecast's targets hold in each interval, or over each day [default: interval]")
+        .used_by(UsedBy::Sizing),
+    Flag::new("staff-column", "forecast.staff_column", Text("NAME"))
+        .help("The forecast's column of servers, to check a roster with `qt solve`"),
     Flag::new("volume-column", "forecast.volume_column", Text("NAME"))
         .help("The forecast's column of volumes; the log's flags name its others"),
     Flag::new("shrinkage", "size.shrinkage", Value("SHARE"))
         .help("Add the staff to roster, if this share of their time is lost")
         .used_by(UsedBy::ServerSizing),
+];
+
+const TIME: &[Flag] = &[
+    Flag::new("until", "time.until", Value("TIME"))
+        .help("Follow the queue from time 0 to this time, in place of the long run"),
+    Flag::new("every", "time.every", Value("TIME")).help("Give a row for each such length of time"),
+    Flag::new("at", "time.at", Value("TIME"))
+        .help("Give the figures of this instant, and of one who arrives then"),
+    Flag::new("start-with", "time.start_with", Value("N"))
+        .help("The number present at time 0 [default: 0]"),
+    Flag::new("volume-cv", "time.volume_cv", Value("X"))
+        .help("How uncertain the whole volume is: its standard deviation over its mean"),
 ];
 
 const LOG: &[Flag] = &[
@@ -159,7 +178,7 @@ const LOG: &[Flag] = &[
 
 const METHOD: &[Flag] = &[
     Flag::new("method", "solver.method", Value("NAME"))
-        .help("auto, closed-form, chain, closure, fixed-point, simulation or replay")
+        .help("auto, closed-form, chain, closure, fixed-point, transient, simulation or replay")
         .used_by(UsedBy::Method),
     Flag::new("order", "solver.order", Value("N"))
         .help("The order of the closure [default: raised until the tolerance is met]")

@@ -1,8 +1,10 @@
 //! What comes back from a question: figures and remarks, with no layout.
 
+pub(crate) mod ahead;
 pub(crate) mod details;
 pub(crate) mod figures;
 pub(crate) mod fit;
+pub(crate) mod shifts;
 pub(crate) mod sizing;
 
 use self::details::{Picture, Shape};

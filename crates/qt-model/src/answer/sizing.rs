@@ -1,6 +1,8 @@
 //! What a sizing adds to an answer.
 
+use super::ahead::Ahead;
 use super::figures::Figure;
+use super::shifts::Cover;
 use crate::remark::of_size::LITTLE_HEADROOM;
 use crate::target::Target;
 use crate::vocabulary::method::Method;
@@ -153,6 +155,16 @@ pub struct Plan {
     pub fixed_server_hours: f64,
     /// The log's rate in finer steps, as (seconds into the plan, rate); empty for a daily plan or a forecast.
     pub rates: Vec<(f64, f64)>,
+    /// For a log: the plan for a day not yet seen.
+    pub ahead: Option<Ahead>,
+    /// The shifts that cover it, if any were offered.
+    pub cover: Option<Cover>,
+    /// The seconds from a Monday's midnight to the start of the first interval; from any midnight if
+    /// the weekday is unknown; None if the time of day is too.
+    #[doc(hidden)]
+    pub clock: Option<f64>,
+    #[doc(hidden)]
+    pub has_weekdays: bool,
 }
 
 /// One interval of a [`Plan`].
@@ -186,6 +198,10 @@ pub struct Interval {
     pub arrivals: f64,
     /// The servers that it needs.
     pub servers: usize,
+    /// For a log: the servers to plan for it on a day not yet seen.
+    pub ahead: Option<usize>,
+    /// The servers that the shifts put at work in it.
+    pub on_duty: Option<usize>,
     /// For a forecast: what it would need as a steady queue by itself.
     pub steady_servers: Option<usize>,
     /// The staff to roster, where a shrinkage was given.

@@ -10,8 +10,12 @@ pub(crate) mod log;
 pub(crate) mod network;
 pub(crate) mod notation;
 pub(crate) mod obstacle;
+pub(crate) mod of_ahead;
+pub(crate) mod of_forecast;
 pub(crate) mod of_patience;
 pub(crate) mod of_rules;
+pub(crate) mod of_series;
+pub(crate) mod of_shifts;
 pub(crate) mod question;
 pub(crate) mod queue;
 
@@ -26,6 +30,10 @@ use self::log::LogProblem;
 use self::network::NetworkProblem;
 use self::notation::NotationProblem;
 use self::obstacle::Obstacle;
+use self::of_ahead::AheadProblem;
+use self::of_forecast::ForecastProblem;
+use self::of_series::SeriesProblem;
+use self::of_shifts::ShiftProblem;
 use self::question::{QuestionProblem, Unanswerable};
 use self::queue::QueueProblem;
 use crate::place::Place;
@@ -102,6 +110,18 @@ pub(crate) enum Problem {
     Question(#[from] QuestionProblem),
     #[error(transparent)]
     #[diagnostic(transparent)]
+    Shift(#[from] ShiftProblem),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    Ahead(#[from] AheadProblem),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    Forecast(#[from] ForecastProblem),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    Series(#[from] SeriesProblem),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
     Obstacle(#[from] Obstacle),
     #[error(transparent)]
     #[diagnostic(transparent)]
@@ -153,6 +173,10 @@ impl Problem {
             | Self::Network(_)
             | Self::Log(_)
             | Self::Question(_)
+            | Self::Shift(_)
+            | Self::Ahead(_)
+            | Self::Forecast(_)
+            | Self::Series(_)
             | Self::Dist(_) => ErrorKind::Input,
             Self::Obstacle(_) | Self::NoSolver { .. } => ErrorKind::Uncovered,
             Self::Unanswerable(_) => ErrorKind::NoAnswer,

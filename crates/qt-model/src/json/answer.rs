@@ -2,10 +2,13 @@
 
 use serde_json::Value;
 
+use super::ahead::ahead;
+use super::figures::{by_metric, figures};
 use super::object::{Object, list};
+use super::shifts::cover;
 use crate::answer::Answer;
 use crate::answer::details::Shape;
-use crate::answer::figures::{Bounds, Figure, Level, Part, Run};
+use crate::answer::figures::{Bounds, Level, Part, Run};
 use crate::answer::sizing::{Alternative, Interval, Plan, SizeRange, Sizing};
 use crate::vocabulary::vary::Vary;
 
@@ -36,20 +39,6 @@ pub(super) fn answer(answer: &Answer) -> Object {
         .listing("levels", &answer.levels, level)
         .with("notes", answer.notes.clone())
         .with("warnings", answer.warnings.clone())
-}
-
-pub(super) fn figure(figure: &Figure) -> Object {
-    Object::default().with("value", figure.value).with("error", figure.error)
-}
-
-/// An object with an entry for each figure, under its metric's name.
-pub(super) fn by_metric(figures: &[Figure], entry: impl Fn(&Figure) -> Option<Object>) -> Object {
-    let add = |object: Object, figure: &Figure| object.maybe(figure.metric.name(), entry(figure));
-    figures.iter().fold(Object::default(), add)
-}
-
-fn figures(figures: &[Figure]) -> Object {
-    by_metric(figures, |each| Some(figure(each)))
 }
 
 fn run(object: Object, run: &Run) -> Object {
@@ -100,6 +89,8 @@ fn plan(object: Object, plan: &Plan) -> Object {
         .with("server_hours", plan.server_hours)
         .with("fixed_servers", plan.fixed_servers)
         .with("fixed_server_hours", plan.fixed_server_hours)
+        .including(plan.ahead.as_ref(), ahead)
+        .including(plan.cover.as_ref(), cover)
         .with("schedule", list(&plan.intervals, interval))
 }
 
@@ -110,6 +101,8 @@ fn interval(interval: &Interval) -> Object {
         .with("length", interval.length)
         .with("arrivals", interval.arrivals)
         .with("servers", interval.servers)
+        .maybe("ahead", interval.ahead)
+        .maybe("on_duty", interval.on_duty)
         .maybe("steady_servers", interval.steady_servers)
         .maybe("roster", interval.roster)
         .with("metrics", figures(&interval.metrics))

@@ -2,7 +2,8 @@
 
 use serde_json::Value;
 
-use super::answer::{answer, by_metric, figure};
+use super::answer::answer;
+use super::figures::{by_metric, figure};
 use super::object::{Object, list};
 use crate::answer::figures::Figure;
 use crate::comparison::{Compared, Comparison};

@@ -1,6 +1,9 @@
 //! Results as JSON. Programs rely on these names, so a field may be added but never changed.
 
+mod ahead;
 mod answer;
 mod comparison;
+mod figures;
 mod fit;
 mod object;
+mod shifts;

@@ -21,6 +21,7 @@ mod simulation;
 pub(crate) mod solved;
 mod steady;
 mod surrogate;
+pub(crate) mod transient;
 
 pub(crate) use self::simulation::resample;
 use self::solved::Solved;
@@ -46,6 +47,10 @@ pub(crate) fn solve(system: &System, request: &Request) -> Result<Solved, Error>
 fn of_queue(queue: &Queue, request: &Request) -> Result<Solved, Error> {
     if let Some(servers) = queue.servers.fraction() {
         return fractional::solve(queue, servers, request);
+    }
+
+    if let Some(span) = &request.span {
+        return simulation::through_time::of_queue(queue, span, request);
     }
 
     match request.settings.choice {
@@ -86,6 +91,7 @@ fn queue_by(method: Method, queue: &Queue, request: &Request) -> Result<Solved, 
         Method::Chain => by_name::chain(queue, request),
         Method::Closure => by_name::closure(queue, request),
         Method::FixedPoint => by_name::fixed_point(queue, request),
+        Method::Transient => Err(Error::new(Obstacle::Schedule)),
         Method::Simulation => simulation::of_queue(queue, request, simulation::Depth::Full),
         Method::Replay | Method::Observed => Err(Error::new(QuestionProblem::NothingToReplay)),
         Method::Erlang => Ok(closed_form::solve(&queue.as_erlang_saw_it()?, request)?.by_erlang()),
@@ -105,6 +111,7 @@ fn of_replay(replay: &Replay, request: &Request) -> Result<Solved, Error> {
             | Method::Chain
             | Method::Closure
             | Method::FixedPoint
+            | Method::Transient
             | Method::Simulation
             | Method::Kingman
             | Method::AllenCunneen
@@ -134,6 +141,7 @@ fn of_network(network: &Network, request: &Request) -> Result<Solved, Error> {
             method @ (Method::Chain
             | Method::Closure
             | Method::FixedPoint
+            | Method::Transient
             | Method::Replay
             | Method::Observed
             | Method::Kingman

@@ -22,9 +22,26 @@ pub(crate) struct Solved {
     pub stations: Vec<Part>,
     /// For each step of a schedule of servers, the figures of those who arrive in it.
     pub steps: Vec<Vec<Figure>>,
+    /// For each row of a span. A row in which nobody can arrive has only its averages over time.
+    pub rows: Vec<Vec<Figure>>,
+    /// Of a span that starts with some waiting.
+    pub clearing: Option<Clearing>,
     pub bounds: Option<Bounds>,
     pub levels: Vec<Level>,
     pub remarks: Remarks,
+}
+
+/// The time until nobody waits, for the first time. Each is None if it lies beyond the span's end.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Clearing {
+    pub median: Option<Estimated>,
+    pub p95: Option<Estimated>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Estimated {
+    pub value: f64,
+    pub error: Option<f64>,
 }
 
 impl Solved {
@@ -40,6 +57,8 @@ impl Solved {
             classes: Vec::new(),
             stations: Vec::new(),
             steps: Vec::new(),
+            rows: Vec::new(),
+            clearing: None,
             bounds: None,
             levels: Vec::new(),
             remarks: Remarks::default(),

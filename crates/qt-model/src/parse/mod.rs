@@ -20,6 +20,7 @@ mod replaced;
 mod room;
 mod routing;
 mod settings;
+mod shift;
 mod source;
 mod station;
 pub(crate) mod sweep;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::context::Context;
 use super::field::Field;
+use super::shift;
 use crate::error::Error;
 use crate::error::key::KeyProblem;
 use crate::limits;
@@ -13,7 +14,7 @@ use crate::spec::keys::key::Key;
 use crate::spec::keys::question::{output, size};
 use crate::spec::keys::{law, root};
 use crate::target::Target;
-use crate::vocabulary::rules::Side;
+use crate::vocabulary::rules::{HOLDS, PERIODS, Side};
 use crate::vocabulary::vary::{VARIABLES, Vary};
 
 /// Above this, the roster would be over a hundred times the servers.
@@ -38,6 +39,9 @@ pub(super) fn goal(top: &Field, context: &mut Context) -> Result<Goal, Error> {
         targets: targets.unwrap_or_default(),
         window: table.optional(size::WINDOW, |window| context.duration(window))?,
         shrinkage: table.optional(size::SHRINKAGE, shrinkage)?,
+        period: table.optional(size::PERIOD, |period| period.choice(&PERIODS))?.unwrap_or_default(),
+        hold: table.optional(size::HOLD, |hold| hold.choice(&HOLDS))?.unwrap_or_default(),
+        shifts: shift::shifts(top, context)?,
     })
 }
 

@@ -85,6 +85,8 @@ fn rules(top: &Field, context: &mut Context) -> Result<Rules, Error> {
         balk: patience::balk(top)?,
         batch: batch::sizes(&arrivals, context)?,
         stream_of: None,
+        service_schedule: None,
+        volume_cv: 0.0,
     })
 }
 

@@ -5,11 +5,15 @@
 
 pub(crate) mod basis;
 pub(crate) mod note;
+pub(crate) mod of_ahead;
 pub(crate) mod of_fit;
+pub(crate) mod of_forecast;
 pub(crate) mod of_law;
 pub(crate) mod of_log;
 pub(crate) mod of_replay;
 pub(crate) mod of_rules;
+pub(crate) mod of_series;
+pub(crate) mod of_shifts;
 pub(crate) mod of_size;
 pub(crate) mod of_tail;
 pub(crate) mod warning;

@@ -4,11 +4,15 @@ use derive_more::Display;
 use qt_dist::Law;
 
 use super::basis::StandIns;
+use super::of_ahead::AheadNote;
 use super::of_fit::{FitNote, RateShape};
+use super::of_forecast::ForecastNote;
 use super::of_law::LawNote;
 use super::of_log::LogNote;
 use super::of_replay::ReplayNote;
 use super::of_rules::RulesNote;
+use super::of_series::SeriesNote;
+use super::of_shifts::ShiftNote;
 use crate::error::Error;
 use crate::units::text::{percent, rounded};
 
@@ -49,6 +53,18 @@ pub(crate) enum Note {
 
     #[display("{_0}")]
     OfLaw(LawNote),
+
+    #[display("{_0}")]
+    OfShifts(ShiftNote),
+
+    #[display("{_0}")]
+    OfAhead(AheadNote),
+
+    #[display("{_0}")]
+    OfSchedule(ForecastNote),
+
+    #[display("{_0}")]
+    OfSeries(SeriesNote),
 
     #[display("{LATENCY}")]
     LatencyAsService,

@@ -5,11 +5,15 @@ use std::path::PathBuf;
 use derive_more::Display;
 
 use super::note::LATENCY;
+use super::of_ahead::AheadWarning;
 use super::of_fit::FitWarning;
+use super::of_forecast::ForecastWarning;
 use super::of_law::LawWarning;
 use super::of_log::LogWarning;
 use super::of_replay::ReplayWarning;
 use super::of_rules::RulesWarning;
+use super::of_series::SeriesWarning;
+use super::of_shifts::ShiftWarning;
 use super::of_size::SizeWarning;
 use crate::answer::fit::Drift;
 use crate::error::Error;
@@ -60,6 +64,18 @@ pub(crate) enum Warning {
 
     #[display("{_0}")]
     OfLaw(LawWarning),
+
+    #[display("{_0}")]
+    OfShifts(ShiftWarning),
+
+    #[display("{_0}")]
+    OfAhead(AheadWarning),
+
+    #[display("{_0}")]
+    OfSchedule(ForecastWarning),
+
+    #[display("{_0}")]
+    OfSeries(SeriesWarning),
 
     #[display("{LATENCY}")]
     LatencyAsService,

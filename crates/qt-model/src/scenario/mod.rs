@@ -5,6 +5,7 @@
 
 pub(crate) mod queue;
 pub(crate) mod replay;
+pub(crate) mod shift;
 pub(crate) mod traffic;
 
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use qt_trace::Forecast;
 
 use self::queue::DraftQueue;
+use self::shift::Shift;
 use self::traffic::Traffic;
 use crate::error::Error;
 use crate::error::question::QuestionProblem;
@@ -22,7 +24,7 @@ use crate::system::System;
 use crate::system::network::Network;
 use crate::target::Target;
 use crate::vocabulary::method::Choice;
-use crate::vocabulary::rules::Side;
+use crate::vocabulary::rules::{Hold, Period, Side};
 use crate::vocabulary::vary::Vary;
 
 #[derive(Debug, Clone)]
@@ -55,6 +57,10 @@ pub(crate) struct Goal {
     pub window: Option<f64>,
     /// The share of paid time that staff are not available.
     pub shrinkage: Option<f64>,
+    pub period: Period,
+    pub hold: Hold,
+    /// Those that are to cover a schedule.
+    pub shifts: Vec<Shift>,
 }
 
 /// The table `[output]`.
@@ -83,6 +89,9 @@ impl Scenario {
                 targets: vec![target],
                 window: None,
                 shrinkage: None,
+                period: Period::default(),
+                hold: Hold::default(),
+                shifts: Vec::new(),
             },
             output: Output {
                 metrics: Vec::new(),

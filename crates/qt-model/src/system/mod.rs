@@ -4,6 +4,7 @@ pub(crate) mod network;
 pub(crate) mod process;
 pub(crate) mod queue;
 pub(crate) mod rules;
+pub(crate) mod span;
 pub(crate) mod workload;
 
 use self::network::Network;

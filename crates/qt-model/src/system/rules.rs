@@ -73,6 +73,11 @@ pub(crate) struct Rules {
     pub service_speed: Option<Speed>,
     /// The factor on the arrival rate, by the time.
     pub arrival_schedule: Option<Schedule>,
+    /// The speed of all who are in service, by the time. Only a question with a span has one.
+    pub service_schedule: Option<Schedule>,
+    /// The cv of one gamma factor of mean 1 on the arrival rate, drawn once for the whole span. Only
+    /// a question with a span has one above 0.
+    pub volume_cv: f64,
 }
 
 /// Arrivals in batches.

@@ -41,6 +41,8 @@ pub enum Method {
     AllenCunneen,
     /// What a log recorded itself, for comparison only.
     Observed,
+    /// The solver through time.
+    Transient,
 }
 
 impl Method {
@@ -56,6 +58,7 @@ impl Method {
             Self::Kingman => "kingman",
             Self::AllenCunneen => "allen-cunneen",
             Self::Observed => "observed",
+            Self::Transient => "transient",
         }
     }
 }
@@ -85,6 +88,7 @@ pub(crate) const METHODS: Names<Choice> = Names {
         name(Method::Chain.name(), Choice::Only(Method::Chain)),
         name(Method::Closure.name(), Choice::Only(Method::Closure)),
         name(Method::FixedPoint.name(), Choice::Only(Method::FixedPoint)),
+        name(Method::Transient.name(), Choice::Only(Method::Transient)),
         name(Method::Simulation.name(), Choice::Only(Method::Simulation)),
         name(Method::Replay.name(), Choice::Only(Method::Replay)),
     ],

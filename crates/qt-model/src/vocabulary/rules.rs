@@ -93,3 +93,25 @@ impl fmt::Display for Side {
         formatter.write_str(self.name())
     }
 }
+
+/// What a long log's intervals are folded into.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Period {
+    #[default]
+    Day,
+    Week,
+}
+
+pub(crate) const PERIODS: Names<Period> =
+    Names { rows: &[name("day", Period::Day), name("week", Period::Week)] };
+
+/// Over what the targets of a schedule must hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Hold {
+    #[default]
+    Interval,
+    Day,
+}
+
+pub(crate) const HOLDS: Names<Hold> =
+    Names { rows: &[name("interval", Hold::Interval), name("day", Hold::Day)] };

@@ -2,6 +2,7 @@
 
 mod length;
 mod measured;
+pub(super) mod through_time;
 mod translate;
 mod unseen;
 

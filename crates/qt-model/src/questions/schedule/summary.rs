@@ -58,6 +58,10 @@ impl Summary {
             fixed_servers: peak,
             fixed_server_hours: peak as f64 * hours,
             rates: Vec::new(),
+            ahead: None,
+            cover: None,
+            clock: None,
+            has_weekdays: false,
         };
         Ok(Self { plan, solved, peak, hours })
     }
@@ -148,6 +152,8 @@ fn intervals(trial: &Trial, servers: &[usize], solved: &Solved) -> Vec<Interval>
             length: step.length,
             arrivals: demand.arrivals,
             servers,
+            ahead: None,
+            on_duty: None,
             steady_servers: scenario.forecast.is_some().then_some(demand.first_guess),
             roster: scenario.goal.roster(servers as f64),
             metrics: if step.is_busy() { figures.clone() } else { Vec::new() },

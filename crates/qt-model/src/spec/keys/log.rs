@@ -57,6 +57,7 @@ pub(crate) mod forecast {
         PATH = key("path", Text, "The table of intervals, relative to this file.");
         TIME_COLUMN = super::TIME_COLUMN.described("The column of intervals.");
         VOLUME_COLUMN = key("volume_column", Text, "The column of volumes.");
+        STAFF_COLUMN = key("staff_column", Text, "The column of servers, for `qt solve`.");
         DURATION_COLUMN = super::DURATION_COLUMN.described("The column of mean handling times.");
         DURATION_UNIT = super::DURATION_UNIT.described("What 1 stands for in it.");
         DATE_ORDER = super::DATE_ORDER;

@@ -10,6 +10,8 @@ pub(crate) mod network;
 pub(crate) mod question;
 pub(crate) mod queue;
 pub(crate) mod root;
+pub(crate) mod shift;
+pub(crate) mod time;
 
 use std::sync::LazyLock;
 

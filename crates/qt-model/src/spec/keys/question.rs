@@ -3,6 +3,7 @@
 use super::key::Syntax::{Choice, Count, Quantity, Switch, Texts};
 use super::key::{Key, Rivalry, key, keys};
 use crate::vocabulary::method::{ENGINES, METHODS};
+use crate::vocabulary::rules::{HOLDS, PERIODS};
 use crate::vocabulary::vary::VARIABLES;
 
 pub(crate) mod solver {
@@ -43,6 +44,8 @@ pub(crate) mod size {
         );
         WINDOW =
             key("window", Quantity, "With a log: find the servers for each interval of this length.");
+        PERIOD = key("period", Choice(&PERIODS), "What `window` folds a long log into.");
+        HOLD = key("hold", Choice(&HOLDS), "Over what a forecast's targets must hold.");
         TARGETS = key("targets", Texts, "Bounds such as \"p_wait <= 5%\".");
     }
 }

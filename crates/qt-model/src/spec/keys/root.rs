@@ -2,7 +2,7 @@
 
 use super::key::Syntax::{Count, Law, Open, Table, Tables, Text};
 use super::key::{Key, Role, key, keys};
-use super::{log, network, question, queue};
+use super::{log, network, question, queue, shift, time};
 
 keys! {
     SCHEMA = key("schema", Count, "The version of this format: 1.");
@@ -15,7 +15,7 @@ keys! {
     FORECAST = key(
         "forecast",
         Table(log::forecast::KEYS),
-        "Volumes and handling times by interval, for `qt size`.",
+        "Volumes and handling times by interval.",
     );
     CLASS = key(
         "class",
@@ -33,9 +33,11 @@ keys! {
         Table(queue::birth_death::KEYS),
         "A queue given by its own rates, in place of the others.",
     );
+    TIME = key("time", Table(time::KEYS), "The span of time to follow, in place of the long run.");
     SOLVER = key("solver", Table(question::solver::KEYS), "The choice of method.");
     SIMULATION = key("simulation", Table(question::simulation::KEYS), "The settings of the simulator.");
     SIZE = key("size", Table(question::size::KEYS), "The question for `qt size`.");
+    SHIFT = key("shift", Tables(shift::KEYS), "The shifts that may cover a schedule.");
     OUTPUT = key("output", Table(question::output::KEYS), "What to compute.");
     SWEEP = key(
         "sweep",

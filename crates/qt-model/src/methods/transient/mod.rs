@@ -1,0 +1,3 @@
+//! The solver through time.
+
+pub(crate) mod course;

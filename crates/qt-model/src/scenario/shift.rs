@@ -1,0 +1,4 @@
+//! A shift that people may be given.
+
+#[derive(Debug, Clone)]
+pub(crate) struct Shift {}

@@ -1,0 +1,11 @@
+//! Queues through time, and the plans that are made for them.
+
+mod common;
+
+mod through_time {
+    mod ahead;
+    mod forecast;
+    mod series;
+    mod shifts;
+    mod solver;
+}

@@ -1,0 +1,1 @@
+//! Plans for a day not yet seen.
