@@ -11,6 +11,7 @@ use crate::error::question::QuestionProblem;
 use crate::limits;
 use crate::log::counts;
 use crate::log::logged::Logged;
+use crate::methods::solved::Solved;
 use crate::questions::finding::Finding;
 use crate::questions::sizer::Sizer;
 use crate::remark::note::Note;
@@ -18,6 +19,7 @@ use crate::remark::of_replay::ReplayNote;
 use crate::request::Request;
 use crate::scenario::Scenario;
 use crate::scenario::queue::DraftQueue;
+use crate::scenario::traffic::{Arrivals, Traffic};
 use crate::system::workload::{Recorded, Workload};
 use crate::units::text::DAY;
 use crate::vocabulary::method::Method;
@@ -153,6 +155,30 @@ pub(super) fn plan(
     }
 
     summary.into_finding(&trial, windows.busiest(service_mean))
+}
+
+/// Replays the log on these servers, one number for each interval of its plan. The `steps` of the
+/// result begin with those intervals, and have the metrics of the request's `by_step`.
+#[allow(dead_code)]
+pub(super) fn replay(
+    scenario: &Scenario,
+    queue: &DraftQueue,
+    servers: &[usize],
+    request: Request,
+) -> Result<Solved, Error> {
+    let (Traffic::Single { arrivals: Arrivals::Logged(log), service }, Some(window)) =
+        (&queue.traffic, scenario.goal.window)
+    else {
+        return Err(Error::new(QuestionProblem::NothingToSchedule));
+    };
+
+    let windows = Windows::new(log, window)?;
+    let workload = crate::scenario::replay::workload(log, service)?;
+    let steps = windows.steps(workload.work_mean());
+
+    let mut servers = servers.to_vec();
+    servers.resize(steps.len(), 0);
+    Trial { scenario, queue, workload, steps, offset: windows.offset }.replay(&servers, request)
 }
 
 /// The days that a log covers, without those that were left out. `offset` is its first time of day.

@@ -10,6 +10,8 @@ use crate::metric::Metric;
 use crate::questions::aside;
 use crate::questions::finding::Finding;
 use crate::request::Request;
+use crate::scenario::Scenario;
+use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::Traffic;
 use crate::system::process::Process;
 use crate::system::rules::Servers;
@@ -25,6 +27,13 @@ const DIGITS: usize = 4;
 pub(super) struct Busiest {
     pub arrival_rate: f64,
     pub service_mean: f64,
+}
+
+impl Busiest {
+    fn traffic(self) -> Result<Traffic, Error> {
+        let arrivals = Process::poisson(1.0 / self.arrival_rate)?;
+        Ok(Traffic::known(arrivals, Law::exponential(self.service_mean)?))
+    }
 }
 
 /// A schedule, with its figures in each interval and over the whole.
@@ -46,8 +55,12 @@ impl Summary {
         by_step.dedup();
         let solved = trial.replay(servers, Request { by_step, ..request.with(of_targets) })?;
 
-        let intervals = intervals(trial, servers, &solved);
-        let peak = servers.iter().copied().max().unwrap_or(1);
+        Ok(Self::of(intervals(trial, servers, &solved), solved))
+    }
+
+    /// There is one interval at least. `solved` is of them all. The fixed fleet is at first the peak.
+    pub fn of(intervals: Vec<Interval>, solved: Solved) -> Self {
+        let peak = intervals.iter().map(|interval| interval.servers).max().unwrap_or(1);
         let hours: f64 = intervals.iter().map(|interval| interval.length / HOUR).sum();
         let server_hours = |interval: &Interval| interval.servers as f64 * interval.length / HOUR;
 
@@ -63,7 +76,7 @@ impl Summary {
             clock: None,
             has_weekdays: false,
         };
-        Ok(Self { plan, solved, peak, hours })
+        Self { plan, solved, peak, hours }
     }
 
     pub fn set_fixed_fleet(&mut self, servers: usize) {
@@ -72,15 +85,22 @@ impl Summary {
     }
 
     pub fn into_finding(self, trial: &Trial, busiest: Busiest) -> Result<Finding, Error> {
-        let Trial { scenario, queue, .. } = *trial;
-        queue.room.capacity(&Servers::Fixed(self.peak))?;
-
-        let arrivals = Process::poisson(1.0 / busiest.arrival_rate)?;
-        let traffic = Traffic::known(arrivals, Law::exponential(busiest.service_mean)?);
-
         // Erlang's formula knows nothing of widths.
         let is_narrow = trial.workload.widths.is_none();
-        let erlang = is_narrow.then(|| aside::erlang(scenario, &queue.with_traffic(traffic)));
+        self.finding(trial.scenario, trial.queue, is_narrow.then_some(busiest))
+    }
+
+    /// Erlang's size for the busiest interval stands beside it, if that is given.
+    pub fn finding(
+        self,
+        scenario: &Scenario,
+        queue: &DraftQueue,
+        busiest: Option<Busiest>,
+    ) -> Result<Finding, Error> {
+        queue.room.capacity(&Servers::Fixed(self.peak))?;
+
+        let traffic = busiest.map(Busiest::traffic).transpose()?;
+        let erlang = traffic.map(|traffic| aside::erlang(scenario, &queue.with_traffic(traffic)));
 
         let sizing = Sizing {
             vary: Vary::Servers,
