@@ -47,8 +47,8 @@ impl Bars {
     }
 
     pub(super) fn draw(&self, svg: &mut String) -> Drawn {
-        let canvas =
-            canvas::titled(svg, &self.title, ROW_HEIGHT * self.bars.len() as i32 + MARGIN)?;
+        let room = ROW_HEIGHT * self.bars.len() as i32 + MARGIN;
+        let canvas = canvas::titled(svg, &self.title, WIDTH, room)?;
         let greatest = self.bars.iter().map(|bar| bar.value).fold(f64::MIN_POSITIVE, f64::max);
 
         for (row, bar) in (0..).zip(&self.bars) {

@@ -11,6 +11,9 @@ pub(super) type Drawn<T = ()> = Result<T, Box<dyn std::error::Error>>;
 /// Two charts fit side by side in a report, and one can be read on a phone.
 pub(super) const WIDTH: i32 = 520;
 
+/// A chart of many days takes the room of two.
+pub(super) const DOUBLE_WIDTH: i32 = 2 * WIDTH;
+
 /// The room for the title.
 pub(super) const TITLE_HEIGHT: i32 = 36;
 
@@ -36,8 +39,13 @@ pub(super) const COLOURS: [RGBColor; 8] = [
 ];
 
 /// A white sheet with a title, and this much room below it.
-pub(super) fn titled<'a>(svg: &'a mut String, title: &str, room: i32) -> Drawn<Canvas<'a>> {
-    let size = (WIDTH as u32, (TITLE_HEIGHT + room) as u32);
+pub(super) fn titled<'a>(
+    svg: &'a mut String,
+    title: &str,
+    width: i32,
+    room: i32,
+) -> Drawn<Canvas<'a>> {
+    let size = (width as u32, (TITLE_HEIGHT + room) as u32);
     let canvas = SVGBackend::with_string(svg, size).into_drawing_area();
 
     canvas.fill(&WHITE)?;

@@ -1,5 +1,6 @@
 //! A chart of curves over two axes, and the part of the plane that it shows.
 
+use super::across::Ruler;
 use super::canvas::COLOURS;
 
 /// Each curve needs a colour of its own.
@@ -15,6 +16,9 @@ const LEAST_WIDTH: f64 = 1e-9;
 /// Values that differ by less than this share are a flat line, and are not magnified.
 const FLAT: f64 = 1e-6;
 
+/// Two steps follow each other if no more than this share of a step lies between them.
+const SEAM: f64 = 1e-6;
+
 /// The room above and below the curves, as a share of their height: if magnified, and if from 0.
 const ROOM_AROUND: f64 = 0.1;
 const ROOM_ABOVE: f64 = 0.05;
@@ -25,11 +29,21 @@ pub(crate) struct Spot {
     pub y: f64,
 }
 
+/// A height that holds from one place on the axis across to another.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Tread {
+    pub from: f64,
+    pub to: f64,
+    pub y: f64,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style {
     Line,
     Dots,
     Dashed,
+    /// A pale area from the foot of the chart, which later curves are drawn over.
+    Filled,
 }
 
 #[derive(Debug)]
@@ -37,7 +51,8 @@ pub(super) struct Curve {
     /// Empty if it needs no entry in the legend.
     pub name: String,
     pub style: Style,
-    spots: Vec<Spot>,
+    /// No line joins one piece to the next.
+    pieces: Vec<Vec<Spot>>,
 }
 
 #[derive(Debug, Default)]
@@ -49,6 +64,10 @@ pub(crate) struct Curves {
     pub logarithmic: bool,
     /// Names for the whole numbers of the axis across, from 0.
     pub x_names: Vec<String>,
+    /// The marks of the axis across, if they are not plain numbers.
+    pub ruler: Option<Ruler>,
+    /// Whether the axis up starts at 0, however little the curves vary.
+    pub from_zero: bool,
     pub(super) curves: Vec<Curve>,
 }
 
@@ -76,8 +95,26 @@ impl Curves {
         let is_finite = |spot: &Spot| spot.x.is_finite() && spot.y.is_finite();
         let spots: Vec<Spot> = spots.into_iter().filter(is_finite).collect();
 
-        if !spots.is_empty() && self.curves.len() < MOST_CURVES {
-            self.curves.push(Curve { name: name.to_owned(), style, spots });
+        if !spots.is_empty() {
+            self.add_pieces(name, style, vec![spots]);
+        }
+    }
+
+    /// The same for a curve of steps, in order. It breaks off where one does not follow on the last.
+    pub fn add_steps(&mut self, name: &str, style: Style, treads: impl IntoIterator<Item = Tread>) {
+        let is_finite = |tread: &Tread| (tread.from + tread.to + tread.y).is_finite();
+        let treads: Vec<Tread> = treads.into_iter().filter(is_finite).collect();
+
+        let touch = |one: &Tread, next: &Tread| next.from - one.to <= SEAM * (one.to - one.from);
+        let corners = |&Tread { from, to, y }: &Tread| [Spot { x: from, y }, Spot { x: to, y }];
+        let pieces = treads.chunk_by(touch).map(|run| run.iter().flat_map(corners).collect());
+
+        self.add_pieces(name, style, pieces.collect());
+    }
+
+    fn add_pieces(&mut self, name: &str, style: Style, pieces: Vec<Vec<Spot>>) {
+        if !pieces.is_empty() && self.curves.len() < MOST_CURVES {
+            self.curves.push(Curve { name: name.to_owned(), style, pieces });
         }
     }
 
@@ -85,9 +122,9 @@ impl Curves {
         self.curves.len()
     }
 
-    /// The spots of each curve, where they are drawn.
-    pub(super) fn placed(&self) -> Vec<Vec<Spot>> {
-        let all = self.curves.iter().flat_map(|curve| &curve.spots);
+    /// The pieces of each curve, where they are drawn.
+    pub(super) fn placed(&self) -> Vec<Vec<Vec<Spot>>> {
+        let all = self.curves.iter().flat_map(|curve| &curve.pieces).flatten();
         let floor = LOGARITHMIC_DEPTH * all.map(|spot| spot.y).fold(0.0, f64::max);
 
         let place = |&spot: &Spot| {
@@ -96,19 +133,23 @@ impl Curves {
             }
             (spot.y > floor).then(|| Spot { y: spot.y.log10(), ..spot })
         };
-        self.curves.iter().map(|curve| curve.spots.iter().filter_map(place).collect()).collect()
+        let place_all = |piece: &Vec<Spot>| piece.iter().filter_map(place).collect();
+        self.curves.iter().map(|curve| curve.pieces.iter().map(place_all).collect()).collect()
     }
 
     /// None if the curves do not reach across anything.
     pub(super) fn frame(&self) -> Option<Frame> {
         let mut frame = Frame { left: f64::MAX, right: f64::MIN, bottom: f64::MAX, top: f64::MIN };
-        for spot in self.placed().iter().flatten() {
+        for spot in self.placed().iter().flatten().flatten() {
             frame.left = frame.left.min(spot.x);
             frame.right = frame.right.max(spot.x);
             frame.bottom = frame.bottom.min(spot.y);
             frame.top = frame.top.max(spot.y);
         }
 
+        if self.from_zero && !self.logarithmic {
+            frame.bottom = 0.0;
+        }
         if frame.right - frame.left <= LEAST_WIDTH * frame.right.abs() {
             return None;
         }

@@ -1,14 +1,16 @@
 //! Drawing a chart of curves: its legend, its axes and the curves. Lengths are in pixels.
 
-use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 use qt_model::rounded;
 
-use super::canvas::{self, COLOURS, Canvas, Drawn, MARGIN, TITLE_HEIGHT, WIDTH, clip, label_font};
-use super::curves::{Curves, Frame, Spot, Style};
+use super::across::{Across, Mark};
+use super::canvas::{
+    self, COLOURS, Canvas, DOUBLE_WIDTH, Drawn, MARGIN, TITLE_HEIGHT, WIDTH, clip, label_font,
+};
+use super::curves::{Curves, Frame};
+use super::strokes::{self, Plane};
 use crate::digits;
-
-type Plane<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 
 /// The height of the plane with its axis across, and the room on each of its sides.
 const PLANE_HEIGHT: i32 = 290;
@@ -17,7 +19,10 @@ const ROOM_RIGHT: i32 = 24;
 const ROOM_BELOW: i32 = 48;
 const ROOM_LEFT: i32 = 78;
 
-const LEGEND_COLUMNS: i32 = 2;
+/// From the axis across down to the names of its stretches.
+const STRETCHES_BELOW: i32 = 30;
+
+const LEGEND_COLUMN_WIDTH: i32 = WIDTH / 2;
 const LEGEND_ROW_HEIGHT: i32 = 20;
 
 /// The most characters that fit in an entry of the legend, under a tick, and along each axis.
@@ -29,42 +34,46 @@ const Y_LABEL_LENGTH: usize = 32;
 /// The most ticks on a linear axis.
 const TICKS: usize = 7;
 
-/// The most spots of a line, which bounds the size of the file, and of dots, which would merge.
-const MOST_IN_LINE: usize = 6000;
-const MOST_DOTS: usize = 120;
-
 pub(super) fn draw(chart: &Curves, frame: Frame, svg: &mut String) -> Drawn {
+    let is_wide = chart.ruler.as_ref().is_some_and(|ruler| ruler.is_wide);
+    let width = if is_wide { DOUBLE_WIDTH } else { WIDTH };
+
+    let columns = width / LEGEND_COLUMN_WIDTH;
     let named = chart.curves.iter().filter(|curve| !curve.name.is_empty()).count();
-    let legend_height = LEGEND_ROW_HEIGHT * named.div_ceil(LEGEND_COLUMNS as usize) as i32;
+    let legend_height = LEGEND_ROW_HEIGHT * named.div_ceil(columns as usize) as i32;
 
-    let canvas = canvas::titled(svg, &chart.title, legend_height + PLANE_HEIGHT)?;
-    draw_legend(chart, &canvas)?;
+    let canvas = canvas::titled(svg, &chart.title, width, legend_height + PLANE_HEIGHT)?;
+    draw_legend(chart, columns, &canvas)?;
 
+    let across = Across::new(frame.left..frame.right, chart.ruler.as_ref());
     let mut plane = ChartBuilder::on(&canvas)
         .margin_top(TITLE_HEIGHT + legend_height + ROOM_ABOVE)
         .margin_left(MARGIN / 2)
         .margin_right(ROOM_RIGHT)
         .x_label_area_size(ROOM_BELOW)
         .y_label_area_size(ROOM_LEFT)
-        .build_cartesian_2d(frame.left..frame.right, frame.bottom..frame.top)?;
+        .build_cartesian_2d(across, frame.bottom..frame.top)?;
     draw_axes(chart, frame, &mut plane)?;
 
-    for ((curve, spots), colour) in chart.curves.iter().zip(chart.placed()).zip(COLOURS) {
-        draw_curve(&spots, curve.style, colour, &mut plane)?;
+    for stretch in chart.ruler.iter().flat_map(|ruler| &ruler.stretches) {
+        name_stretch(stretch, frame, &plane, &canvas)?;
+    }
+    for ((curve, pieces), colour) in chart.curves.iter().zip(chart.placed()).zip(COLOURS) {
+        strokes::draw(&pieces, curve.style, colour, frame, &mut plane)?;
     }
     Ok(canvas.present()?)
 }
 
-fn draw_legend(chart: &Curves, canvas: &Canvas) -> Drawn {
+fn draw_legend(chart: &Curves, columns: i32, canvas: &Canvas) -> Drawn {
     let coloured = chart.curves.iter().zip(COLOURS);
     let named = coloured.filter(|(curve, _)| !curve.name.is_empty());
 
     for (entry, (curve, colour)) in (0..).zip(named) {
-        let x = 10 + entry % LEGEND_COLUMNS * WIDTH / LEGEND_COLUMNS;
-        let y = TITLE_HEIGHT + entry / LEGEND_COLUMNS * LEGEND_ROW_HEIGHT;
+        let x = 10 + entry % columns * LEGEND_COLUMN_WIDTH;
+        let y = TITLE_HEIGHT + entry / columns * LEGEND_ROW_HEIGHT;
 
         let swatch = [(x, y + 4), (x + 16, y + 9)];
-        canvas.draw(&Rectangle::new(swatch, colour.filled()))?;
+        canvas.draw(&Rectangle::new(swatch, strokes::paint(curve.style, colour).filled()))?;
         canvas.draw_text(&clip(&curve.name, LEGEND_LENGTH), &label_font(), (x + 22, y))?;
     }
     Ok(())
@@ -90,12 +99,23 @@ fn draw_axes(chart: &Curves, frame: Frame, plane: &mut Plane) -> Drawn {
     Ok(())
 }
 
+fn name_stretch(stretch: &Mark, frame: Frame, plane: &Plane, canvas: &Canvas) -> Drawn {
+    let (x, y) = plane.backend_coord(&(stretch.x, frame.bottom));
+    let centred = label_font().pos(Pos::new(HPos::Center, VPos::Top));
+
+    Ok(canvas.draw_text(&clip(&stretch.name, TICK_LENGTH), &centred, (x, y + STRETCHES_BELOW))?)
+}
+
 /// Ticks are sums of steps, and so a little off.
 fn is_whole(tick: f64) -> bool {
     (tick - tick.round()).abs() < 1e-6
 }
 
 fn x_tick(chart: &Curves, x: f64) -> String {
+    if let Some(ruler) = &chart.ruler {
+        let tick = ruler.ticks.iter().find(|tick| tick.x == x);
+        return tick.map(|tick| clip(&tick.name, TICK_LENGTH)).unwrap_or_default();
+    }
     if chart.x_names.is_empty() {
         return rounded(x, 6);
     }
@@ -113,28 +133,4 @@ fn y_tick(chart: &Curves, y: f64) -> String {
     } else {
         String::new()
     }
-}
-
-fn draw_curve(spots: &[Spot], style: Style, colour: RGBColor, plane: &mut Plane) -> Drawn {
-    let thinned = |most: usize| {
-        let stride = spots.len().div_ceil(most).max(1);
-        spots.iter().step_by(stride).map(|spot| (spot.x, spot.y))
-    };
-    let stroke = colour.stroke_width(2);
-
-    match style {
-        Style::Line => plane.draw_series(LineSeries::new(thinned(MOST_IN_LINE), stroke))?,
-        Style::Dashed => {
-            let dash = 6;
-            let gap = 5;
-            plane.draw_series(DashedLineSeries::new(thinned(usize::MAX), dash, gap, stroke))?
-        }
-        Style::Dots => {
-            // A dot by itself marks an answer, and stands out.
-            let radius = if spots.len() == 1 { 6 } else { 3 };
-            let dot = |centre| Circle::new(centre, radius, colour.filled());
-            plane.draw_series(thinned(MOST_DOTS).map(dot))?
-        }
-    };
-    Ok(())
 }

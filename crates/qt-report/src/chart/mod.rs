@@ -1,12 +1,15 @@
 //! Charts, and how they are drawn as SVG. Nothing here knows about queues.
 
+mod across;
 mod bars;
 mod canvas;
 mod curves;
 mod draw_curves;
+mod strokes;
 
+pub(crate) use across::{Mark, Ruler};
 pub(crate) use bars::{Bar, Bars};
-pub(crate) use curves::{Curves, MOST_CURVES, Spot, Style};
+pub(crate) use curves::{Curves, MOST_CURVES, Spot, Style, Tread};
 
 #[derive(Debug)]
 pub(crate) enum Chart {

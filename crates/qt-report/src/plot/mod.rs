@@ -5,6 +5,7 @@
 //! does if it comes first. A chart with nothing to draw is dropped, so the function need not check.
 
 mod axis;
+mod clock;
 mod figures;
 mod fit;
 mod laws;
