@@ -45,6 +45,7 @@ pub use answer::ahead::*;
 pub use answer::details::{Picture, Shape};
 pub use answer::figures::{Bounds, Figure, Level, Part, Run};
 pub use answer::fit::{Drift, Fit, Series, Tail, Traffic};
+pub use answer::series::{Clearing, ClearingTime, Row};
 pub use answer::shifts::*;
 pub use answer::sizing::{Alternative, Interval, Plan, SizeRange, Sizing};
 pub use builder::Builder;
@@ -71,6 +72,7 @@ pub use vocabulary::vary::Vary;
 // For the command and the manual, and outside the promise of a stable interface.
 #[doc(hidden)]
 pub use {
+    answer::series::Timeline,
     parse::alone::{LawTable, check_family},
     spec::reference::reference,
     units::read::{Amount, parse_number, parse_rate, parse_time},

@@ -33,6 +33,15 @@ pub(crate) const SWEEP_POINTS: usize = 100_000;
 /// Of a schedule for a log, whose every trial replays the whole log.
 pub(crate) const INTERVALS: usize = 3000;
 
+/// Of a series that `time.every` cuts.
+pub(crate) const ROWS: usize = 10_000;
+
+/// Those present at time 0, whom each run of a simulation holds all at once.
+pub(crate) const BACKLOG: usize = 1_000_000;
+
+/// The runs of a simulation through time.
+pub(crate) const RUNS: usize = 100_000_000;
+
 /// The sum of a forecast's volumes. The traffic that checks its schedule is held in memory.
 pub(crate) const FORECAST_VOLUME: RangeInclusive<f64> = 1e-3..=2e7;
 

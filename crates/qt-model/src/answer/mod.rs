@@ -4,11 +4,13 @@ pub(crate) mod ahead;
 pub(crate) mod details;
 pub(crate) mod figures;
 pub(crate) mod fit;
+pub(crate) mod series;
 pub(crate) mod shifts;
 pub(crate) mod sizing;
 
 use self::details::{Picture, Shape};
 use self::figures::{Bounds, Figure, Level, Part, Run, named};
+use self::series::{Clearing, Row, Timeline};
 use self::sizing::{Plan, Sizing};
 use crate::vocabulary::method::Method;
 
@@ -46,8 +48,16 @@ pub struct Answer {
     pub trust: String,
     /// Whether times are in seconds, rather than in a unit that only the user knows.
     pub timed: bool,
-    /// The figures of the whole system.
+    /// The figures of the whole system: in the long run, over a whole span of time, or at an instant.
     pub metrics: Vec<Figure>,
+    /// That instant.
+    pub at: Option<f64>,
+    /// The rows of that span.
+    pub series: Vec<Row>,
+    #[doc(hidden)]
+    pub timeline: Timeline,
+    /// How long a backlog takes to clear, if some wait at the start.
+    pub clearing: Option<Clearing>,
     /// The figures of each class, where there are several.
     pub classes: Vec<Part>,
     /// The figures of each station of a network.

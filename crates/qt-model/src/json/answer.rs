@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::ahead::ahead;
 use super::figures::{by_metric, figures};
 use super::object::{Object, list};
+use super::series::{clearing, row};
 use super::shifts::cover;
 use crate::answer::Answer;
 use crate::answer::details::Shape;
@@ -31,7 +32,10 @@ pub(super) fn answer(answer: &Answer) -> Object {
         .including(answer.sizing.as_ref(), sizing)
         .including(answer.sizing.as_ref().filter(|_| answer.plan.is_none()), headroom)
         .including(answer.plan.as_ref(), plan)
+        .maybe("at", answer.at)
         .with("metrics", figures(&answer.metrics))
+        .maybe("clearing", answer.clearing.as_ref().map(clearing))
+        .listing("series", &answer.series, row)
         .including(answer.bounds.as_ref(), bounds)
         .listing("classes", &answer.classes, part)
         .listing("stations", &answer.stations, part)

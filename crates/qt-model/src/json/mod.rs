@@ -6,4 +6,5 @@ mod comparison;
 mod figures;
 mod fit;
 mod object;
+mod series;
 mod shifts;

@@ -24,6 +24,7 @@ mod shift;
 mod source;
 mod station;
 pub(crate) mod sweep;
+mod time;
 mod traffic;
 mod treatment;
 
@@ -34,9 +35,11 @@ use qt_trace::Forecast;
 use self::context::Context;
 use self::field::Field;
 use crate::error::Error;
+use crate::scenario::queue::DraftQueue;
 use crate::scenario::{Scenario, Subject};
 use crate::spec::Spec;
 use crate::spec::keys::root;
+use crate::vocabulary::vary::Vary;
 
 pub(crate) fn scenario(spec: &Spec) -> Result<Scenario, Error> {
     let Some(notation) = &spec.kendall else { return from_keys(spec) };
@@ -53,7 +56,11 @@ fn from_keys(spec: &Spec) -> Result<Scenario, Error> {
     let mut context = Context::new(spec.in_seconds);
     let forecast =
         top.optional(root::FORECAST, |table| log::forecast(spec, table, &mut context))?;
-    let subject = subject(spec, forecast.as_ref(), &mut context)?;
+    let mut subject = subject(spec, forecast.as_ref(), &mut context)?;
+    let volume_cv = time::volume_cv(&top)?;
+    time::apply(&top, &mut subject)?;
+
+    let timing = time::timing(&top, &mut context)?;
     let goal = question::goal(&top, &mut context)?;
     let output = question::output(&top, &mut context)?;
 
@@ -62,6 +69,8 @@ fn from_keys(spec: &Spec) -> Result<Scenario, Error> {
         timed: context.timed(),
         subject,
         forecast: forecast.map(Arc::new),
+        timing,
+        volume_cv,
         settings: settings::settings(&top)?,
         goal,
         output,
@@ -86,7 +95,18 @@ fn subject(
 
     let traffic = match forecast {
         Some(forecast) => traffic::of_forecast(&top, forecast, context)?,
+        None if time::has_backlog(&top) => return Ok(backlogged(spec, context)?.into()),
         None => traffic::traffic(spec, question::vary(&top)?, context)?,
     };
     Ok(queue::queue(&top, traffic, context)?.into())
+}
+
+/// A queue that starts with a backlog needs no arrival rate.
+fn backlogged(spec: &Spec, context: &mut Context) -> Result<DraftQueue, Error> {
+    let spec = time::without_zero_rate(spec);
+    let traffic = traffic::traffic(&spec, Vary::ArrivalRate, context)?;
+
+    let mut queue = queue::queue(&Field::top(&spec.top), traffic, context)?;
+    time::stop_arrivals(&mut queue, context)?;
+    Ok(queue)
 }

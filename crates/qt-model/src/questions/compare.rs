@@ -1,12 +1,13 @@
 //! How far off is each method? Every one that applies, beside the simulation or the replay.
 
 use super::stand_in::{fit_notes, length};
-use super::{observed, solve};
+use super::{observed, series, solve};
 use crate::answer::Answer;
 use crate::comparison::{Compared, Comparison};
 use crate::edge::Stopwatch;
 use crate::error::{Error, ErrorKind};
 use crate::remark::of_fit::FitNote;
+use crate::remark::of_series::SeriesNote;
 use crate::remark::warning::Warning;
 use crate::request::{Effort, Purpose, Request, Settings};
 use crate::scenario::replay::marks;
@@ -21,13 +22,11 @@ pub(crate) fn compare(scenario: &Scenario) -> Result<Comparison, Error> {
     let stopwatch = Stopwatch::start();
     let mut reference = row(solve::by(scenario, &settings.only(method))?, &stopwatch);
 
-    let stopwatch = Stopwatch::start();
-    let observed = observed::beside(&mut reference.answer, scenario);
-    let mut others = Vec::from_iter(observed.map(|answer| row(answer, &stopwatch)));
-
-    if laws_can_describe(&scenario.subject) {
-        others.extend(Race { scenario, settings: &settings }.against(&mut reference.answer)?);
-    }
+    let mut others = if scenario.timing.is_long_run() && scenario.forecast.is_none() {
+        in_the_long_run(&mut reference.answer, scenario, &settings)?
+    } else {
+        through_time(&mut reference.answer, scenario, &settings)
+    };
     others.retain(|other| other.fitted || other.answer.method != method);
     others.retain(|other| !other.answer.metrics.is_empty() || other.answer.run.is_some());
 
@@ -36,6 +35,35 @@ pub(crate) fn compare(scenario: &Scenario) -> Result<Comparison, Error> {
     solve::add_shapes(&mut reference.answer, scenario, &settings.choosing(choice).at_order(None));
 
     Ok(Comparison::new(reference, others))
+}
+
+fn in_the_long_run(
+    reference: &mut Answer,
+    scenario: &Scenario,
+    settings: &Settings,
+) -> Result<Vec<Compared>, Error> {
+    let stopwatch = Stopwatch::start();
+    let observed = observed::beside(reference, scenario);
+    let mut others = Vec::from_iter(observed.map(|answer| row(answer, &stopwatch)));
+
+    if laws_can_describe(&scenario.subject) {
+        others.extend(Race { scenario, settings }.against(reference)?);
+    }
+    Ok(others)
+}
+
+/// One solver follows a queue through time. The `reference` is told why, if it cannot.
+fn through_time(reference: &mut Answer, scenario: &Scenario, settings: &Settings) -> Vec<Compared> {
+    let same_span = series::ending_as(reference, scenario);
+    let stopwatch = Stopwatch::start();
+
+    match solve::by(&same_span, &settings.only(Method::Transient)) {
+        Ok(answer) => vec![row(answer, &stopwatch)],
+        Err(why) => {
+            reference.notes.push(SeriesNote::NothingToCompare { why }.to_string());
+            Vec::new()
+        }
+    }
 }
 
 /// A fraction of a server cannot be simulated, so its formula is the reference.
@@ -111,7 +139,13 @@ impl Race<'_> {
 
         let exact = [run(Method::ClosedForm, None), run(Method::Chain, None)];
         let approximate = [closure, first_order, run(Method::FixedPoint, None)];
-        exact.into_iter().chain(approximate).flatten().collect()
+
+        // With no schedule, its long run is what the others give far sooner.
+        let has_schedule =
+            subject.queue().is_ok_and(|it| it.has_shifts() || it.rules.arrival_schedule.is_some());
+        let transient = has_schedule.then(|| run(Method::Transient, None));
+
+        exact.into_iter().chain(approximate).chain(transient).flatten().collect()
     }
 
     /// The solvers and the simulator, on the model that stands for a log.

@@ -5,12 +5,13 @@ use super::stand_in::fit_notes;
 use crate::answer::Answer;
 use crate::answer::details::Picture;
 use crate::answer::figures::Figure;
+use crate::answer::series::{Clearing, ClearingTime, Row, Timeline};
 use crate::answer::sizing::{Plan, Sizing};
 use crate::error::Error;
 use crate::error::question::Unanswerable;
 use crate::log::counts::drift_warning;
 use crate::log::doubts;
-use crate::methods::solved::Solved;
+use crate::methods::solved::{Estimated, Solved};
 use crate::metric::Metric;
 use crate::remark::Remarks;
 use crate::remark::note::Note;
@@ -26,6 +27,10 @@ pub(super) struct Finding {
     /// The same in a line.
     pub system: String,
     pub solved: Solved,
+    /// The rows of a span. Each takes its figures from the same row of `solved`, if that has rows.
+    pub series: Vec<Row>,
+    /// Its clock. What the user named is filled in with the answer.
+    pub timeline: Timeline,
     pub sizing: Option<Sizing>,
     pub plan: Option<Plan>,
     pub picture: Option<Picture>,
@@ -33,20 +38,32 @@ pub(super) struct Finding {
 
 impl Finding {
     pub fn new(subject: Subject, system: String, solved: Solved) -> Self {
-        Self { subject, system, solved, sizing: None, plan: None, picture: None }
+        Self {
+            subject,
+            system,
+            solved,
+            series: Vec::new(),
+            timeline: Timeline::default(),
+            sizing: None,
+            plan: None,
+            picture: None,
+        }
     }
 
     /// The answer, with what the scenario knows, and only the metrics that it asks for.
     pub fn into_answer(mut self, scenario: &Scenario) -> Result<Answer, Error> {
         let remarks = self.remarks(scenario)?;
+        for (row, figures) in self.series.iter_mut().zip(std::mem::take(&mut self.solved.rows)) {
+            row.metrics = figures;
+        }
         self.keep_only(&scenario.output.metrics);
 
         let trust = self.own_up_to_draws().unwrap_or_else(|| self.solved.basis.to_string());
+        self.check_finite()?;
 
-        let Self { system, solved, sizing, plan, picture, .. } = self;
-        if let Some(figure) = solved.figures.iter().find(|figure| !figure.value.is_finite()) {
-            return Err(Error::new(Unanswerable::Infinite { metric: figure.metric.to_string() }));
-        }
+        let clearing = self.clearing(scenario);
+        let timeline = self.timeline(scenario);
+        let Self { system, solved, series, sizing, plan, picture, .. } = self;
 
         Ok(Answer {
             title: scenario.title.clone(),
@@ -59,6 +76,10 @@ impl Finding {
             trust,
             timed: scenario.timed,
             metrics: solved.figures,
+            at: scenario.timing.at,
+            series,
+            timeline,
+            clearing,
             classes: solved.classes,
             stations: solved.stations,
             bounds: solved.bounds,
@@ -72,6 +93,34 @@ impl Finding {
         })
     }
 
+    fn check_finite(&self) -> Result<(), Error> {
+        let of_rows = self.series.iter().flat_map(|row| &row.metrics);
+        let infinite = self.solved.figures.iter().chain(of_rows).find(|it| !it.value.is_finite());
+
+        infinite.map_or(Ok(()), |figure| {
+            Err(Error::new(Unanswerable::Infinite { metric: figure.metric.to_string() }))
+        })
+    }
+
+    fn timeline(&self, scenario: &Scenario) -> Timeline {
+        let asked = &scenario.output.metrics;
+        let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
+        let named = asked.iter().chain(of_targets).cloned().collect();
+
+        Timeline { named, has_only_named: !asked.is_empty(), ..self.timeline.clone() }
+    }
+
+    fn clearing(&self, scenario: &Scenario) -> Option<Clearing> {
+        let times = self.solved.clearing?;
+        let time = |Estimated { value, error }| ClearingTime { value, error };
+
+        Some(Clearing {
+            start_with: scenario.timing.start_with?,
+            median: times.median.map(time),
+            p95: times.p95.map(time),
+        })
+    }
+
     /// In the order in which they arose: reading the log, reading the model, fitting, solving.
     fn remarks(&self, scenario: &Scenario) -> Result<Remarks, Error> {
         let traffic = self.subject.traffic();
@@ -80,8 +129,8 @@ impl Finding {
 
         let mut remarks = arrival_log.or(service_log).map(|log| log.remarks()).unwrap_or_default();
 
-        // A schedule is the remedy for drift, and so needs no warning of it.
-        if self.plan.is_none() && !is_staffed_by_log(&self.subject) {
+        // A schedule is the remedy for drift and a series shows it, so neither needs a warning of it.
+        if self.plan.is_none() && self.series.is_empty() && !is_staffed_by_log(&self.subject) {
             remarks.warnings.extend(arrival_log.and_then(drift_warning));
         }
 
@@ -122,7 +171,10 @@ impl Finding {
 
         let Solved { exact, figures, classes, .. } = &mut self.solved;
         *exact = false;
-        for figure in classes.iter_mut().flat_map(|class| &mut class.metrics).chain(figures) {
+        let of_classes = classes.iter_mut().flat_map(|class| &mut class.metrics);
+        let of_rows = self.series.iter_mut().flat_map(|row| &mut row.metrics);
+
+        for figure in of_classes.chain(of_rows).chain(figures) {
             figure.error = None;
         }
         Some(basis.to_string())
@@ -141,8 +193,9 @@ impl Finding {
 
         let Solved { figures, classes, stations, .. } = &mut self.solved;
         let of_parts = classes.iter_mut().chain(stations).map(|part| &mut part.metrics);
+        let of_rows = self.series.iter_mut().map(|row| &mut row.metrics);
 
-        for figures in of_parts.chain([figures]) {
+        for figures in of_parts.chain(of_rows).chain([figures]) {
             figures.retain(|figure| rank(figure).is_some());
             figures.sort_by_key(rank);
         }

@@ -10,6 +10,7 @@ mod observed;
 pub(crate) mod on_duty;
 mod picture;
 mod schedule;
+mod series;
 mod shapes;
 pub(crate) mod size;
 mod sizer;

@@ -45,6 +45,7 @@ pub(super) fn beside(replay: &mut Answer, scenario: &Scenario) -> Option<Answer>
         exact: true,
         trust: LogBasis::Observed.to_string(),
         metrics,
+        series: Vec::new(),
         classes: Vec::new(),
         levels: Vec::new(),
         picture: None,

@@ -2,7 +2,7 @@
 
 use super::finding::Finding;
 use super::stand_in::{self, figures, length};
-use super::{picture, shapes};
+use super::{picture, series, shapes};
 use crate::answer::Answer;
 use crate::error::Error;
 use crate::error::question::QuestionProblem;
@@ -38,9 +38,15 @@ fn with_shapes(scenario: &Scenario, settings: &Settings) -> Result<Answer, Error
 
 /// The answer by these settings, with no range of shapes. A log is fitted, unless it is to be replayed.
 pub(super) fn by(scenario: &Scenario, settings: &Settings) -> Result<Answer, Error> {
+    series::check(scenario)?;
     if scenario.forecast.is_some() {
         return Err(Error::new(QuestionProblem::SolvingAForecast));
     }
+    if series::is_asked(scenario) {
+        let request = scenario.output.request(settings.clone());
+        return series::find(scenario, scenario.subject.queue()?, &request)?.into_answer(scenario);
+    }
+
     let Some(queue) = to_fit(&scenario.subject, settings) else {
         let request = scenario.output.request(settings.clone());
         return answer(scenario, scenario.subject.clone(), &request);
@@ -87,11 +93,14 @@ fn by_replay(scenario: &Scenario, settings: &Settings, why: FitNote) -> Result<A
 
 /// Adds the range over shapes, if the scenario asks for it.
 pub(super) fn add_shapes(answer: &mut Answer, scenario: &Scenario, settings: &Settings) {
+    let span = series::span_of(answer, scenario);
+
     shapes::add(answer, scenario, |mut queue| {
         if settings.choice != Choice::Only(Method::Replay) {
             queue = queue.fitted_for(settings.choice)?;
         }
         let request = scenario.output.figures(length::bounded(settings, scenario, &queue));
+        let request = Request { span: span.clone(), ..request };
 
         let system = queue.system()?;
         let solved = methods::solve(&system, &request)?;

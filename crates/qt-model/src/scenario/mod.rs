@@ -6,6 +6,7 @@
 pub(crate) mod queue;
 pub(crate) mod replay;
 pub(crate) mod shift;
+pub(crate) mod timing;
 pub(crate) mod traffic;
 
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use qt_trace::Forecast;
 
 use self::queue::DraftQueue;
 use self::shift::Shift;
+use self::timing::Timing;
 use self::traffic::Traffic;
 use crate::error::Error;
 use crate::error::question::QuestionProblem;
@@ -35,6 +37,9 @@ pub(crate) struct Scenario {
     pub subject: Subject,
     /// It fills the subject's holes anew in each interval.
     pub forecast: Option<Arc<Forecast>>,
+    pub timing: Timing,
+    /// `time.volume_cv`, if it was given. The queue has it among its rules.
+    pub volume_cv: Option<f64>,
     pub settings: Settings,
     pub goal: Goal,
     pub output: Output,
@@ -83,6 +88,8 @@ impl Scenario {
             timed: true,
             subject: queue.into(),
             forecast: None,
+            timing: Timing::default(),
+            volume_cv: None,
             settings: Settings::aside(Choice::Auto),
             goal: Goal {
                 vary: Vary::Servers,

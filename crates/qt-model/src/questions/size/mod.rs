@@ -7,7 +7,7 @@ mod stamped;
 use super::finding::Finding;
 use super::sizer::Sizer;
 use super::stand_in::length;
-use super::{picture, schedule, shapes};
+use super::{picture, schedule, series, shapes};
 use crate::answer::Answer;
 use crate::answer::sizing::Sizing;
 use crate::error::Error;
@@ -39,6 +39,11 @@ pub(crate) fn size(scenario: &Scenario) -> Result<Answer, Error> {
     }
     let queue = scenario.subject.queue()?;
 
+    // A plan for a day not yet seen allows for an uncertain volume by itself.
+    if scenario.goal.window.is_none() || scenario.forecast.is_some() {
+        series::check(scenario)?;
+    }
+
     let mut finding = find(scenario, queue, Extent::Whole)?;
     let idle = doubts::idle_targets(queue, &scenario.goal);
     finding.solved.remarks.warnings.splice(..0, idle);
@@ -55,6 +60,11 @@ fn find(scenario: &Scenario, queue: &DraftQueue, extent: Extent) -> Result<Findi
         Extent::Whole => scenario.output.request(settings),
     };
 
+    if series::is_asked(scenario) {
+        let request = request.aiming_at(&scenario.goal.targets);
+        let series::Tried { size, finding } = series::size(scenario, queue, &request)?;
+        return Ok(Finding { sizing: Some(sizing(&scenario.goal, size)), ..finding });
+    }
     if scenario.goal.window.is_some() || scenario.forecast.is_some() {
         return schedule::plan(scenario, queue, request);
     }

@@ -9,6 +9,7 @@ use qt_des::Statistic;
 use qt_dist::parallel;
 
 use self::parts::{Part, varied};
+use super::series;
 use super::sizer::Sizer;
 use crate::answer::Answer;
 use crate::answer::figures::{Figure, find};
@@ -52,7 +53,8 @@ pub(crate) fn around(
 
         let others = [lighter, varied(&scenario.subject, part, |_, doubt| doubt.heavier)];
         let effect = match &answer.sizing {
-            _ if answer.plan.is_some() => Effect { spans: Vec::new(), gap: Some(Gap::Unsolved) },
+            _ if answer.plan.is_some() || scenario.forecast.is_some() => unsolved(),
+            Some(_) if !scenario.timing.is_long_run() => unsolved(),
             Some(sizing) => on_size(sizing.value, answer.method, scenario, others),
             None => on_figures(&answer, scenario, others),
         };
@@ -64,10 +66,15 @@ pub(crate) fn around(
     Ok(answer)
 }
 
+fn unsolved() -> Effect {
+    Effect { spans: Vec::new(), gap: Some(Gap::Unsolved) }
+}
+
 fn on_figures(answer: &Answer, scenario: &Scenario, others: [Subject; 2]) -> Effect {
     let own = headline(answer, scenario);
     let solved = roughly(scenario, answer.method, others, |subject, settings| {
         let request = Request::new(settings, Purpose::Figures, Metric::usual());
+        let request = Request { span: series::span_of(answer, scenario), ..request };
         methods::solve(&subject.system()?, &request.with(own.iter().map(|figure| &figure.metric)))
     });
 

@@ -1,0 +1,25 @@
+//! A span of time as JSON.
+
+use super::figures::figures;
+use super::object::Object;
+use crate::answer::series::{Clearing, ClearingTime, Row};
+
+pub(super) fn row(row: &Row) -> Object {
+    Object::default()
+        .with("from", row.from)
+        .with("to", row.to)
+        .maybe("interval", row.label.clone())
+        .maybe("arrivals", row.arrivals)
+        .maybe("servers", row.servers)
+        .with("metrics", figures(&row.metrics))
+}
+
+pub(super) fn clearing(clearing: &Clearing) -> Object {
+    let time =
+        |time: ClearingTime| Object::default().with("value", time.value).with("error", time.error);
+
+    Object::default()
+        .with("start_with", clearing.start_with)
+        .with("median", clearing.median.map(time))
+        .with("p95", clearing.p95.map(time))
+}
