@@ -18,7 +18,30 @@ const LOST_SHARE: f64 = 0.5;
 /// A value that is this share beyond the bound equals it but for rounding, and so meets it.
 const ROUNDING: f64 = 1e-12;
 
-/// A metric with a bound, such as `wait_p99 <= 200ms`.
+/// A strict bound lies this share inside the one that was typed: clear of the rounding.
+const STRICTNESS: f64 = 10.0 * ROUNDING;
+
+/// The signs of a bound. One that begins with another comes first.
+const SIGNS: [Sign; 6] = [
+    Sign { text: "<=", at_most: true, is_strict: false },
+    Sign { text: ">=", at_most: false, is_strict: false },
+    Sign { text: "≤", at_most: true, is_strict: false },
+    Sign { text: "≥", at_most: false, is_strict: false },
+    Sign { text: "<", at_most: true, is_strict: true },
+    Sign { text: ">", at_most: false, is_strict: true },
+];
+
+/// Signs that were typed the wrong way round, or with a space in them.
+const SLIPS: [(&str, &str); 4] = [("=<", "<="), ("=>", ">="), ("< =", "<="), ("> =", ">=")];
+
+#[derive(Debug, Clone, Copy)]
+struct Sign {
+    text: &'static str,
+    at_most: bool,
+    is_strict: bool,
+}
+
+/// A metric with a bound, such as `wait_p99 <= 200ms`; or a call centre's `80/20`.
 ///
 /// ```
 /// let target: qt_model::Target = "wait_p99<=200ms".parse()?;
@@ -26,6 +49,9 @@ const ROUNDING: f64 = 1e-12;
 /// assert!(target.at_most);
 /// assert_eq!(target.bound, 0.2);
 /// assert_eq!(target.to_string(), "wait_p99 <= 200ms");
+///
+/// let target: qt_model::Target = "80/20".parse()?;
+/// assert_eq!(target.to_string(), "service_level(20s) >= 80%");
 /// # Ok::<(), qt_model::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
@@ -37,6 +63,8 @@ pub struct Target {
     pub bound: f64,
     /// Whether the metric must be at most the bound, rather than at least.
     pub at_most: bool,
+    /// Whether a value at the bound misses it.
+    is_strict: bool,
     /// The bound as it was typed, and as it was read then.
     text: String,
     typed: Measure,
@@ -45,8 +73,16 @@ pub struct Target {
 impl Target {
     /// How far `value` is on the right side of the bound; negative if it misses.
     pub(crate) fn margin(&self, value: f64) -> f64 {
-        let room = if self.at_most { self.bound - value } else { value - self.bound };
+        let limit = self.limit();
+        let room = if self.at_most { limit - value } else { value - limit };
+
         ROUNDING * self.bound + room
+    }
+
+    /// The last value that meets it.
+    pub(crate) fn limit(&self) -> f64 {
+        let inside = if self.is_strict { STRICTNESS * self.bound + f64::MIN_POSITIVE } else { 0.0 };
+        if self.at_most { self.bound - inside } else { self.bound + inside }
     }
 
     /// Whether a figure's error is so large that it says next to nothing of this target.
@@ -92,29 +128,83 @@ fn read_bound(text: &str, dimension: Dimension) -> Result<Measure, &'static str>
     bound.filter(|bound| bound.value >= 0.0).ok_or(expected)
 }
 
+/// A service level as call centres write it: `80/20` is 80% of the calls within 20 seconds.
+pub(crate) struct ServiceLevel<'a> {
+    share: &'a str,
+    pub time: &'a str,
+}
+
+impl<'a> ServiceLevel<'a> {
+    /// None if the text is another kind of target. Those start with the name of a metric.
+    pub fn split(text: &'a str) -> Option<Self> {
+        let (share, time) = text.split_once('/').or_else(|| text.split_once(" in "))?;
+
+        parse_number(share).map(|_| Self { share: share.trim(), time: time.trim() })
+    }
+
+    pub fn has_unit(&self) -> bool {
+        parse_number(self.time).is_none()
+    }
+
+    /// The target, with this unit after a time that has none.
+    pub fn target(&self, unit: &str) -> Result<Target, Error> {
+        let Self { share, time } = *self;
+        let unit = if self.has_unit() { "" } else { unit };
+
+        // Below 1 it is a fraction, since nobody aims at less than 1%.
+        let is_in_percent = parse_number(share).is_some_and(|number| number >= 1.0);
+        let percent = if is_in_percent && !share.ends_with('%') { "%" } else { "" };
+
+        let in_full = format!("service_level({time}{unit}) >= {share}{percent}");
+        let target = with_sign(&in_full).ok().filter(|_| !time.contains('/'));
+
+        target.ok_or_else(|| {
+            Error::new(NotationProblem::BadServiceLevel { text: format!("{share}/{time}") })
+        })
+    }
+}
+
+fn with_sign(text: &str) -> Result<Target, Error> {
+    if let Some((slip, sign)) = SLIPS.into_iter().find(|(slip, _)| text.contains(slip)) {
+        return Err(Error::new(NotationProblem::SlipInSign { text: text.into(), slip, sign }));
+    }
+
+    let split = |sign: Sign| Some((text.split_once(sign.text)?, sign));
+    let Some(((name, bound), Sign { at_most, is_strict, .. })) = SIGNS.into_iter().find_map(split)
+    else {
+        return Err(Error::new(NotationProblem::NoSign { text: text.into() }));
+    };
+
+    let metric: Metric = name.parse()?;
+    let typed = read_bound(bound, metric.dimension()).map_err(|expected| {
+        Error::new(NotationProblem::BadBound { text: text.into(), expected })
+    })?;
+
+    let is_all = metric.dimension() == Dimension::Share && typed.value == 1.0;
+    if is_strict && if at_most { typed.value == 0.0 } else { is_all } {
+        return Err(Error::new(NotationProblem::NothingBeyond { text: text.into() }));
+    }
+
+    let text = bound.trim().to_owned();
+    Ok(Target { metric, bound: typed.value, at_most, is_strict, text, typed })
+}
+
 impl FromStr for Target {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let signs = [("<=", true), (">=", false), ("≤", true), ("≥", false)];
-        let split = |(sign, at_most)| Some((text.split_once(sign)?, at_most));
-        let Some(((name, bound), at_most)) = signs.into_iter().find_map(split) else {
-            return Err(Error::new(NotationProblem::NoSign { text: text.into() }));
-        };
-
-        let metric: Metric = name.parse()?;
-        let typed = read_bound(bound, metric.dimension()).map_err(|expected| {
-            Error::new(NotationProblem::BadBound { text: text.into(), expected })
-        })?;
-
-        Ok(Self { metric, bound: typed.value, at_most, text: bound.trim().to_owned(), typed })
+        match ServiceLevel::split(text) {
+            Some(level) => level.target("s"),
+            None => with_sign(text),
+        }
     }
 }
 
 impl fmt::Display for Target {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { metric, bound, at_most, text, typed } = self;
-        let sign = if *at_most { "<=" } else { ">=" };
+        let Self { metric, bound, at_most, is_strict, text, typed } = self;
+        let is_its_own = |sign: &Sign| sign.at_most == *at_most && sign.is_strict == *is_strict;
+        let sign = SIGNS.into_iter().find(is_its_own).map_or("", |sign| sign.text);
 
         // A program may have changed the bound since it was typed.
         if *bound == typed.value {

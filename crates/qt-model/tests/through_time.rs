@@ -8,4 +8,5 @@ mod through_time {
     mod series;
     mod shifts;
     mod solver;
+    mod words;
 }

@@ -162,7 +162,12 @@ impl<Table: FlagTable> Args for Flags<Table> {
     fn augment_args(mut command: Command) -> Command {
         for group in Table::GROUPS {
             for flag in group.flags {
-                command = command.arg(flag.arg().help_heading(group.heading));
+                // Of two names for one key, neither is the one to win.
+                let all = Table::GROUPS.iter().flat_map(|group| group.flags);
+                let twins = all.filter(|other| other.key == flag.key && other.name != flag.name);
+
+                let arg = flag.arg().conflicts_with_all(twins.map(|twin| twin.name));
+                command = command.arg(arg.help_heading(group.heading));
             }
         }
         command

@@ -45,7 +45,9 @@ const QUEUE: &[Flag] = &[
          priority, priority-preemptive",
     ),
     Flag::new("quantum", "queue.quantum", Value("TIME")).help("The slice of round robin"),
-    Flag::new("arrival-rate", "arrivals.rate", Value("RATE")).help("Such as 3, 230/s or 100/30min"),
+    Flag::new("arrival-rate", "arrivals.rate", Value("RATE"))
+        .help("Such as 3, 230/s, 400rps or 100/30min"),
+    Flag::new("calls", "arrivals.rate", Value("RATE")).help("The same, in a call centre's word"),
     Flag::new("load", "arrivals.load", Value("X"))
         .help("The offered load on each server, instead of a rate"),
     Flag::new("arrival-cv", "arrivals.cv", Value("X"))
@@ -53,6 +55,7 @@ const QUEUE: &[Flag] = &[
     Flag::new("batch", "arrivals.batch", Value("N"))
         .help("How many come at each arrival; the rate is then that of batches"),
     Flag::new("service-mean", "service.mean", Value("TIME")).help("Such as 0.5, 200ms or 3min"),
+    Flag::new("aht", "service.mean", Value("TIME")).help("The same: the average handling time"),
     Flag::new("service-rate", "service.rate", Value("RATE"))
         .help("One server's rate, instead of the mean"),
     Flag::new("service-cv", "service.cv", Value("X"))
@@ -80,7 +83,7 @@ const QUESTION: &[Flag] = &[
     Flag::new("shape-range", "output.shape_range", Switch)
         .help("Show how the answer moves with the skewness that a mean and a cv leave open"),
     Flag::new("target", "size.targets", Texts("BOUND"))
-        .help("For sizing, such as 'p_wait<=5%'; may be repeated")
+        .help("For sizing, such as 'p_wait<=5%', or 80/20 for 80% within 20 s; may be repeated")
         .used_by(UsedBy::Sizing),
     Flag::new("vary", "size.vary", Value("WHAT"))
         .help("What sizing finds: servers, capacity or arrival-rate [default: servers]")

@@ -23,6 +23,19 @@ pub(crate) enum NotationProblem {
     #[diagnostic(help("in a shell, put it in quotes"))]
     NoSign { text: String },
 
+    #[error("the target {text:?} has {slip:?}, which is no sign")]
+    #[diagnostic(help("write {sign}"))]
+    SlipInSign { text: String, slip: &'static str, sign: &'static str },
+
+    #[error("no value can meet the target {text:?}")]
+    #[diagnostic(help("move the bound, or include it with <= or >="))]
+    NothingBeyond { text: String },
+
+    #[error(
+        "the target {text:?} must be a percentage up to 100 and a time, as in 80/20 or 90/1min"
+    )]
+    BadServiceLevel { text: String },
+
     #[error("the target {text:?} must end in {expected}")]
     BadBound { text: String, expected: &'static str },
 

@@ -92,6 +92,11 @@ impl Metric {
         self.definition.dimension
     }
 
+    /// Whether it is the mean wait under the name that call centres keep for answered calls.
+    pub(crate) fn is_speed_of_answer(&self) -> bool {
+        self.definition.name == "asa"
+    }
+
     pub(crate) fn trend(&self) -> Trend {
         self.definition.trend
     }

@@ -68,6 +68,7 @@ pub(crate) struct Definition {
     pub meaning: &'static str,
 }
 
+/// Where two names stand for one statistic, the first is the standard one.
 #[rustfmt::skip]
 pub(crate) const METRICS: &[Definition] = &[
     row("in_system",     Usual(InSystem),              Number, Congestion, "mean number present"),
@@ -84,6 +85,8 @@ pub(crate) const METRICS: &[Definition] = &[
     row("response_sd",   Plain(ResponseSd),            Time,   Congestion, "standard deviation of the response time"),
     row("slowdown",      Plain(Slowdown),              Number, Congestion, "mean response over mean service"),
     row("stretch",       Plain(Stretch),               Number, Congestion, "mean of response over own service"),
+    row("asa",           Plain(Wait),                  Time,   Congestion, "mean wait, of answered and abandoned calls alike"),
+    row("occupancy",     Plain(Utilization),           Share,  Busyness,   "share of their time that agents are busy"),
     row("wait_p",        Percentile(WaitQuantile),     Time,   Congestion, "{}% wait no longer"),
     row("response_p",    Percentile(ResponseQuantile), Time,   Congestion, "{}% stay no longer"),
     row("p_wait_over",   AtTime(WaitOver),             Share,  Congestion, "admitted customers who wait over {}"),

@@ -9,11 +9,14 @@ use crate::error::Error;
 use crate::error::key::KeyProblem;
 use crate::limits;
 use crate::metric::Metric;
+use crate::remark::note::Note;
+use crate::remark::of_shifts::{ShiftNote, ShiftWarning};
+use crate::remark::warning::Warning;
 use crate::scenario::{Goal, Output};
 use crate::spec::keys::key::Key;
 use crate::spec::keys::question::{output, size};
-use crate::spec::keys::{law, root};
-use crate::target::Target;
+use crate::spec::keys::{law, log, root};
+use crate::target::{ServiceLevel, Target};
 use crate::vocabulary::rules::{HOLDS, PERIODS, Side};
 use crate::vocabulary::vary::{VARIABLES, Vary};
 
@@ -28,6 +31,8 @@ pub(super) fn vary(top: &Field) -> Result<Vary, Error> {
 pub(super) fn goal(top: &Field, context: &mut Context) -> Result<Goal, Error> {
     let table = top.table(root::SIZE);
     let targets = table.optional(size::TARGETS, |list| list.each(|each| target(each, context)))?;
+    let targets = targets.unwrap_or_default();
+    explain_speed_of_answer(top, targets.iter().map(|target| &target.metric), context);
 
     let shrinkage = |field: &Field| {
         let expected = "a share from 0 to below 99%, such as \"30%\"";
@@ -36,7 +41,7 @@ pub(super) fn goal(top: &Field, context: &mut Context) -> Result<Goal, Error> {
 
     Ok(Goal {
         vary: vary(top)?,
-        targets: targets.unwrap_or_default(),
+        targets,
         window: table.optional(size::WINDOW, |window| context.duration(window))?,
         shrinkage: table.optional(size::SHRINKAGE, shrinkage)?,
         period: table.optional(size::PERIOD, |period| period.choice(&PERIODS))?.unwrap_or_default(),
@@ -46,7 +51,19 @@ pub(super) fn goal(top: &Field, context: &mut Context) -> Result<Goal, Error> {
 }
 
 fn target(field: &Field, context: &mut Context) -> Result<Target, Error> {
-    let target: Target = field.parsed()?;
+    let text = field.text()?;
+
+    let target = match ServiceLevel::split(&text) {
+        // The traffic is read first, so it is known by now whether the model has units.
+        Some(level) if !level.has_unit() && !context.timed() => {
+            let target = level.target("").map_err(|error| error.at(field.place()))?;
+            let time = level.time.to_owned();
+
+            context.remarks.warn(Warning::OfShifts(ShiftWarning::TakenForSeconds { time }));
+            target
+        }
+        _ => field.parsed()?,
+    };
 
     for measure in [target.metric.time(), target.measure()].into_iter().flatten() {
         context.admit(field, measure)?;
@@ -58,14 +75,31 @@ pub(super) fn output(top: &Field, context: &mut Context) -> Result<Output, Error
     let table = top.table(root::OUTPUT);
     let is_on = |key| Ok::<_, Error>(table.optional(key, Field::switch)?.unwrap_or(false));
 
+    let metrics = table.optional(output::METRICS, |list| metrics(list, context))?;
+    let metrics = metrics.unwrap_or_default();
+    explain_speed_of_answer(top, &metrics, context);
+
     Ok(Output {
-        metrics: table
-            .optional(output::METRICS, |list| metrics(list, context))?
-            .unwrap_or_default(),
+        metrics,
         open_shapes: is_on(output::SHAPE_RANGE)?.then(|| open_shapes(top)),
         levels: is_on(output::LEVELS)?,
         details: false,
     })
+}
+
+/// Call centres leave those who give up out of their `asa`, and qt does not.
+fn explain_speed_of_answer<'a>(
+    top: &Field,
+    metrics: impl IntoIterator<Item = &'a Metric>,
+    context: &mut Context,
+) {
+    let may_give_up = top.has(root::PATIENCE) || top.table(root::LOG).has(log::ABANDONED);
+    let is_this = |note: &Note| matches!(note, Note::OfShifts(ShiftNote::SpeedOfAnswer));
+    let is_said = context.remarks.notes.iter().any(is_this);
+
+    if may_give_up && !is_said && metrics.into_iter().any(Metric::is_speed_of_answer) {
+        context.remarks.note(Note::OfShifts(ShiftNote::SpeedOfAnswer));
+    }
 }
 
 fn metrics(list: &Field, context: &mut Context) -> Result<Vec<Metric>, Error> {

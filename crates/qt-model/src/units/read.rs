@@ -1,5 +1,37 @@
 //! Numbers, times and rates as people type them.
 
+/// Rates in three letters, with the period that each stands for.
+const SHORT_RATES: [(&str, &str); 8] = [
+    ("rps", "s"),
+    ("qps", "s"),
+    ("tps", "s"),
+    ("rpm", "min"),
+    ("qpm", "min"),
+    ("tpm", "min"),
+    ("rph", "h"),
+    ("cph", "h"),
+];
+
+/// What a rate may say that it counts. No other word is passed over, since `k` or `MB` would matter.
+const COUNTED: [&str; 16] = [
+    "calls",
+    "call",
+    "requests",
+    "request",
+    "reqs",
+    "req",
+    "queries",
+    "query",
+    "jobs",
+    "job",
+    "customers",
+    "customer",
+    "arrivals",
+    "contacts",
+    "chats",
+    "ops",
+];
+
 /// A time or a rate as it was typed.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Measure {
@@ -32,13 +64,20 @@ impl Measure {
         qt_trace::seconds(text).map(Self::with_unit)
     }
 
-    /// A rate such as `3`, `230/s` or `100/30min`.
+    /// A rate such as `3`, `230/s`, `100/30min`, `400rps` or `90 calls per hour`.
     pub fn rate(text: &str) -> Option<Self> {
         if let Some(value) = parse_number(text) {
             return (!text.contains('%')).then_some(Self::plain(value));
         }
 
-        let (count, period) = text.rsplit_once('/')?;
+        let text = text.trim().to_lowercase();
+        let in_short = |(ending, period)| Some((text.strip_suffix(ending)?, period));
+        let (count, period) = (text.rsplit_once('/'))
+            .or_else(|| text.rsplit_once(" per "))
+            .or_else(|| SHORT_RATES.into_iter().find_map(in_short))?;
+
+        let without = |noun: &str| count.trim_end().strip_suffix(noun);
+        let count = COUNTED.into_iter().find_map(without).unwrap_or(count);
         let period = qt_trace::seconds(period).filter(|&period| period > 0.0)?;
         let rate = parse_number(count)? / period;
 

@@ -166,7 +166,7 @@ fn sentence(range: &SizeRange, size: Size) -> String {
 }
 
 fn bound(target: &Target) -> Bound {
-    Bound { statistic: target.metric.statistic, limit: target.bound, at_most: target.at_most }
+    Bound { statistic: target.metric.statistic, limit: target.limit(), at_most: target.at_most }
 }
 
 /// The mean stay of a job that has to wait.

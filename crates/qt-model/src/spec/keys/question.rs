@@ -46,7 +46,7 @@ pub(crate) mod size {
             key("window", Quantity, "With a log: find the servers for each interval of this length.");
         PERIOD = key("period", Choice(&PERIODS), "What `window` folds a long log into.");
         HOLD = key("hold", Choice(&HOLDS), "Over what a forecast's targets must hold.");
-        TARGETS = key("targets", Texts, "Bounds such as \"p_wait <= 5%\".");
+        TARGETS = key("targets", Texts, "Bounds such as \"p_wait <= 5%\", or \"80/20\" for 80% within 20 s.");
     }
 }
 
