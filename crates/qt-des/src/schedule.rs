@@ -114,6 +114,12 @@ impl Schedule {
         &self.values
     }
 
+    /// When each value ends, within a period.
+    #[doc(hidden)]
+    pub fn ends(&self) -> &[f64] {
+        &self.ends
+    }
+
     /// Whether some step has a server for everyone.
     #[doc(hidden)]
     pub fn is_ever_unlimited(&self) -> bool {
