@@ -4,14 +4,14 @@ use crate::cell::{DAY, HOUR};
 use crate::message::CalendarProblem;
 use crate::{Error, Options};
 
-const WEEKDAYS: [&str; 7] =
+pub(crate) const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 /// The first day of 1970 was a Thursday.
-const WEEKDAY_OF_1970: i64 = 3;
+pub(crate) const WEEKDAY_OF_1970: i64 = 3;
 
 /// One letter does not tell Tuesday from Thursday.
-const FEWEST_LETTERS: usize = 2;
+pub(crate) const FEWEST_LETTERS: usize = 2;
 
 const SECONDS_IN_A_DAY: f64 = DAY as f64;
 
@@ -98,8 +98,8 @@ fn day_of(clock: f64) -> i64 {
     clock.div_euclid(SECONDS_IN_A_DAY) as i64
 }
 
-/// `sun-thu`, or `mon,wed,fri-sat`.
-fn days(text: &str) -> Option<[bool; 7]> {
+/// Whether each day from Monday is in `sun-thu`, or in `mon,wed,fri-sat`.
+pub fn days(text: &str) -> Option<[bool; 7]> {
     let mut kept = [false; 7];
 
     for range in text.split(',') {

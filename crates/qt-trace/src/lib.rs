@@ -9,8 +9,9 @@
 //   requests   reads those columns of every row into a `Log`; `forecast` does so for a `Forecast`
 //
 // They share `cell`, which reads one number or time; `axis`, which turns a column's times into
-// seconds after the first; `calendar`, for days and hours; `limits`; and `message`, which has what
-// is said of any table. `bytes` and each family of formats have a `message` of their own.
+// seconds after the first; `calendar` and `condition`, which choose rows; `limits`; and `message`,
+// which has what is said of any table. `bytes`, `forecast` and each family of formats have a
+// `message` of their own.
 //
 // The rest are what a caller holds: `options`, `log_format`, `log`, `detail`, `rows` and `error`.
 
@@ -19,6 +20,7 @@ mod bytes;
 mod calendar;
 mod cell;
 mod columns;
+mod condition;
 mod detail;
 mod error;
 mod forecast;
@@ -34,6 +36,8 @@ mod table;
 
 #[doc(hidden)]
 pub use bytes::decode;
+#[doc(hidden)]
+pub use calendar::days as weekdays;
 pub use cell::{DateOrder, format_clock, seconds};
 pub use detail::Detail;
 #[doc(hidden)]

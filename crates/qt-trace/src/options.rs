@@ -101,6 +101,9 @@ pub struct Options {
     pub days: Option<String>,
     /// Keep the arrivals at these times of day, such as `07:00-24:00`.
     pub hours: Option<String>,
+    /// A forecast's column of servers.
+    #[doc(hidden)]
+    pub staff_column: Option<String>,
 }
 
 impl Options {

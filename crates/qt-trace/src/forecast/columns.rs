@@ -4,46 +4,52 @@
 //! column whose cells mostly cannot be read is never taken unasked. If it may have been meant for a
 //! role, a warning says that it was left out.
 
+use super::message::{Found, Refusal};
+use super::words::{HANDLING_WORDS, SURE_HANDLING_WORDS, VOLUME_WORDS};
 use crate::cell::Mark;
 use crate::columns::{Chooser, Kind, Lengths};
 use crate::format::Row;
 use crate::limits::{MAX_SECONDS, MIN_SECONDS};
-use crate::message::{Problem, Quoted, Role, Warning};
+use crate::message::{Note, Problem, Quoted, Role, Warning};
 use crate::table::Head;
 use crate::{Error, Options};
 
-const INTERVAL_WORDS: &[&str] = &["interval", "period", "start", "slot"];
-const HANDLING_WORDS: &[&str] = &["aht", "handl", "duration", "service", "talk"];
-const VOLUME_WORDS: &[&str] =
-    &["volume", "calls", "count", "contacts", "arrivals", "requests", "offered"];
+/// Of several columns of calls, the one to plan for; and not those answered, or last year's.
+const SURE_VOLUME_WORDS: &[&str] = &["offered", "forecast", "fcst", "expected", "predicted"];
 
-/// Every volume is below this, so that a load made from it stays finite.
-const MAX_VOLUME: f64 = 1e15;
+/// With one of these, a name is not that of a mean handling time: `service level`, `handled`.
+const NO_HANDLING_WORDS: &[&str] =
+    &["level", "target", "handled", "total handl", "total_handl", "%"];
+
+/// Every volume and staff is below this, so that a load made from it stays finite.
+const MAX_COUNT: f64 = 1e15;
 
 pub(super) struct Columns {
-    label: Label,
-    volume: usize,
-    volume_mark: Mark,
+    volume: Counts,
     handling_time: Option<Lengths>,
+    staff: Option<Counts>,
 }
 
-/// The columns that say which interval a row is.
-struct Label {
-    date: Option<usize>,
-    time: usize,
+#[derive(Clone, Copy)]
+struct Counts {
+    column: usize,
+    mark: Mark,
 }
 
 impl Columns {
+    /// Among the `others` than the label's. The `volume` column may be known already.
     pub fn choose(
         chooser: &mut Chooser,
         options: &Options,
-        volume_column: Option<&str>,
+        mut others: Vec<usize>,
+        volume: Option<usize>,
     ) -> Result<Self, Error> {
         let head = chooser.head;
-        let label = Label::choose(chooser, &options.time_columns)?;
-        let others = head.columns().filter(|&column| !label.has(column));
+        let staff = options.staff_column.as_ref().map(|name| head.find(name)).transpose()?;
+        others.retain(|&column| ![staff, volume].contains(&Some(column)));
+
         let (mut unreadable, mut free): (Vec<usize>, Vec<usize>) =
-            others.partition(|&column| Kind::of(head, column) == Kind::Other);
+            others.iter().partition(|&&column| Kind::of(head, column) == Kind::Other);
 
         let handling_time = match &options.duration_column {
             Some(name) => Some(head.find(name)?),
@@ -51,48 +57,50 @@ impl Columns {
         };
         free.retain(|&column| Some(column) != handling_time);
 
-        let volume = match volume_column {
-            Some(name) => head.find(name)?,
-            None => find_volume(chooser, &free)?,
-        };
+        let is_volume_known = volume.is_some();
+        let volume = volume.map_or_else(|| find_volume(chooser, &free), Ok)?;
+        if handling_time.is_none() && free.iter().any(|&column| column != volume) {
+            chooser.remarks.note(Found::NoHandlingTimes.into());
+        }
 
-        unreadable.retain(|&column| column != volume && Some(column) != handling_time);
-        if volume_column.is_none() {
+        unreadable.retain(|&column| Some(column) != handling_time);
+        if !is_volume_known {
             warn_of_lost_volumes(chooser, &unreadable, volume);
         }
         if options.duration_column.is_none() {
             warn_of_lost_handling_times(chooser, &unreadable, handling_time.is_some());
         }
 
-        let volume_mark = chooser.mark(volume);
+        let mut counts = |column| Counts { column, mark: chooser.mark(column) };
+        let volume = counts(volume);
+        let staff = staff.map(counts);
         let handling_time = handling_time
             .map(|column| chooser.lengths(Role::HandlingTimes, column, options.duration_unit));
-        Ok(Self { label, volume, volume_mark, handling_time })
+        Ok(Self { volume, handling_time, staff })
     }
 
-    pub fn date<'a>(&self, row: &'a Row) -> Option<&'a [u8]> {
-        self.label.date.map(|column| row.cell(column))
+    pub fn has(&self, column: usize) -> bool {
+        self.volume.column == column
+            || self.handling_time.is_some_and(|lengths| lengths.column == column)
+            || self.staff.is_some_and(|staff| staff.column == column)
     }
 
-    pub fn time<'a>(&self, row: &'a Row) -> &'a [u8] {
-        row.cell(self.label.time)
+    pub fn is_closed(&self, row: &Row) -> bool {
+        row.cell(self.volume.column).is_empty()
     }
 
-    /// The interval as the table writes it.
-    pub fn label(&self, row: &Row, head: &Head) -> String {
-        let time = head.decode(self.time(row));
-        match self.date(row) {
-            Some(date) => format!("{} {time}", head.decode(date)),
-            None => time.into_owned(),
-        }
+    pub fn lacks_staff(&self, row: &Row) -> bool {
+        self.staff.is_some_and(|staff| row.cell(staff.column).is_empty())
     }
 
     pub fn volume(&self, row: &Row) -> Result<f64, Error> {
-        let cell = row.cell(self.volume);
-        match self.volume_mark.number(cell) {
-            Some(volume) if (0.0..MAX_VOLUME).contains(&volume) => Ok(volume),
-            _ => Err(Problem::Volume { line: row.line, cell: Quoted::new(cell) }.into()),
-        }
+        self.volume.read(row).map_err(|cell| Problem::Volume { line: row.line, cell }.into())
+    }
+
+    /// None if no such column was named.
+    pub fn staff(&self, row: &Row) -> Result<Option<f64>, Error> {
+        let staff = self.staff.map(|staff| staff.read(row)).transpose();
+        staff.map_err(|cell| Refusal::Staff { line: row.line, cell }.into())
     }
 
     /// None if the table has no such column.
@@ -108,57 +116,61 @@ impl Columns {
     }
 }
 
-impl Label {
-    fn choose(chooser: &mut Chooser, named: &[String]) -> Result<Self, Error> {
-        for name in named.iter().skip(2) {
-            chooser.remarks.warn(Warning::ExtraTimeColumn { column: name.clone() });
-        }
-
-        let head = chooser.head;
-        Ok(match named {
-            [] => Self::find(head),
-            [time] => Self { date: None, time: head.find(time)? },
-            [date, time, ..] => Self { date: Some(head.find(date)?), time: head.find(time)? },
-        })
-    }
-
-    /// A date and a time that start the table, or the column with a usual name, or else the first.
-    fn find(head: &Head) -> Self {
-        if head.width() > 2
-            && Kind::of(head, 0) == Kind::Date
-            && Kind::of(head, 1) == Kind::TimeOfDay
-        {
-            return Self { date: Some(0), time: 1 };
-        }
-        let called = head.columns().find(|&column| head.is_called(column, INTERVAL_WORDS));
-        Self { date: None, time: called.unwrap_or(0) }
-    }
-
-    fn has(&self, column: usize) -> bool {
-        self.time == column || self.date == Some(column)
+impl Counts {
+    /// An empty cell is 0. The error is the cell.
+    fn read(self, row: &Row) -> Result<f64, Quoted> {
+        let cell = row.cell(self.column);
+        let count = if cell.is_empty() { Some(0.0) } else { self.mark.number(cell) };
+        count.filter(|count| (0.0..MAX_COUNT).contains(count)).ok_or_else(|| Quoted::new(cell))
     }
 }
 
-/// None where the one free column is needed for the volumes.
+/// None where no column is named so.
 fn find_handling_time(chooser: &mut Chooser, free: &[usize]) -> Result<Option<usize>, Error> {
-    match called(chooser.head, free, HANDLING_WORDS)[..] {
-        [only] => {
-            chooser.note_found(Role::HandlingTimes, &[only]);
-            Ok(Some(only))
-        }
-        [] if free.len() <= 1 => Ok(None),
-        _ => Err(chooser.cannot_choose(Role::HandlingTimes, free)),
+    let head = chooser.head;
+    let mut named = called(head, free, HANDLING_WORDS);
+    named.retain(|&column| !head.is_called(column, NO_HANDLING_WORDS));
+
+    if named.is_empty() {
+        return Ok(None);
     }
+    let ranks = [SURE_HANDLING_WORDS, SURE_VOLUME_WORDS];
+    the_surest(chooser, Role::HandlingTimes, named, &ranks).map(Some)
 }
 
 fn find_volume(chooser: &mut Chooser, free: &[usize]) -> Result<usize, Error> {
-    let column = match called(chooser.head, free, VOLUME_WORDS)[..] {
-        [only] => only,
-        [] if free.len() == 1 => free[0],
-        _ => return Err(chooser.cannot_choose(Role::Volumes, free)),
-    };
-    chooser.note_found(Role::Volumes, &[column]);
-    Ok(column)
+    let named = [VOLUME_WORDS, SURE_VOLUME_WORDS].map(|words| called(chooser.head, free, words));
+    let candidates = named.into_iter().find(|named| !named.is_empty());
+
+    match candidates.unwrap_or_else(|| free.to_vec()) {
+        none if none.is_empty() => Err(chooser.cannot_choose(Role::Volumes, &none)),
+        candidates => the_surest(chooser, Role::Volumes, candidates, &[SURE_VOLUME_WORDS]),
+    }
+}
+
+/// The only one of the `candidates`, or the only one that is left once each list of words has
+/// narrowed them.
+fn the_surest(
+    chooser: &mut Chooser,
+    role: Role,
+    candidates: Vec<usize>,
+    ranks: &[&[&str]],
+) -> Result<usize, Error> {
+    if let [only] = candidates[..] {
+        chooser.note_found(role, &[only]);
+        return Ok(only);
+    }
+
+    let mut left = candidates;
+    for words in ranks {
+        left = Some(called(chooser.head, &left, words))
+            .filter(|surer| !surer.is_empty())
+            .unwrap_or(left);
+    }
+
+    let [only] = left[..] else { return Err(chooser.cannot_choose(role, &left)) };
+    chooser.remarks.note(Note::ChosenByName { role, column: chooser.head.name(only).to_owned() });
+    Ok(only)
 }
 
 /// Warns of each `unreadable` column that is called as volumes are, unless the `chosen` one is too.

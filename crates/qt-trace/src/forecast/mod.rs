@@ -1,23 +1,33 @@
 //! A planner's table of intervals, volumes and handling times.
 //!
-//! It is opened as a log is, but each row is an interval, and none may be skipped.
+//! It is opened as a log is, but no row may be skipped. `sheet` holds its rows, and `grid` lays
+//! them out as one for each interval if `heading` finds days across the top. `label` and `columns`
+//! choose the columns, `intervals` reads them, and `starts` and `named_days` put them on the clock.
 
 mod columns;
+mod grid;
+mod heading;
+mod intervals;
+mod label;
+mod message;
+mod mixed;
+mod named_days;
+mod sheet;
 mod starts;
+mod words;
 
 use std::io::Read;
 
-use crate::columns::Chooser;
-use crate::format::Row;
-use crate::limits::MAX_INTERVALS;
-use crate::message::{Note, Problem, Remarks, Warning};
+use self::grid::Grid;
+use self::intervals::Reader;
+use self::message::{Found, Refusal};
+use self::sheet::Sheet;
+use self::starts::Times;
+use crate::calendar::{Calendar, WEEKDAY_OF_1970};
+use crate::cell::DAY;
+use crate::message::{Problem, Remarks, Warning};
 use crate::table::Table;
 use crate::{Error, Options};
-use columns::Columns;
-use starts::Starts;
-
-/// Words that mark a row as a sum of others.
-const TOTAL_WORDS: [&str; 4] = ["total", "totals", "subtotal", "sum"];
 
 /// One row of a forecast.
 ///
@@ -45,6 +55,12 @@ pub struct Interval {
     pub volume: f64,
     /// Their mean duration in seconds, if the table has one.
     pub handling_time: Option<f64>,
+    /// The servers, if a column of them was named.
+    #[doc(hidden)]
+    pub staff: Option<f64>,
+    /// The interval before it was left out by the days or the hours.
+    #[doc(hidden)]
+    pub follows_closing: bool,
 }
 
 /// The traffic expected in each interval of a day or a week.
@@ -62,29 +78,46 @@ pub struct Interval {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Forecast {
-    /// The intervals, in the order of the table.
+    /// The intervals, day by day, and otherwise in the order of the table.
     pub intervals: Vec<Interval>,
     /// What was found or decided while reading.
     pub notes: Vec<String>,
     /// Columns that were left out, and guesses that may be wrong.
     pub warnings: Vec<String>,
+    /// The seconds from a Monday's midnight to the first start; from any midnight if the weekday is
+    /// unknown; None if the time of day is too.
+    #[doc(hidden)]
+    pub clock: Option<f64>,
+    #[doc(hidden)]
+    pub has_weekdays: bool,
+    /// The seconds from 1970 to the first start, if the intervals have dates.
+    #[doc(hidden)]
+    pub date: Option<f64>,
+    /// The least time from one start to the next, before any was left out by the days or the hours.
+    #[doc(hidden)]
+    pub spacing: Option<f64>,
 }
 
 impl Forecast {
     /// Reads a table in any format that a log may have. The options' time and duration columns name
     /// the interval and the handling time. A row that cannot be used is an error: it would be a
-    /// hole in the plan. A row of totals is left out.
+    /// hole in the plan. Totals are left out, and a volume that is empty, `-` or `closed` is 0.
     ///
-    /// Of the other options, only those on how the table is written apply: `duration_unit`,
-    /// `date_order`, `separator`, `decimal_comma`, `sheet`, `format` and `pattern`. Any other
-    /// gets a warning, and no rows are filtered.
+    /// The table has a row for each interval; or weekdays or dates across the top, and a row for
+    /// each time of day; or the reverse.
+    ///
+    /// `conditions` keep one queue of several, and `days` and `hours` the intervals that start in
+    /// them. Of the other options, only those on how the table is written apply: `duration_unit`,
+    /// `date_order`, `separator`, `decimal_comma`, `sheet`, `format` and `pattern`. Any other gets a
+    /// warning.
     pub fn read(
         bytes: impl Read,
         options: &Options,
         volume_column: Option<&str>,
     ) -> Result<Self, Error> {
+        let calendar = Calendar::new(options)?;
         let mut remarks = Remarks::default();
-        let table = Table::open(Box::new(bytes), options, &[], &mut remarks)?;
+        let table = Table::open_with(Box::new(bytes), options, &[], heading::find, &mut remarks)?;
         let table = table.ok_or(Problem::EmptyFile)?;
 
         let layout = table.body.layout().unwrap_or_default();
@@ -93,15 +126,110 @@ impl Forecast {
         }
         warn_of_unused_options(options, &mut remarks);
 
-        let mut chooser = Chooser { head: &table.head, remarks: &mut remarks };
-        let columns = Columns::choose(&mut chooser, options, volume_column)?;
-        let intervals = read_intervals(table, &columns, options, &mut remarks)?;
+        let mut sheet = Sheet::read(table, options, &mut remarks)?;
+        let mut across = None;
+        if let Some(grid) = Grid::of(&sheet, volume_column) {
+            across = Some(grid.unfold(&mut sheet, &mut remarks)?);
+        }
+
+        let reader = Reader::new(sheet, options, volume_column, across, &mut remarks)?;
+        let (rows, times) = reader.read(options, &mut remarks)?;
+
+        let mut forecast = Self::of(rows, &times, &mut remarks);
+        if let Some(calendar) = calendar {
+            forecast.keep(&calendar, &times, options, &mut remarks)?;
+        }
+        forecast.count_from_first(&times);
 
         Ok(Self {
-            intervals,
             notes: remarks.notes_in_words(),
             warnings: remarks.warnings_in_words(),
+            ..forecast
         })
+    }
+
+    /// Its starts count from the origin of the `times`.
+    fn of(rows: Vec<intervals::Entry>, times: &Times, remarks: &mut Remarks) -> Self {
+        let interval = |entry: intervals::Entry| Interval {
+            label: entry.label,
+            start: None,
+            volume: entry.volume,
+            handling_time: entry.handling_time,
+            staff: entry.staff,
+            follows_closing: false,
+        };
+        let mut intervals: Vec<Interval> = rows.into_iter().map(interval).collect();
+
+        for (interval, &start) in intervals.iter_mut().zip(&times.starts) {
+            interval.start = Some(start);
+        }
+        if times.are_to_be_sorted {
+            intervals.sort_by(|one, other| {
+                one.start.unwrap_or(0.0).total_cmp(&other.start.unwrap_or(0.0))
+            });
+            remarks.note(Found::SortedByDay.into());
+        }
+
+        let steps =
+            intervals.array_windows().filter_map(|[one, next]| Some(next.start? - one.start?));
+        let spacing = steps.filter(|&step| step > 0.0).reduce(f64::min);
+
+        let has_weekdays = times.has_weekdays;
+        Self {
+            intervals,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            clock: None,
+            date: None,
+            has_weekdays,
+            spacing,
+        }
+    }
+
+    /// Leaves the intervals that start on the calendar's days and in its hours.
+    fn keep(
+        &mut self,
+        calendar: &Calendar,
+        times: &Times,
+        options: &Options,
+        remarks: &mut Remarks,
+    ) -> Result<(), Refusal> {
+        let origin = times.origin.ok_or(Refusal::NoClock)?;
+        if options.days.is_some() && !times.has_weekdays {
+            return Err(Refusal::NoWeekdays);
+        }
+
+        let before = self.intervals.len();
+        let mut was_left_out = false;
+        self.intervals.retain_mut(|interval| {
+            interval.follows_closing = was_left_out;
+            was_left_out = !calendar.keeps(origin + interval.start.unwrap_or(0.0));
+            !was_left_out
+        });
+
+        match before - self.intervals.len() {
+            0 => (),
+            intervals if intervals == before => return Err(Refusal::NoneInCalendar { intervals }),
+            intervals => remarks.note(Found::OutOfCalendar { intervals }.into()),
+        }
+        Ok(())
+    }
+
+    /// Sets the clock to the first start, and counts the others from it.
+    fn count_from_first(&mut self, times: &Times) {
+        let Some(first) = self.intervals.first().and_then(|interval| interval.start) else {
+            return;
+        };
+        for interval in &mut self.intervals {
+            interval.start = interval.start.map(|start| start - first);
+        }
+
+        self.date = times.origin.filter(|_| times.has_dates).map(|origin| origin + first);
+
+        let (monday, period) = if self.has_weekdays { (-WEEKDAY_OF_1970, 7) } else { (0, 1) };
+        let since_monday = |origin: f64| origin + first - (monday * DAY) as f64;
+        self.clock =
+            times.origin.map(|origin| since_monday(origin).rem_euclid((period * DAY) as f64));
     }
 }
 
@@ -113,9 +241,6 @@ fn warn_of_unused_options(options: &Options, remarks: &mut Remarks) {
         ("--stamped-at-end", options.stamped_at_end),
         ("--from", options.from.is_some()),
         ("--to", options.to.is_some()),
-        ("--where", !options.conditions.is_empty()),
-        ("--days", options.days.is_some()),
-        ("--hours", options.hours.is_some()),
         ("--wait-column", options.wait_column.is_some()),
         ("--start-column", options.start_column.is_some()),
         ("--outcome-column", options.outcome_column.is_some()),
@@ -130,47 +255,4 @@ fn warn_of_unused_options(options: &Options, remarks: &mut Remarks) {
     if !flags.is_empty() {
         remarks.warn(Warning::NotForForecasts { flags });
     }
-}
-
-fn read_intervals(
-    Table { head, mut body }: Table,
-    columns: &Columns,
-    options: &Options,
-    remarks: &mut Remarks,
-) -> Result<Vec<Interval>, Error> {
-    let mut intervals = Vec::new();
-    let mut starts = Starts::new(options.date_order);
-    let mut row = Row::default();
-
-    while body.read_row(&mut row)? {
-        let label = columns.label(&row, &head);
-        if is_total(&label) {
-            remarks.note(Note::TotalLeftOut { line: row.line });
-            continue;
-        }
-
-        // An interval with no arrivals needs no handling time.
-        let volume = columns.volume(&row)?;
-        let handling_time = if volume > 0.0 { columns.handling_time(&row)? } else { None };
-        intervals.push(Interval { label, start: None, volume, handling_time });
-        starts.add(columns.date(&row), columns.time(&row), row.line);
-
-        if intervals.len() > MAX_INTERVALS {
-            return Err(Problem::TooManyIntervals.into());
-        }
-    }
-
-    remarks.absorb(body.malformed.remarks);
-    if let Some(rejected) = body.malformed.by_reason.into_iter().next() {
-        return Err(Problem::MalformedForecast { rejected }.into());
-    }
-    for (interval, start) in intervals.iter_mut().zip(starts.settle(remarks)?) {
-        interval.start = Some(start);
-    }
-    Ok(intervals)
-}
-
-fn is_total(label: &str) -> bool {
-    let label = label.to_lowercase();
-    label.split(|letter: char| !letter.is_alphabetic()).any(|word| TOTAL_WORDS.contains(&word))
 }

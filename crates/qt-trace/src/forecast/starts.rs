@@ -3,8 +3,11 @@
 //! The labels are read under each order of day, month and year that they could be in. A reading
 //! ends at the first label that it cannot read; if none is left, the labels are only names.
 
+use super::label::Label;
+use super::words::time_of_day;
 use crate::Error;
 use crate::axis::{Axis, Form, Outcome, allow_day_first, year_is_first};
+use crate::calendar::WEEKDAY_OF_1970;
 use crate::cell::{DAY, DateOrder, HOUR, StampReader};
 use crate::message::{Note, Quoted, Remarks, Warning};
 
@@ -12,10 +15,46 @@ use crate::message::{Note, Quoted, Remarks, Warning};
 /// out of order, and stays so.
 const MAX_STEP_BACK: f64 = (3 * HOUR) as f64;
 
-/// The first byte of an en or an em dash in UTF-8.
-const DASH_LEAD_BYTE: u8 = 0xe2;
+/// This many dates that follow each other day by day under one order are not the firsts of months.
+const TELLING_DAYS: usize = 3;
 
-pub(super) struct Starts {
+/// When the intervals start.
+#[derive(Default)]
+pub(super) struct Times {
+    /// Seconds after the origin, for each interval or for none.
+    pub starts: Vec<f64>,
+    /// On a log's clock, which counts from 1970 if it knows the weekday, and else from a midnight.
+    pub origin: Option<f64>,
+    pub has_weekdays: bool,
+    pub has_dates: bool,
+    pub are_to_be_sorted: bool,
+}
+
+/// The starts of labels that have dates, or no days. Two dates settle their order only if they
+/// are not `plain_to_see`, and so could not well be refused.
+pub(super) fn times(
+    labels: &[Label],
+    order: Option<DateOrder>,
+    plain_to_see: bool,
+    remarks: &mut Remarks,
+) -> Result<Times, Error> {
+    let mut starts = Starts::new(order);
+    let mut above = "";
+    for label in labels {
+        starts.add(label, label.day == above);
+        above = &label.day;
+    }
+
+    starts.heed_weekdays(labels, remarks);
+    let has_times =
+        labels.iter().all(|label| label.day.is_empty() || time_of_day(&label.start).is_some());
+    if has_times {
+        starts.heed_closeness(if plain_to_see { TELLING_DAYS } else { 2 }, remarks);
+    }
+    starts.settle(remarks)
+}
+
+struct Starts {
     /// In the order of [`DateOrder::ALL`].
     readings: Vec<Reading>,
     /// For the label that ended the last reading.
@@ -32,7 +71,7 @@ struct Reading {
 }
 
 impl Starts {
-    pub fn new(given: Option<DateOrder>) -> Self {
+    fn new(given: Option<DateOrder>) -> Self {
         let orders = if given.is_some() { given.as_slice() } else { &DateOrder::ALL };
         let reading = |&order| Reading { axis: Axis::new(Form::Stamps, order), starts: Vec::new() };
         Self {
@@ -43,19 +82,51 @@ impl Starts {
         }
     }
 
-    pub fn add(&mut self, date: Option<&[u8]>, label: &[u8], line: u64) {
-        let time = start_of_range(label);
-        self.readings.retain_mut(|reading| reading.add(date, time));
-        self.has_times |= StampReader::read_in_any_order(time).is_some();
+    fn add(&mut self, label: &Label, is_same_day: bool) {
+        let date = Some(label.day.as_bytes()).filter(|day| !day.is_empty());
+        let time = label.start.as_bytes();
+        self.readings.retain_mut(|reading| reading.add(date, time, is_same_day));
+        self.has_times = self.has_times || StampReader::read_in_any_order(time).is_some();
 
         if self.readings.is_empty() && self.warning.is_none() {
-            let label = [date.as_slice(), &[label]].concat().join(&b' ');
-            self.warning = Some(Warning::UnreadableLabel { line, label: Quoted::new(&label) });
+            let text = Quoted::new(label.text.as_bytes());
+            self.warning = Some(Warning::UnreadableLabel { line: label.line, label: text });
         }
     }
 
-    /// A start for each label, or none at all.
-    pub fn settle(mut self, remarks: &mut Remarks) -> Result<Vec<f64>, Error> {
+    /// Leaves only the readings under which the dates fall on the weekdays beside them.
+    fn heed_weekdays(&mut self, labels: &[Label], remarks: &mut Remarks) {
+        self.keep_if_telling(remarks, |reading| {
+            let mut days = labels.iter().zip(reading.days());
+            let falls_on =
+                |weekday: usize, day: i64| (day + WEEKDAY_OF_1970).rem_euclid(7) == weekday as i64;
+            days.all(|(label, day)| label.weekday.is_some_and(|weekday| falls_on(weekday, day)))
+        });
+    }
+
+    /// Leaves only the readings under which so many days, with several intervals each, lie close.
+    fn heed_closeness(&mut self, fewest_days: usize, remarks: &mut Remarks) {
+        self.keep_if_telling(remarks, |reading| {
+            let mut days: Vec<i64> = reading.days().collect();
+            days.dedup();
+
+            let is_close = |&[day, next]: &[i64; 2]| (1..=7).contains(&(next - day));
+            (fewest_days..reading.starts.len()).contains(&days.len())
+                && days.array_windows().all(is_close)
+        });
+    }
+
+    /// Leaves the readings that fit, if some do and others do not.
+    fn keep_if_telling(&mut self, remarks: &mut Remarks, fits: impl Fn(&Reading) -> bool) {
+        let fitting = self.readings.iter().filter(|reading| fits(reading)).count();
+
+        if (1..self.readings.len()).contains(&fitting) {
+            self.readings.retain(fits);
+            remarks.note(Note::DateOrder(self.readings[0].axis.order()));
+        }
+    }
+
+    fn settle(mut self, remarks: &mut Remarks) -> Result<Times, Error> {
         remarks.warnings.extend(self.warning.take().filter(|_| self.has_times));
         let is_last_resort =
             |reading: &Reading| self.was_order_open && reading.axis.order() == DateOrder::YearFirst;
@@ -70,7 +141,23 @@ impl Starts {
                 allow_day_first(outcomes, day_first.axis.doubts(), true, remarks)?;
             }
         }
-        Ok(self.readings.into_iter().next().map(|reading| reading.starts).unwrap_or_default())
+
+        let Some(Reading { axis, starts }) = self.readings.first() else {
+            return Ok(Times::default());
+        };
+        let origin = axis.clock();
+
+        // One date such as 03/04/2024 gives the same starts under each order, but no sure weekday.
+        let is_sure = axis.doubts().custom.is_some()
+            || self.readings.iter().all(|other| other.axis.clock() == origin);
+        let has_weekdays = axis.has_dates() && is_sure;
+        Ok(Times {
+            starts: starts.clone(),
+            origin,
+            has_weekdays,
+            has_dates: has_weekdays,
+            are_to_be_sorted: false,
+        })
     }
 
     /// Leaves only the readings with the year first, or only those with it last.
@@ -107,28 +194,33 @@ impl Reading {
         Outcome::of(self.starts.iter().copied())
     }
 
+    /// The day since 1970 of each start; nothing if there are no dates.
+    fn days(&self) -> impl Iterator<Item = i64> {
+        let origin = self.axis.clock().filter(|_| self.axis.has_dates());
+        self.starts
+            .iter()
+            .filter_map(move |start| Some((origin? + start).div_euclid(DAY as f64) as i64))
+    }
+
     /// Says whether the label could be read.
-    fn add(&mut self, date: Option<&[u8]>, time: &[u8]) -> bool {
-        let Some(mut start) = self.axis.read(date, time) else { return false };
-        if !self.axis.has_dates()
-            && let Some(&previous) = self.starts.last()
-        {
+    fn add(&mut self, date: Option<&[u8]>, time: &[u8], is_same_day: bool) -> bool {
+        let Some(start) = self.axis.read(date, time) else { return false };
+
+        self.starts.push(match self.starts.last() {
             // The axis takes the shorter way round the clock, as suits a log. But in a forecast,
             // 08:00 after 17:00 is the next morning.
-            start = on_its_day(start, previous);
-        }
-        self.starts.push(start);
+            Some(&previous) if !self.axis.has_dates() => on_its_day(start, previous),
+            Some(&previous) if date.is_some() && is_same_day => past_midnight(start, previous),
+            _ => start,
+        });
         true
     }
 }
 
-/// `09:00-09:30` starts at nine: its end is not an offset from UTC.
-fn start_of_range(label: &[u8]) -> &[u8] {
-    let starts_with_time = label.iter().take("09:".len()).any(|&byte| byte == b':');
-    match label.iter().position(|&byte| byte == b'-' || byte == DASH_LEAD_BYTE) {
-        Some(dash) if starts_with_time => label[..dash].trim_ascii(),
-        _ => label,
-    }
+/// A day's intervals may run on through midnight, as a night shift's do, if they leave no long gap.
+pub(super) fn past_midnight(start: f64, previous: f64) -> f64 {
+    let on_next_day = start + DAY as f64;
+    if (0.0..=MAX_STEP_BACK).contains(&(on_next_day - previous)) { on_next_day } else { start }
 }
 
 /// A time of day, on the day that it has after the `previous` start.

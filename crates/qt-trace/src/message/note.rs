@@ -28,7 +28,6 @@ pub(crate) enum Note {
     PastMidnight,
     Sorted,
     Filtered { rows: u64 },
-    TotalLeftOut { line: u64 },
 }
 
 impl Display for Note {
@@ -104,7 +103,6 @@ impl Display for Note {
             }
             Self::Sorted => write!(f, "the rows were put in order of arrival"),
             Self::Filtered { rows } => write!(f, "the filters left out {rows} rows"),
-            Self::TotalLeftOut { line } => write!(f, "line {line} is a total, and was left out"),
         }
     }
 }

@@ -3,7 +3,6 @@
 //! One pass over the rows of each file gathers the requests. They are then sorted, cut to the times
 //! that were asked for, and counted from the first arrival.
 
-mod condition;
 mod details;
 mod files;
 mod overlap;

@@ -38,6 +38,17 @@ pub(crate) struct Head {
 }
 
 impl Head {
+    /// Has the columns judged by these rows.
+    pub fn set_sample(&mut self, sample: Vec<Row>) {
+        self.sample = sample;
+    }
+
+    /// Leaves some of the columns, and adds new ones after them.
+    pub fn rearrange(&mut self, kept: &[usize], added: Vec<String>) {
+        self.names = kept.iter().map(|&column| self.name(column).to_owned()).chain(added).collect();
+        self.units = kept.iter().map(|&column| *self.units.get(column)?).collect();
+    }
+
     pub fn width(&self) -> usize {
         self.names.len()
     }

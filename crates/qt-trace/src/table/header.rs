@@ -119,7 +119,7 @@ impl Header {
 
 impl Spelling {
     /// The names that a row would give as the header.
-    fn names(self, row: &Row) -> Vec<String> {
+    pub fn names(self, row: &Row) -> Vec<String> {
         let name = |cell| decode_cell(cell, self.encoding).trim().trim_matches('"').to_owned();
         let mut names: Vec<String> = row.cells.iter().map(name).collect();
 

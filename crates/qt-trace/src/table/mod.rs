@@ -9,6 +9,8 @@ mod header;
 #[cfg(feature = "threads")]
 mod relay;
 
+use std::ops::Range;
+
 use crate::bytes::{Contents, Source, legacy_encoding};
 use crate::format::{self, BLANKS, Format, Row, SAMPLE_ROWS};
 use crate::message::{Note, Remarks};
@@ -25,12 +27,30 @@ pub(crate) struct Table<'a> {
     pub body: Body<'a>,
 }
 
+/// A header of one row or several, and the names that they give together.
+pub(crate) struct OwnHeader {
+    pub rows: Range<usize>,
+    pub names: Vec<String>,
+}
+
 impl<'a> Table<'a> {
     /// `named` are columns that the header should have. None if the file has no rows.
     pub fn open(
         source: Source<'a>,
         options: &Options,
         named: &[&str],
+        remarks: &mut Remarks,
+    ) -> Result<Option<Self>, Error> {
+        Self::open_with(source, options, named, |_, _| None, remarks)
+    }
+
+    /// The same, where `find_own` knows a kind of header that is not a row of words. It is given
+    /// the first rows, and the way to the text of their cells, of which a comment has none.
+    pub fn open_with(
+        source: Source<'a>,
+        options: &Options,
+        named: &[&str],
+        find_own: impl FnOnce(&[Row], &dyn Fn(&Row) -> Vec<String>) -> Option<OwnHeader>,
         remarks: &mut Remarks,
     ) -> Result<Option<Self>, Error> {
         let contents = Contents::unpack(source)?;
@@ -40,11 +60,16 @@ impl<'a> Table<'a> {
 
         let spelling =
             Spelling { encoding, is_blank_separated: format.separator() == Some(BLANKS) };
+        let texts = |row: &Row| if row.is_comment() { Vec::new() } else { spelling.names(row) };
         let mut header_row = None;
         let mut names = Vec::new();
         let mut units = None;
         if let Some(known) = format.column_names() {
             names = known;
+        } else if let Some(own) = find_own(&rows, &texts) {
+            header_row = Some(remove_header(&mut rows, own.rows.start, remarks));
+            rows.drain(..own.rows.len() - 1);
+            names = own.names;
         } else if let Some(header) = Header::find(&rows, named, spelling) {
             header_row = Some(remove_header(&mut rows, header.index, remarks));
             names = header.names;

@@ -140,9 +140,9 @@ fn a_forecast_finds_the_year_of_its_dates() {
 #[test]
 fn a_forecast_warns_of_options_that_only_logs_have() {
     let options = options(|options| {
-        options.days = Some("mon".into());
+        options.from = Some("09:00".into());
         options.class_column = Some("Calls".into());
     });
     let forecast = Forecast::read(FORECAST.as_bytes(), &options, None).unwrap();
-    assert_says(&forecast.warnings.join("\n"), "without --days, --class-column");
+    assert_says(&forecast.warnings.join("\n"), "without --from, --class-column");
 }

@@ -4,6 +4,7 @@ mod columns;
 mod damage;
 mod dialects;
 mod forecasts;
+mod grids;
 mod lengths;
 mod rows;
 mod times;

@@ -3,9 +3,9 @@
 mod cut;
 mod readings;
 
-use super::condition::Condition;
 use super::details::DetailReader;
 use crate::columns::{Columns, Waits, habits};
+use crate::condition::Condition;
 use crate::format::{Ending, Row};
 use crate::limits::MAX_ROWS;
 use crate::message::{DetailProblem, Problem, Quoted, Reason, Warning};

@@ -70,9 +70,9 @@ impl<'a> Parts<'a> {
     }
 }
 
-pub(super) struct Condition {
+pub(crate) struct Condition {
     pub written: String,
-    column: usize,
+    pub column: usize,
     /// The decimal mark of that column.
     mark: Mark,
     comparison: Comparison,
