@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::events::Events;
+use crate::events;
 use crate::lanes::{self, Lanes};
 use crate::marked::Marked;
 use crate::needs::Needs;
@@ -57,7 +57,7 @@ impl Engine {
         seed: Seed,
     ) -> Result<Box<dyn Run>, Error> {
         Ok(match self {
-            Self::Events => Box::new(Events::new(system, needs, seed)),
+            Self::Events => Box::new(events::start(system, needs, seed)),
             Self::Recursion if system.marks.are_any() => Box::new(Marked::new(system, needs, seed)),
             Self::Recursion => Box::new(Recursion::new(system, needs, seed)),
             Self::Lanes => Box::new(Lanes::new(system, needs, seed)?),

@@ -10,6 +10,9 @@
 const FRACTION_BITS_KEPT: u32 = 7;
 const BITS_DROPPED: u32 = f64::MANTISSA_DIGITS - 1 - FRACTION_BITS_KEPT;
 
+/// The coarsest buckets are a quarter of a doubling.
+const MOST_COARSENESS: u32 = FRACTION_BITS_KEPT - 2;
+
 /// Keeps a rank that is a whole number but for rounding from being rounded up to the next.
 const RANK_ROUNDING: f64 = 1e-14;
 
@@ -31,6 +34,23 @@ impl Bucket {
         self.most = if value > self.most { value } else { self.most };
     }
 
+    fn merge(&mut self, other: &Self) {
+        self.count += other.count;
+        self.least = self.least.min(other.least);
+        self.most = self.most.max(other.most);
+    }
+
+    /// How many of its values are above this one, if they are evenly spread.
+    fn count_above(&self, value: f64) -> f64 {
+        if value >= self.most {
+            0.0
+        } else if value < self.least {
+            self.count as f64
+        } else {
+            1.0 + (self.count as f64 - 2.0) * (self.most - value) / (self.most - self.least)
+        }
+    }
+
     /// The value of this rank, from 0, if they are evenly spread. That is typically right to 0.01%.
     fn value_of_rank(&self, rank: u64) -> f64 {
         let gaps = (self.count - 1).max(1);
@@ -48,6 +68,8 @@ pub(crate) struct Histogram {
     buckets: Vec<Bucket>,
     /// The number of the first of them.
     first: usize,
+    /// The bits that are dropped beyond the usual ones.
+    coarseness: u32,
     /// For a replay: the other values, in place of the buckets.
     values: Option<Vec<f64>>,
     /// How many of the greatest values it must keep.
@@ -60,9 +82,19 @@ impl Histogram {
         Self { values: Some(Vec::new()), kept, ..Self::default() }
     }
 
+    /// One whose buckets are doubled in width this many times, to save memory.
+    pub fn coarse(coarseness: u32) -> Self {
+        Self { coarseness: coarseness.min(MOST_COARSENESS), ..Self::default() }
+    }
+
+    #[inline(always)]
+    fn number_of(&self, value: f64) -> usize {
+        (value.to_bits() >> (BITS_DROPPED + self.coarseness)) as usize
+    }
+
     #[inline(always)]
     pub fn record(&mut self, value: f64) {
-        let number = (value.to_bits() >> BITS_DROPPED) as usize;
+        let number = self.number_of(value);
 
         if value <= self.floor {
             self.up_to_floor += 1;
@@ -91,27 +123,36 @@ impl Histogram {
             return;
         }
 
+        self.bucket(number).add(value);
+    }
+
+    /// The bucket of this number, which is made if there is none.
+    fn bucket(&mut self, number: usize) -> &mut Bucket {
         if self.buckets.is_empty() {
             self.first = number;
         }
         if number < self.first {
             self.buckets.splice(..0, std::iter::repeat_n(Bucket::EMPTY, self.first - number));
             self.first = number;
-        } else {
+        } else if number - self.first >= self.buckets.len() {
             self.buckets.resize(number - self.first + 1, Bucket::EMPTY);
         }
 
-        self.buckets[number - self.first].add(value);
+        &mut self.buckets[number - self.first]
     }
 
-    /// The least value that this share of the values do not exceed.
-    pub fn quantile(&self, share: f64) -> f64 {
+    /// The number of values recorded.
+    pub fn count(&self) -> u64 {
         let above = match &self.values {
             Some(values) => values.len() as u64,
             None => self.buckets.iter().map(|bucket| bucket.count).sum(),
         };
+        self.up_to_floor + above
+    }
 
-        let all = (self.up_to_floor + above) as f64;
+    /// The least value that this share of the values do not exceed.
+    pub fn quantile(&self, share: f64) -> f64 {
+        let all = self.count() as f64;
         let needed = (share * all * (1.0 - RANK_ROUNDING)).ceil() as u64;
         if needed <= self.up_to_floor {
             return self.floor;
@@ -135,5 +176,42 @@ impl Histogram {
             rank -= bucket.count;
         }
         0.0
+    }
+}
+
+/// Of histograms that have buckets.
+impl Histogram {
+    /// All the values of some that are equally coarse.
+    pub fn merged(parts: &[&Self]) -> Self {
+        let mut all = Self::coarse(parts.first().map_or(0, |part| part.coarseness));
+
+        for part in parts {
+            all.up_to_floor += part.up_to_floor;
+            for (number, bucket) in (part.first..).zip(&part.buckets) {
+                all.bucket(number).merge(bucket);
+            }
+        }
+        all
+    }
+
+    /// About how many values are above this one.
+    pub fn count_above(&self, value: f64) -> f64 {
+        let below = self.number_of(value).saturating_sub(self.first);
+
+        self.buckets.iter().skip(below).map(|bucket| bucket.count_above(value)).sum()
+    }
+
+    /// How far a quantile near this value may be off, since a bucket's values are not evenly spread:
+    /// the bucket's width, times the share by which its count differs from a neighbour's.
+    pub fn blur(&self, value: f64) -> f64 {
+        let place = self.number_of(value).wrapping_sub(self.first);
+        let Some(own) = self.buckets.get(place).filter(|own| own.count > 0) else { return 0.0 };
+
+        let step = |place: usize| {
+            self.buckets.get(place).map_or(0, |other| other.count).abs_diff(own.count) as f64
+        };
+        let unevenness = step(place.wrapping_sub(1)).max(step(place + 1)) / own.count as f64;
+
+        (own.most - own.least) * unevenness.min(1.0)
     }
 }

@@ -13,20 +13,40 @@ use crate::{Scope, Servers, Statistic, System};
 const UPPER_QUANTILE: f64 = 0.975;
 
 /// The rule of three: if none was seen, fewer than three are expected, with 95% confidence.
-const UNSEEN_CLUSTERS: f64 = 3.0;
+pub(crate) const UNSEEN_CLUSTERS: f64 = 3.0;
 
 /// Student's half-width for the `mean` of these values, widened for skew. None for a single value.
 pub(crate) fn from_scatter(values: &[f64], mean: f64, statistic: Statistic) -> Option<f64> {
+    let student = Student::new(values.len())?;
     let count = values.len() as f64;
-    let student = StudentsT::new(0.0, 1.0, count - 1.0).ok()?;
 
     let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
-    let half_width = student.inverse_cdf(UPPER_QUANTILE) * (variance / count).sqrt();
+    Some(student.half_width(variance / count, mean, statistic))
+}
 
-    // A figure that rests on few episodes most often comes out low. It is widened by its own
-    // relative size, up to double. For the chance of no wait, the episodes are the waits.
-    let size = if statistic == Statistic::NoWait { 1.0 - mean } else { mean };
-    Some(half_width * (1.0 + (half_width / size).min(1.0)))
+/// Student's law for some number of independent values.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Student {
+    upper_point: f64,
+}
+
+impl Student {
+    /// None for fewer than two.
+    pub fn new(count: usize) -> Option<Self> {
+        let law = StudentsT::new(0.0, 1.0, count as f64 - 1.0).ok()?;
+
+        Some(Self { upper_point: law.inverse_cdf(UPPER_QUANTILE) })
+    }
+
+    /// The half-width of a `mean` that has this variance, widened for skew.
+    pub fn half_width(self, variance: f64, mean: f64, statistic: Statistic) -> f64 {
+        let half_width = self.upper_point * variance.sqrt();
+
+        // A figure that rests on few episodes most often comes out low. It is widened by its own
+        // relative size, up to double. For the chance of no wait, the episodes are the waits.
+        let size = if statistic == Statistic::NoWait { 1.0 - mean } else { mean };
+        half_width * (1.0 + (half_width / size).min(1.0))
+    }
 }
 
 /// The share of customers that a few clusters of rare events, had they come, would have been.

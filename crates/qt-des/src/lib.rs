@@ -13,6 +13,7 @@
 //   load       decides whether there is a steady state
 //   profile    `is_determined` must know of any new chance, or one replication is run and called
 //              exact
+//   span       estimates the work of a run in `stage`, and knows there who can be overtaken
 //   interval   says which rare events can happen at all
 
 // What is simulated, and whether it can be.
@@ -33,6 +34,7 @@ mod plan;
 mod replications;
 mod resampling;
 mod simulation;
+mod span;
 mod watch;
 
 // The engines, and what they are built from.
@@ -41,6 +43,7 @@ mod events;
 mod instant;
 mod lanes;
 mod marked;
+mod onset;
 mod random;
 mod recursion;
 mod tournament;
@@ -74,4 +77,5 @@ pub use watch::Watch;
 pub use {
     marks::{Marks, RecordedClasses},
     resampling::{Bound, Passes, Resampling},
+    span::{Asked, Clearing, Estimates, Span, SpanOutcome},
 };

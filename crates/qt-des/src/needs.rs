@@ -20,6 +20,8 @@ pub(crate) struct Needs {
     pub replay: bool,
     /// For the exact quantiles of a replay: how many of the greatest values to keep.
     pub exact_values: Option<usize>,
+    /// How many times the buckets of the histograms are doubled in width.
+    pub coarseness: u32,
     /// A tally for each step of the first station's schedule.
     pub by_step: bool,
 }

@@ -178,26 +178,7 @@ impl Outcome {
     /// The largest relative half-width: of the number present, of the wait and the chance of
     /// waiting if that is above 1e-3, of blocking if above 1e-4, and of `also`.
     pub fn precision(&self, also: &[Statistic]) -> f64 {
-        let whole = |statistic| self.estimate(Scope::Whole, statistic);
-        let value = |statistic| whole(statistic).map_or(0.0, |estimate| estimate.value);
-
-        let mut statistics = vec![Statistic::InSystem];
-        if value(Statistic::Waits) > LEAST_CHANCE_OF_WAITING {
-            statistics.extend([Statistic::Wait, Statistic::Waits]);
-        }
-        if value(Statistic::Block) > LEAST_CHANCE_OF_BLOCKING {
-            statistics.push(Statistic::Block);
-        }
-        statistics.extend(also);
-
-        let mut largest = 0.0_f64;
-        for estimate in statistics.into_iter().filter_map(whole) {
-            if estimate.value > 0.0 {
-                let half_width = estimate.half_width.unwrap_or(f64::INFINITY);
-                largest = largest.max(half_width / estimate.value);
-            }
-        }
-        largest
+        precision(|statistic| self.estimate(Scope::Whole, statistic), also)
     }
 
     /// Each replication's tally of a scope. None if there is no such scope.
@@ -215,4 +196,27 @@ impl Outcome {
 
         self.tallies.iter().map(|tallies| tallies.get(index)).collect()
     }
+}
+
+/// [`Outcome::precision`], where `whole` gives the estimates.
+pub(crate) fn precision(whole: impl Fn(Statistic) -> Option<Estimate>, also: &[Statistic]) -> f64 {
+    let value = |statistic| whole(statistic).map_or(0.0, |estimate| estimate.value);
+
+    let mut statistics = vec![Statistic::InSystem];
+    if value(Statistic::Waits) > LEAST_CHANCE_OF_WAITING {
+        statistics.extend([Statistic::Wait, Statistic::Waits]);
+    }
+    if value(Statistic::Block) > LEAST_CHANCE_OF_BLOCKING {
+        statistics.push(Statistic::Block);
+    }
+    statistics.extend(also);
+
+    let mut largest = 0.0_f64;
+    for estimate in statistics.into_iter().filter_map(whole) {
+        if estimate.value > 0.0 {
+            let half_width = estimate.half_width.unwrap_or(f64::INFINITY);
+            largest = largest.max(half_width / estimate.value);
+        }
+    }
+    largest
 }

@@ -86,25 +86,49 @@ impl Profile {
             is_determined,
         })
     }
+
+    /// Of a single queue that need have no long run. Only the scales of rare events are filled in.
+    pub fn of_rare_events(system: &System) -> Self {
+        let services = &system.stations[0].services;
+        let of_sources = system.sources.iter().map(|it| it.variability().max(it.mean_batch()));
+        let variability = services.iter().map(Times::variability).chain(of_sources);
+
+        Self {
+            memory: 0.0,
+            wandering: 0.0,
+            cluster: CLUSTER_PER_VARIABILITY * variability.fold(1.0, f64::max),
+            service_mean: services.iter().map(Times::mean).fold(0.0, f64::max),
+            slices_per_customer: 1.0,
+            is_determined: false,
+        }
+    }
 }
 
-fn is_determined(system: &System) -> bool {
-    let is_certain = |routes: &[(usize, f64)]| routes.iter().all(|&(_, chance)| chance == 1.0);
-    let is_constant = |law: &Law| Times::Law(law.clone()).is_determined();
-
+pub(crate) fn is_determined(system: &System) -> bool {
     let sources = system.sources.iter().all(|source| {
         source.arrivals.is_determined()
             && is_certain(&source.entries)
             && source.batch.iter().all(is_constant)
     });
+    sources && serves_without_chance(system)
+}
+
+/// Whether nothing is left to chance once a customer has come.
+pub(crate) fn serves_without_chance(system: &System) -> bool {
     let stations = system.stations.iter().all(|station| {
         station.discipline != Discipline::Siro
             && is_certain(&station.routes)
             && station.services.iter().all(Times::is_determined)
     });
-    let patience = system.patience.iter().all(is_constant) && system.balk.fract() == 0.0;
+    stations && system.patience.iter().all(is_constant) && system.balk.fract() == 0.0
+}
 
-    sources && stations && patience
+fn is_certain(routes: &[(usize, f64)]) -> bool {
+    routes.iter().all(|&(_, chance)| chance == 1.0)
+}
+
+fn is_constant(law: &Law) -> bool {
+    Times::Law(law.clone()).is_determined()
 }
 
 /// The customers who arrive while those now in service are replaced.

@@ -136,6 +136,26 @@ impl Schedule {
         self.step(self.first_step()).value
     }
 
+    /// The integral of the values from time 0 to this time.
+    pub(crate) fn area_until(&self, time: f64) -> f64 {
+        let from_its_start = |time: f64| {
+            let rest = time % self.period();
+            let starts = [0.0].into_iter().chain(self.ends.iter().copied());
+            let area = |((start, end), value): ((f64, &f64), &f64)| {
+                (end.min(rest) - start).max(0.0) * value
+            };
+
+            (time - rest) * self.mean()
+                + starts.zip(self.ends()).zip(self.values()).map(area).sum::<f64>()
+        };
+        from_its_start(self.offset + time) - from_its_start(self.offset)
+    }
+
+    /// About how many steps begin from time 0 to this time.
+    pub(crate) fn steps_until(&self, time: f64) -> f64 {
+        (time / self.period()).ceil() * self.ends.len() as f64
+    }
+
     /// Steps are numbered on through all the rounds.
     pub(crate) fn step(&self, number: u64) -> Step {
         let steps = self.ends.len() as u64;

@@ -4,7 +4,7 @@
 //! out.
 
 use crate::plan::Plan;
-use crate::{Engine, Error, Outcome, Statistic, System, Watch, course};
+use crate::{Asked, Engine, Error, Outcome, Statistic, System, Watch, course};
 
 /// How long to measure.
 ///
@@ -73,6 +73,9 @@ pub struct Simulation {
     /// of its memory, and makes any lower quantile of the outcome too high.
     #[doc(hidden)]
     pub forgets_low_values: bool,
+    /// For a span of time, which has usual values of its own.
+    #[doc(hidden)]
+    pub asked: Asked,
 }
 
 impl Default for Simulation {
@@ -88,6 +91,7 @@ impl Default for Simulation {
             by_step: false,
             effort: 1.0,
             forgets_low_values: false,
+            asked: Asked::default(),
         }
     }
 }

@@ -67,4 +67,8 @@ impl Speed {
     pub fn stops(&self) -> bool {
         self.points().iter().any(|&(_, speed)| speed == 0.0)
     }
+
+    pub(crate) fn fastest(&self) -> f64 {
+        self.points().iter().map(|&(_, speed)| speed).fold(0.0, f64::max)
+    }
 }

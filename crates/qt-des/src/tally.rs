@@ -71,7 +71,7 @@ pub(crate) struct Tally {
     pub wait: f64,
     pub response: f64,
     pub service: f64,
-    response_squares: f64,
+    pub response_squares: f64,
 
     // Kept only if they are needed.
     stretch: Option<Stretch>,
@@ -83,7 +83,9 @@ pub(crate) struct Tally {
 impl Tally {
     pub fn new(needs: &Needs) -> Self {
         let limit = |&time| Limit { time, waited_longer: 0, started_within: 0, stayed_longer: 0 };
-        let histogram = || needs.exact_values.map_or_else(Histogram::default, Histogram::exact);
+        let histogram = || {
+            needs.exact_values.map_or_else(|| Histogram::coarse(needs.coarseness), Histogram::exact)
+        };
 
         Self {
             levels: if needs.levels { vec![0.0] } else { Vec::new() },
@@ -219,6 +221,15 @@ impl Tally {
     /// The share of admitted customers whose response time is over one of the limits.
     pub fn response_over(&self, time: f64) -> Option<f64> {
         Some(ratio(self.limit(time)?.stayed_longer as f64, self.admitted as f64))
+    }
+
+    /// The histogram that a percentile is read from, if it is kept.
+    pub fn histogram(&self, statistic: Statistic) -> Option<&Histogram> {
+        match statistic {
+            Statistic::WaitQuantile(_) => self.waits.as_ref(),
+            Statistic::ResponseQuantile(_) => self.responses.as_ref(),
+            _ => None,
+        }
     }
 
     fn limit(&self, time: f64) -> Option<&Limit> {

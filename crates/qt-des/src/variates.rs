@@ -8,6 +8,7 @@ use qt_dist::{Branch, Law};
 use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
+use crate::onset::Onset;
 use crate::random::{Chance, EightDoubles, Seed, Uniforms, VectorSeed, align_stack, ln};
 use crate::{Recording, Source, System, Times};
 
@@ -42,13 +43,18 @@ impl Variates {
     /// The times at which a source's customers arrive: those recorded, or else the running sums of
     /// the gaps. Those who come together each get the same time.
     pub fn arrivals(system: &System, class: usize, seed: Seed) -> Self {
+        Self::arrivals_from(&Onset::Fresh, system, class, seed)
+    }
+
+    /// The same for arrivals that begin like this.
+    pub fn arrivals_from(onset: &Onset, system: &System, class: usize, seed: Seed) -> Self {
         let Source { arrivals, batch, .. } = &system.sources[class];
         let rng = seed.stream(Chance::Arrivals { class });
 
         let times = match arrivals {
             Times::Recorded(_) => Self::new(arrivals, rng),
             Times::Law(_) | Times::Map(_) => {
-                Self::filled_by(running_sums(fill_from(arrivals, rng)))
+                Self::filled_by(running_sums(fill_gaps(arrivals, onset, rng)))
             }
         };
         let Some(sizes) = batch.clone() else { return times };
@@ -74,6 +80,27 @@ impl Variates {
 
         self.used += 1;
         self.batch[self.used - 1]
+    }
+}
+
+fn fill_gaps(gaps: &Times, onset: &Onset, mut rng: Pcg64Dxsm) -> Fill {
+    match onset {
+        Onset::Fresh => fill_from(gaps, rng),
+        Onset::Residual(residual) => {
+            let mut first = Some(residual.draw(&mut rng));
+            let mut fill = fill_from(gaps, rng);
+
+            Box::new(move |batch| {
+                fill(batch);
+                batch[0] = first.take().unwrap_or(batch[0]);
+            })
+        }
+        Onset::Phases(phases) => {
+            let phases = phases.clone();
+            let mut phase = phases.first(&mut rng);
+
+            Box::new(move |batch| batch.fill_with(|| phases.gap(&mut phase, &mut rng)))
+        }
     }
 }
 
@@ -117,12 +144,12 @@ fn fill_from_law(law: Law, mut rng: Pcg64Dxsm) -> Fill {
 /// Turns gaps into times. Gaps are summed from the start of their batch, where the sum is small,
 /// and what rounding takes from a batch's last time is carried into the next. So no error builds
 /// up.
-fn running_sums(mut fill_gaps: Fill) -> Fill {
+fn running_sums(mut gaps: Fill) -> Fill {
     let mut base = 0.0;
     let mut carried = 0.0;
 
     Box::new(move |batch| {
-        fill_gaps(batch);
+        gaps(batch);
 
         let mut offset: f64 = carried;
         for time in batch.iter_mut() {

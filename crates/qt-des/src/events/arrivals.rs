@@ -6,11 +6,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rand::RngExt;
+use rand_pcg::Pcg64Dxsm;
+
 use super::clock::Clock;
 use crate::instant::ordered_bits;
+use crate::onset::Onset;
 use crate::random::{Chance, Seed};
 use crate::variates::Variates;
-use crate::{Speed, System};
+use crate::{Schedule, Speed, System};
 
 /// An arrival that has been drawn. The earliest is the least, and then that of the first class.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,12 +34,33 @@ pub(super) struct Arrivals {
     /// The clock's speed is the product of these two.
     speed_by_level: Option<Speed>,
     scheduled_speed: f64,
+    /// The factor that the scheduled speed includes.
+    volume: f64,
     /// The number present at which the clock stops.
     pause_level: Option<usize>,
 }
 
+/// How the arrivals stand at time 0.
+pub(super) struct Opening<'a> {
+    /// For each class; or none, if all begin afresh.
+    pub onsets: &'a [Onset],
+    /// The members of a finite population who are present, and so not thinking.
+    pub present: usize,
+    /// A factor on the speed of the clock, for the whole run.
+    pub volume: f64,
+}
+
+impl Opening<'_> {
+    /// As a long run begins.
+    pub const FRESH: Self = Self { onsets: &[], present: 0, volume: 1.0 };
+
+    fn onset(&self, class: usize) -> &Onset {
+        self.onsets.get(class).unwrap_or(&Onset::Fresh)
+    }
+}
+
 impl Arrivals {
-    pub fn new(system: &System, seed: Seed) -> Self {
+    pub fn new(system: &System, seed: Seed, opening: &Opening, rng: &mut Pcg64Dxsm) -> Self {
         let has_population = system.population.is_some();
 
         let mut times = Vec::new();
@@ -43,24 +68,23 @@ impl Arrivals {
             times.push(if has_population {
                 Variates::new(&source.arrivals, seed.stream(Chance::Arrivals { class }))
             } else {
-                Variates::arrivals(system, class, seed)
+                Variates::arrivals_from(opening.onset(class), system, class, seed)
             });
         }
 
         let classes = 0..times.len();
         let mut draw = |class: usize| {
-            let reading = ordered_bits(times[class].next());
-            Reverse(Pending { reading, class })
+            let first = match opening.onset(class) {
+                Onset::Residual(thinking) if has_population => thinking.draw(rng),
+                _ => times[class].next(),
+            };
+            Reverse(Pending { reading: ordered_bits(first), class })
         };
         let pending = match system.population {
-            Some(members) => (0..members).map(|_| draw(0)).collect(),
+            Some(members) => (opening.present..members).map(|_| draw(0)).collect(),
             None => classes.map(draw).collect(),
         };
-
-        let scheduled_speed = match &system.arrival_schedule {
-            Some(schedule) => schedule.first_value(),
-            None => 1.0,
-        };
+        let first_speed = system.arrival_schedule.as_ref().map_or(1.0, Schedule::first_value);
 
         Self {
             times,
@@ -68,13 +92,29 @@ impl Arrivals {
             has_population,
             clock: Clock::new(1.0),
             speed_by_level: system.arrival_speed.clone(),
-            scheduled_speed,
+            scheduled_speed: opening.volume * first_speed,
+            volume: opening.volume,
             pause_level: system.capacity.filter(|_| system.pauses_when_full),
         }
     }
 
     pub fn set_scheduled_speed(&mut self, speed: f64) {
-        self.scheduled_speed = speed;
+        self.scheduled_speed = self.volume * speed;
+    }
+
+    /// Nobody comes any more.
+    pub fn stop(&mut self) {
+        self.pending.clear();
+        self.has_population = false;
+    }
+
+    /// One member of a finite population, picked blindly, stops thinking without arriving.
+    pub fn take_idle_member(&mut self, rng: &mut Pcg64Dxsm) {
+        if self.has_population && !self.pending.is_empty() {
+            let mut idle = std::mem::take(&mut self.pending).into_vec();
+            idle.swap_remove(rng.random_range(0..idle.len()));
+            self.pending = idle.into();
+        }
     }
 
     /// Sets the clock for the number now present, and returns when the next customer arrives.

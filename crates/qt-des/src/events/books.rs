@@ -4,6 +4,7 @@
 //! changes, as the old state times the span for which it held.
 
 use super::jobs::{Job, Visit};
+use super::keeper::Keeper;
 use super::station::{Headcount, StationState};
 use crate::instant::rounding_at;
 use crate::needs::Needs;
@@ -12,19 +13,19 @@ use crate::{Customer, Fate, Ledger, System};
 
 /// What holds from one change to the next.
 #[derive(Debug, Clone, Copy, Default)]
-struct State {
-    present: usize,
+pub(super) struct State {
+    pub present: usize,
     /// Under processor sharing a job is partly waiting and partly served.
-    waiting: f64,
+    pub waiting: f64,
     /// These two are 0 where servers are unlimited.
-    busy: f64,
-    servers: f64,
+    pub busy: f64,
+    pub servers: f64,
 }
 
 impl State {
     /// The state of some or all of the jobs at a station.
     #[inline(always)]
-    fn of(headcount: Headcount, station: &StationState) -> Self {
+    pub fn of(headcount: Headcount, station: &StationState) -> Self {
         let present = headcount.present;
         let share = station.share();
         let waiting = real(present) - share * real(headcount.serving);
@@ -128,11 +129,6 @@ impl Books {
         self.ledger.served + self.ledger.lost + self.ledger.abandoned
     }
 
-    #[inline(always)]
-    pub fn step_tally(&self) -> Option<u32> {
-        self.step_tally
-    }
-
     /// Lists those who leave from now until [`take_list`](Self::take_list).
     pub fn start_list(&mut self) {
         self.list = Some(Vec::new());
@@ -145,41 +141,10 @@ impl Books {
 
 /// Time averages.
 impl Books {
-    /// Notes the state of a station that has changed.
-    #[inline(always)]
-    pub fn observe(&mut self, index: usize, station: &StationState, now: f64) {
-        let new = State::of(station.headcount(), station);
-
-        if self.is_network {
-            let own = tally_of_part(index);
-            let whole = self.spells[WHOLE].state.with_change(self.spells[own].state, new);
-
-            self.change(own, now, new);
-            self.change(WHOLE, now, whole);
-            return;
-        }
-
-        self.change(WHOLE, now, new);
-        for class in 0..self.parts() {
-            self.change(tally_of_part(class), now, State::of(station.headcount_of(class), station));
-        }
-    }
-
     /// Books everything up to `now`.
     pub fn close(&mut self, now: f64) {
         for scope in 0..self.spells.len() {
             self.change(scope, now, self.spells[scope].state);
-        }
-    }
-
-    /// The first station's schedule moves on.
-    pub fn next_step(&mut self, now: f64) {
-        self.close(now);
-
-        if let Some(tally) = &mut self.step_tally {
-            let first = self.spells.len() as u32;
-            let last = self.tallies.len() as u32 - 1;
-            *tally = if *tally == last { first } else { *tally + 1 };
         }
     }
 
@@ -205,11 +170,43 @@ impl Books {
     }
 }
 
-/// Customers.
-impl Books {
-    /// Counts an arrival, and returns its number.
+impl Keeper for Books {
     #[inline(always)]
-    pub fn count_arrival(&mut self) -> u64 {
+    fn step_tally(&self) -> Option<u32> {
+        self.step_tally
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, index: usize, station: &StationState, now: f64) {
+        let new = State::of(station.headcount(), station);
+
+        if self.is_network {
+            let own = tally_of_part(index);
+            let whole = self.spells[WHOLE].state.with_change(self.spells[own].state, new);
+
+            self.change(own, now, new);
+            self.change(WHOLE, now, whole);
+            return;
+        }
+
+        self.change(WHOLE, now, new);
+        for class in 0..self.parts() {
+            self.change(tally_of_part(class), now, State::of(station.headcount_of(class), station));
+        }
+    }
+
+    fn next_step(&mut self, now: f64) {
+        self.close(now);
+
+        if let Some(tally) = &mut self.step_tally {
+            let first = self.spells.len() as u32;
+            let last = self.tallies.len() as u32 - 1;
+            *tally = if *tally == last { first } else { *tally + 1 };
+        }
+    }
+
+    #[inline(always)]
+    fn count_arrival(&mut self) -> u64 {
         let number = self.ledger.arrivals;
 
         self.ledger.arrivals += 1;
@@ -218,7 +215,7 @@ impl Books {
 
     /// Books a visit that ends now to its station, if stations are tallied apart.
     #[inline(always)]
-    pub fn record_visit(&mut self, visit: &Visit, now: f64) {
+    fn record_visit(&mut self, visit: &Visit, now: f64) {
         if !self.is_network {
             return;
         }
@@ -234,7 +231,7 @@ impl Books {
 
     /// Books a customer who leaves the system now: to the whole, to its class and to its step.
     #[inline(always)]
-    pub fn record_departure(&mut self, job: &Job, fate: Fate, now: f64) {
+    fn record_departure(&mut self, job: &Job, fate: Fate, now: f64) {
         let stay = whole_stay(job, fate, now);
 
         self.tallies[WHOLE].record_as(fate, stay);
@@ -253,23 +250,14 @@ impl Books {
         }
 
         if let Some(list) = &mut self.list {
-            list.push(Customer {
-                number: job.number,
-                class: job.class,
-                arrival: job.entered,
-                start: job.first_start,
-                departure: now,
-                wait: job.total_wait,
-                service: job.total_service,
-                fate,
-            });
+            list.push(customer(job, fate, now));
         }
     }
 }
 
 /// The time in the system of a job that leaves now.
 #[inline(always)]
-fn whole_stay(job: &Job, fate: Fate, now: f64) -> Stay {
+pub(super) fn whole_stay(job: &Job, fate: Fate, now: f64) -> Stay {
     let delay = if fate == Fate::Abandoned {
         f64::INFINITY
     } else {
@@ -282,5 +270,19 @@ fn whole_stay(job: &Job, fate: Fate, now: f64) -> Stay {
         service: job.total_service,
         delay,
         slack: rounding_at(now),
+    }
+}
+
+/// A job that leaves now, as a list shows it.
+pub(super) fn customer(job: &Job, fate: Fate, now: f64) -> Customer {
+    Customer {
+        number: job.number,
+        class: job.class,
+        arrival: job.entered,
+        start: job.first_start,
+        departure: now,
+        wait: job.total_wait,
+        service: job.total_service,
+        fate,
     }
 }

@@ -38,6 +38,10 @@ impl Clock {
         }
     }
 
+    pub fn speed(&self) -> f64 {
+        self.speed
+    }
+
     #[inline]
     pub fn set_speed(&mut self, now: f64, speed: f64) {
         if speed != self.speed {

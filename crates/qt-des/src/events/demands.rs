@@ -33,6 +33,11 @@ impl Demands {
         Self { services, patience, balk: system.balk, balk_rng: seed.stream(Chance::Balking) }
     }
 
+    /// Sets the share who balk, and returns what it was.
+    pub fn replace_balk(&mut self, share: f64) -> f64 {
+        std::mem::replace(&mut self.balk, share)
+    }
+
     /// Draws the next service time of a class at a station.
     #[inline(always)]
     pub fn service(&mut self, station: usize, class: usize) -> f64 {

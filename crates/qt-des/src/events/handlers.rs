@@ -5,14 +5,21 @@
 
 use super::Events;
 use super::jobs::{JobId, Visit};
+use super::keeper::Keeper;
 use super::shifts::Target;
 use crate::Fate;
 
-impl Events {
+impl<Kept: Keeper> Events<Kept> {
     /// A customer comes from outside, and enters a station or is turned away.
     #[inline(always)]
     pub(super) fn arrive(&mut self) {
         let source = self.arrivals.take();
+        self.enter(source);
+    }
+
+    /// The same for a customer of this source, whoever sent it.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, source: usize) {
         let class = self.marks.next_class().unwrap_or(source);
         let is_full = self.jobs.len() >= self.capacity;
         let number = self.books.count_arrival();
@@ -69,6 +76,10 @@ impl Events {
                 self.settle(station);
             }
             Target::Arrivals => self.arrivals.set_scheduled_speed(cursor.step.value),
+            Target::Service => {
+                self.stations[0].set_scheduled_speed(cursor.step.value);
+                self.settle(0);
+            }
         }
     }
 

@@ -49,6 +49,11 @@ impl<Key: Ord + Copy> Heap<Key> {
         }
     }
 
+    /// The jobs of the valid entries, in no order.
+    pub fn jobs(&self, jobs: &Jobs) -> impl Iterator<Item = JobId> {
+        self.entries.iter().filter(|entry| jobs.is_valid(entry.ticket)).map(Entry::job)
+    }
+
     /// Drops all void tickets. A sorted list is a heap.
     #[cold]
     fn sweep(&mut self, jobs: &Jobs) {

@@ -14,7 +14,8 @@
 //! | [`station`] | starts, interrupts and ends services |
 //! | [`line`](mod@line) | orders those who wait |
 //! | [`jobs`] | stores the customers present |
-//! | [`books`] | measures, and has no effect on what happens to a customer |
+//! | [`books`] | measures a long run, as the [`keeper`] that the engine reports to |
+//! | [`span_run`], [`span_books`] | drive and measure one run through a span of time |
 //!
 //! # Simultaneous events
 //!
@@ -51,33 +52,39 @@ mod demands;
 mod handlers;
 mod heap;
 mod jobs;
+mod keeper;
 mod line;
 mod routes;
 mod shifts;
+mod span_books;
+mod span_run;
 mod station;
 
 use rand_pcg::Pcg64Dxsm;
 
 use crate::engine::Run;
+use crate::error::require;
 use crate::marks::MarkReader;
 use crate::needs::Needs;
 use crate::random::{Chance, Seed};
 use crate::tally::Tally;
 use crate::{Customer, Error, Ledger, System};
-use arrivals::Arrivals;
+use arrivals::{Arrivals, Opening};
 use books::Books;
-use calendar::{Calendar, Event};
+use calendar::{Calendar, Due, Event};
 use demands::Demands;
 use jobs::Jobs;
+use keeper::Keeper;
 use routes::Router;
 use shifts::Shifts;
+pub(crate) use span_run::run_span;
 use station::StationState;
 
 /// The most customers present at once in one replication, whose jobs then take about a gigabyte.
 const MOST_PRESENT: usize = 5_000_000;
 
 /// One replication.
-pub(crate) struct Events {
+struct Events<Kept = Books> {
     now: f64,
     calendar: Calendar,
     arrivals: Arrivals,
@@ -87,7 +94,7 @@ pub(crate) struct Events {
     shifts: Shifts,
     stations: Vec<StationState>,
     jobs: Jobs,
-    books: Books,
+    books: Kept,
     /// The most present in the whole system.
     capacity: usize,
     /// Picks the next customer under service in random order.
@@ -96,58 +103,93 @@ pub(crate) struct Events {
     visits: u64,
 }
 
+/// A long run, empty at time 0.
+pub(crate) fn start(system: &System, needs: &Needs, seed: Seed) -> impl Run + use<> {
+    let mut rng = seed.stream(Chance::Opening);
+    let arrivals = Arrivals::new(system, seed, &Opening::FRESH, &mut rng);
+
+    Events::assemble(system, seed, arrivals, Shifts::new(system, None), Books::new(system, needs))
+}
+
 impl Events {
-    /// An empty system at time 0.
-    pub fn new(system: &System, needs: &Needs, seed: Seed) -> Self {
+    /// False if there is none.
+    #[inline(always)]
+    fn handle_next_event(&mut self) -> bool {
+        // A schedule would go on for ever, so a replay ends with its last customer.
+        if self.jobs.len() == 0 && self.arrivals.is_spent() {
+            return false;
+        }
+        let Some(due) = self.next_due() else { return false };
+
+        self.handle(due);
+        true
+    }
+}
+
+impl<Kept: Keeper> Events<Kept> {
+    fn assemble(
+        system: &System,
+        seed: Seed,
+        arrivals: Arrivals,
+        shifts: Shifts,
+        books: Kept,
+    ) -> Self {
         let classes = system.classes();
         let stations = system.stations.iter().map(|station| StationState::new(station, classes));
-        let shifts = Shifts::new(system);
 
         let mut events = Self {
             now: 0.0,
             calendar: Calendar::new(system.stations.len(), shifts.ends()),
-            arrivals: Arrivals::new(system, seed),
+            arrivals,
             marks: MarkReader::new(&system.marks),
             router: Router::new(system, seed),
             demands: Demands::new(system, seed),
             shifts,
             stations: stations.collect(),
             jobs: Jobs::default(),
-            books: Books::new(system, needs),
+            books,
             capacity: system.capacity.unwrap_or(usize::MAX),
             order_rng: seed.stream(Chance::Order),
             visits: 0,
         };
 
+        if let Some(speed) = events.shifts.service_speed() {
+            events.stations[0].set_scheduled_speed(speed);
+        }
         for station in 0..events.stations.len() {
             events.settle(station);
         }
         events
     }
 
-    /// False if there is none.
+    /// The next event; None if nothing will ever happen.
     #[inline(always)]
-    fn handle_next_event(&mut self) -> bool {
-        let present = self.jobs.len();
-        let arrival = self.arrivals.next_time(self.now, present);
+    fn next_due(&mut self) -> Option<Due> {
+        let arrival = self.arrivals.next_time(self.now, self.jobs.len());
 
-        // A schedule would go on for ever, so a replay ends with its last customer.
-        if present == 0 && self.arrivals.is_spent() {
-            return false;
-        }
-        let Some(next) = self.calendar.next(self.now, arrival, &self.jobs) else {
-            return false;
-        };
+        self.calendar.next(self.now, arrival, &self.jobs)
+    }
 
-        self.now = next.time;
-        match next.event {
+    #[inline(always)]
+    fn handle(&mut self, due: Due) {
+        self.now = due.time;
+
+        match due.event {
             Event::Finish { station } => self.finish(station),
             Event::Shift { schedule } => self.shift(schedule),
             Event::Abandon { job } => self.abandon(job),
             Event::Arrive => self.arrive(),
         }
-        true
     }
+}
+
+#[inline(always)]
+fn check_crowd(present: usize) -> Result<(), Error> {
+    require!(
+        present <= MOST_PRESENT,
+        "more than {MOST_PRESENT} customers are present at once; lower the load, or give a capacity"
+    );
+    Ok(())
 }
 
 impl Run for Events {
@@ -158,12 +200,7 @@ impl Run for Events {
         }
 
         while self.books.departures() < goal && self.handle_next_event() {
-            if self.jobs.len() > MOST_PRESENT {
-                return Err(Error::Invalid(format!(
-                    "more than {MOST_PRESENT} customers are present at once; \
-                     lower the load, or give a capacity"
-                )));
-            }
+            check_crowd(self.jobs.len())?;
         }
 
         self.books.close(self.now);

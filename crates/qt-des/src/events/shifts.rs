@@ -13,6 +13,8 @@ pub(super) enum Target {
     Servers { station: usize },
     /// The speed of the arrival clock.
     Arrivals,
+    /// The speed of all who are in service at the first station.
+    Service,
 }
 
 /// A schedule, and the step that it has reached.
@@ -33,13 +35,13 @@ impl Cursor {
     }
 }
 
-/// The stations' schedules in order, and then that of the arrivals.
+/// The stations' schedules in order, then that of the arrivals, and then that of the service.
 pub(super) struct Shifts {
     all: Vec<Cursor>,
 }
 
 impl Shifts {
-    pub fn new(system: &System) -> Self {
+    pub fn new(system: &System, of_service: Option<&Schedule>) -> Self {
         let mut all = Vec::new();
 
         for (index, station) in system.stations.iter().enumerate() {
@@ -50,8 +52,14 @@ impl Shifts {
         if let Some(schedule) = &system.arrival_schedule {
             all.push(Cursor::first(schedule, Target::Arrivals));
         }
+        all.extend(of_service.map(|schedule| Cursor::first(schedule, Target::Service)));
 
         Self { all }
+    }
+
+    /// The present speed of the service, if it has a schedule.
+    pub fn service_speed(&self) -> Option<f64> {
+        self.all.last().filter(|last| last.target == Target::Service).map(|last| last.step.value)
     }
 
     /// When each schedule's present step ends.

@@ -10,7 +10,7 @@ use rand_pcg::Pcg64Dxsm;
 
 use super::clock::Clock;
 use super::heap::Heap;
-use super::jobs::{JobId, Jobs};
+use super::jobs::{Job, JobId, Jobs};
 use super::line::{End, Line, Rank, rank};
 use crate::instant::{ordered_bits, rounding_at};
 use crate::{Discipline, Schedule, Servers, Speed, Station};
@@ -57,6 +57,8 @@ enum Cause {
 pub(super) struct StationState {
     discipline: Discipline,
     speed: Option<Speed>,
+    /// A factor on that, by the time.
+    scheduled_speed: Option<f64>,
     /// Jobs in service may be put back in the line.
     interrupts: bool,
     servers: usize,
@@ -91,6 +93,7 @@ impl StationState {
         Self {
             discipline,
             speed: station.speed.clone(),
+            scheduled_speed: None,
             interrupts: discipline.preempts() || shifts_interrupt,
             servers,
             is_ever_unlimited: servers == UNLIMITED
@@ -140,6 +143,24 @@ impl StationState {
 
     pub fn set_servers(&mut self, servers: usize) {
         self.servers = servers;
+    }
+
+    pub fn set_scheduled_speed(&mut self, speed: f64) {
+        self.scheduled_speed = Some(speed);
+    }
+
+    pub fn in_service<'a>(&self, jobs: &'a Jobs) -> impl Iterator<Item = &'a Job> {
+        self.finishes.jobs(jobs).map(|job| &jobs[job])
+    }
+
+    /// All the work that a job in service still needs.
+    pub fn work_left(&self, job: &Job, now: f64) -> f64 {
+        job.visit.remaining + job.visit.finish - self.work.read(now)
+    }
+
+    /// The work that each job in service gets in a unit of time.
+    pub fn work_speed(&self) -> f64 {
+        self.work.speed()
     }
 
     #[inline(always)]
@@ -207,11 +228,14 @@ impl StationState {
     /// Sets the clocks for the number now present, and returns when the next slice or service ends.
     #[inline(always)]
     pub fn next_finish(&mut self, now: f64, jobs: &Jobs) -> f64 {
-        if self.speed.is_some() || self.discipline == Discipline::Ps {
+        if self.speed.is_some()
+            || self.scheduled_speed.is_some()
+            || self.discipline == Discipline::Ps
+        {
             let share = self.share();
             let speed = self.speed.as_ref().map_or(1.0, |speed| speed.at(self.all.present));
 
-            self.work.set_speed(now, share * speed);
+            self.work.set_speed(now, share * speed * self.scheduled_speed.unwrap_or(1.0));
             self.lag.set_speed(now, 1.0 - share);
         }
 

@@ -40,6 +40,8 @@ pub(crate) enum Chance {
     BatchSizes {
         class: usize,
     },
+    /// What a run through a span draws beside its traffic: its volume, its backlog and its probe.
+    Opening,
 }
 
 impl Chance {
@@ -58,6 +60,7 @@ impl Chance {
             Self::Lanes => 5,
             Self::Balking => 6,
             Self::BatchSizes { class } => 7 | of_class(class),
+            Self::Opening => 8,
         }
     }
 }

@@ -30,7 +30,7 @@ pub(super) fn settings(top: &Field) -> Result<Settings, Error> {
         tolerance: tolerance.unwrap_or(DEFAULT_TOLERANCE),
         has_tolerance: tolerance.is_some(),
         effort: Effort::Main,
-        simulation: simulation(&table, length)?,
+        simulation: simulation(&table, length, most_replications(top))?,
         has_length: length.is_some(),
         watcher: Watcher::default(),
     })
@@ -70,12 +70,20 @@ fn length(table: &Field) -> Result<Option<Length>, Error> {
     table.optional(simulation::PRECISION, |field| share(field, "0.01").map(Length::Precision))
 }
 
-fn simulation(table: &Field, length: Option<Length>) -> Result<Simulation, Error> {
+/// A run through a span is short, so there may be far more of them than of long runs.
+fn most_replications(top: &Field) -> usize {
+    let has_span = top.first_of(&[root::TIME, root::FORECAST]).is_some();
+    if has_span { limits::RUNS } else { limits::REPLICATIONS }
+}
+
+fn simulation(table: &Field, length: Option<Length>, most: usize) -> Result<Simulation, Error> {
     let mut settings = Simulation::default();
+    settings.asked.length = length;
     settings.length = length.unwrap_or(settings.length);
 
     if let Some(count) = table.get(simulation::REPLICATIONS) {
-        settings.replications = count.count(1, limits::REPLICATIONS)?;
+        settings.replications = count.count(1, most)?;
+        settings.asked.replications = Some(settings.replications);
     }
     if let Some(count) = table.get(simulation::WARMUP)
         && count.node.scalar().as_deref() != Some("auto")

@@ -2,6 +2,7 @@
 
 use derive_more::Display;
 
+use super::of_series::SeriesBasis;
 use crate::answer::figures::Run;
 use crate::units::text::{counted, grouped};
 
@@ -61,6 +62,9 @@ pub(crate) enum Basis {
         intervals(run)
     )]
     Simulation { run: Run },
+
+    #[display("{_0}")]
+    OfSeries(SeriesBasis),
 
     #[display(
         "By one simulation of {} customers, since nothing in the model is random.",

@@ -14,7 +14,7 @@ use crate::request::Request;
 use crate::vocabulary::method::Method;
 
 /// The metrics that an answer gains unasked, from an engine that follows single customers.
-const EXTRAS: [Statistic; 4] = [
+pub(super) const EXTRAS: [Statistic; 4] = [
     Statistic::WaitQuantile(0.95),
     Statistic::WaitQuantile(0.99),
     Statistic::ResponseQuantile(0.95),

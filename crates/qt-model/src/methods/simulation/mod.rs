@@ -48,25 +48,36 @@ pub(super) fn of_queue(queue: &Queue, request: &Request, depth: Depth) -> Result
 }
 
 pub(super) fn of_replay(replay: &Replay, request: &Request) -> Result<Solved, Error> {
-    let wanted =
-        if request.purpose == Purpose::Verdict { Wanted::Whole } else { Wanted::EachClass };
-    let measured = Measured::run(&translate::replay(replay, wanted), request, Depth::Full)?;
+    let mut solved = match &request.span {
+        Some(span) => through_time::of_replay(replay, span, request)?,
+        None => of_whole_log(replay, request)?,
+    };
 
-    let mut solved = measured.as_replay();
     solved.remarks.notes.extend(replay.workload.notes.iter().cloned().map(Note::OfReplay));
     if replay.rules.arrival_schedule.is_some() {
         solved.remarks.warn(Warning::OfReplay(ReplayWarning::FactorsMoveRows));
     }
+
+    if let Some(classes) = &replay.workload.classes
+        && !solved.classes.is_empty()
+        && replay.rules.ranks_classes()
+    {
+        solved.remarks.note(Note::OfReplay(ReplayNote::ClassOrder(classes.names.clone())));
+    }
+    Ok(solved)
+}
+
+fn of_whole_log(replay: &Replay, request: &Request) -> Result<Solved, Error> {
+    let wanted =
+        if request.purpose == Purpose::Verdict { Wanted::Whole } else { Wanted::EachClass };
+    let measured = Measured::run(&translate::replay(replay, wanted), request, Depth::Full)?;
+    let mut solved = measured.as_replay();
 
     if let Some(classes) = replay.workload.classes.as_ref().filter(|_| wanted == Wanted::EachClass)
     {
         for (index, name) in classes.names.iter().enumerate() {
             let part = measured.part(name, &solved, Scope::Class(index));
             solved.classes.push(part);
-        }
-
-        if replay.rules.ranks_classes() {
-            solved.remarks.note(Note::OfReplay(ReplayNote::ClassOrder(classes.names.clone())));
         }
     }
 
