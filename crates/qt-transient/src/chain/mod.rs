@@ -1,0 +1,225 @@
+//! Moving the law of the queue through time, by randomisation.
+//!
+//! Let a Poisson clock tick faster than anything happens. At each tick the queue makes one move, or
+//! none. The law after a time is then the law after `k` ticks, averaged over the Poisson law of `k`.
+//! With exponential service that is exact. With a memory, a tick is a step of Euler's method for the
+//! closure, and the average takes out nearly all of that method's error.
+//!
+//! | module | its job |
+//! |---|---|
+//! | `jumps` | a change of the servers, or one arrival |
+//! | `frame` | the columns that may be reached, the clock's rate, and the chances of each move |
+//! | `sheet`, `tick`, `unhindered` | one tick |
+//! | `burst` | up to some thousand ticks, and their average |
+//! | this one | bursts, through one regime after another |
+
+mod burst;
+mod frame;
+mod jumps;
+mod sheet;
+mod tick;
+mod unhindered;
+
+use std::ops::Range;
+
+pub(crate) use self::frame::at_most;
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::queue::{Queue, Regime};
+use crate::state::State;
+
+/// The ticks of the first burst, where the clock may soon be slowed; and of the longest, for which the
+/// tail of the Poisson law adds an eighth.
+const FEWEST_TICKS: f64 = 128.0;
+const MOST_TICKS: f64 = 4096.0;
+
+/// A law has settled if all the time that is left can move it by no more than this many negligible
+/// chances. Following it on would lose as much at its edges.
+const SETTLED: f64 = 1e4;
+
+/// Or if a burst moves it by no more than rounding does.
+const ROUNDING: f64 = 2e-14;
+
+/// Who is followed. A state that is no longer of interest is dropped, and its chance with it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Follow {
+    /// The queue as it is.
+    Queue,
+    /// The same, until nobody waits.
+    Backlog,
+    /// With no more arrivals: those ahead of one customer, until that one starts or gives up.
+    Customer,
+    /// With no more arrivals: until nobody waits.
+    Waiters,
+    /// With no more arrivals: until nobody is left.
+    Everyone,
+}
+
+/// The queue on one day, and how finely it is followed.
+#[derive(Clone, Copy)]
+pub(crate) struct Chain<'a> {
+    pub queue: &'a Queue,
+    /// On the arrival rate.
+    pub factor: f64,
+    /// A state at the edge with a smaller chance than this is dropped.
+    pub negligible: f64,
+    pub budget: &'a Budget,
+}
+
+/// A stretch of time in one regime.
+pub(crate) struct Leg {
+    pub start: f64,
+    pub length: f64,
+    /// The mean time spent in each state.
+    pub time_in: State,
+    /// The clock's rate, and the chance that is left after each tick. After the last it stays.
+    pub rate: f64,
+    pub masses: Vec<f64>,
+}
+
+impl Follow {
+    fn has_arrivals(self) -> bool {
+        matches!(self, Self::Queue | Self::Backlog)
+    }
+
+    /// The first column of a layer that is of interest.
+    fn floor(self, excess: usize, servers: usize, queue: &Queue) -> usize {
+        match self {
+            Self::Queue => 0,
+            Self::Customer => servers,
+            Self::Backlog | Self::Waiters => {
+                servers + usize::from(excess == 0 || !queue.interrupts)
+            }
+            Self::Everyone => usize::from(excess == 0),
+        }
+    }
+}
+
+impl Chain<'_> {
+    pub fn regime(&self, time: f64, follow: Follow) -> Regime {
+        if !follow.has_arrivals() {
+            return self.queue.regime_without_arrivals(time);
+        }
+
+        let usual = self.queue.regime(time);
+        Regime { arrival_rate: self.factor * usual.arrival_rate, ..usual }
+    }
+
+    /// The state with the servers that are on duty at a time.
+    pub fn staffed(&self, state: State, time: f64, follow: Follow) -> State {
+        let servers = self.queue.regime_without_arrivals(time).servers;
+        let mut state = state.restaffed(servers, self.queue);
+
+        for (excess, layer) in state.layers.iter_mut().enumerate() {
+            layer.keep(follow.floor(excess, servers, self.queue)..usize::MAX);
+        }
+        state
+    }
+
+    /// The state just before the end of a time, or once nothing is left of it. `watch` sees each leg.
+    pub fn run(
+        &self,
+        mut state: State,
+        time: Range<f64>,
+        follow: Follow,
+        mut watch: impl FnMut(Leg),
+    ) -> Result<State, Error> {
+        let mut now = time.start;
+
+        while now < time.end && !state.is_empty() {
+            let regime = self.regime(now, follow);
+            let end = regime.end.min(time.end);
+
+            state = self.staffed(state, now, follow);
+            state = self.run_regime(state, now..end, &regime, follow, &mut watch)?;
+            now = end;
+        }
+        Ok(state)
+    }
+
+    /// The queue's state at the end of a time within one regime, and its mean over that time.
+    pub fn run_and_average(&self, state: State, time: Range<f64>) -> Result<Averaged, Error> {
+        let state = self.staffed(state, time.start, Follow::Queue);
+        let length = time.end - time.start;
+
+        let mut mean = state.blank();
+        let end = self.run(state, time, Follow::Queue, |leg| {
+            mean.add(1.0 / length, &leg.time_in);
+        })?;
+
+        mean.slack = end.slack;
+        mean.trim(self.negligible);
+        Ok(Averaged { end, mean })
+    }
+
+    /// Whether nobody can come, be served or give up.
+    fn is_frozen(&self, state: &State, regime: &Regime) -> bool {
+        let works_overtime = state.layers.len() > 1 && !self.queue.interrupts;
+        let is_served = regime.servers > 0 || works_overtime;
+
+        !is_served && regime.arrival_rate == 0.0 && self.queue.impatience == 0.0
+    }
+
+    fn run_regime(
+        &self,
+        mut state: State,
+        time: Range<f64>,
+        regime: &Regime,
+        follow: Follow,
+        watch: &mut impl FnMut(Leg),
+    ) -> Result<State, Error> {
+        let mut start = time.start;
+        let mut left = time.end - time.start;
+        let mut ticks = FEWEST_TICKS;
+
+        while left > 0.0 && !state.is_empty() {
+            if self.is_frozen(&state, regime) {
+                let length = Some(left).filter(|left| left.is_finite()).ok_or(Error::Stranded)?;
+                watch(rest(&state, start, length));
+                break;
+            }
+
+            let may_slow = state.layers.len() > 1 || follow == Follow::Everyone;
+            if !may_slow && self.queue.service.memory() == 0 {
+                ticks = MOST_TICKS;
+            }
+
+            let goal = frame::Goal { regime: *regime, follow, ticks, longest: left };
+            let burst::Burst { mut end, leg } = self.burst(&state, start, &goal)?;
+            let length = leg.length;
+            start += length;
+            left -= length;
+            watch(leg);
+
+            // Two laws never drift apart, so no later burst moves the law further than this one did.
+            if left > length && left.is_finite() {
+                let moved = end.distance(&state);
+                let drift = moved * left / length;
+
+                if drift < SETTLED * self.negligible || (moved < ROUNDING && follow.has_arrivals())
+                {
+                    end.slack += drift.min(SETTLED * self.negligible);
+                    watch(rest(&end, start, left));
+                    return Ok(end);
+                }
+            }
+
+            state = end;
+            ticks = (ticks * if may_slow { 2.0 } else { 4.0 }).min(MOST_TICKS);
+        }
+        Ok(state)
+    }
+}
+
+pub(crate) struct Averaged {
+    pub end: State,
+    pub mean: State,
+}
+
+/// A leg in which nothing changes.
+fn rest(state: &State, start: f64, length: f64) -> Leg {
+    let mut time_in = state.blank();
+    time_in.add(length, state);
+
+    Leg { start, length, time_in, rate: 1.0 / length, masses: vec![state.mass()] }
+}

@@ -1,0 +1,162 @@
+//! The queue on one day through some time, and the sums that follow from that.
+//!
+//! The two are kept apart, since a row's customers may wait into the shifts that come after it. One who
+//! plans those can try many against one passage.
+
+use std::ops::Range;
+
+use crate::chain::{Chain, Follow};
+use crate::error::Error;
+use crate::fate::spent::{Remaining, Spent, remaining};
+use crate::fate::{Piece, limit, tail};
+use crate::measure::Wanted;
+use crate::state::State;
+use crate::sums::Sums;
+use crate::table::Grid;
+use crate::tails::Group;
+
+/// A piece that is this many times the longest limit is cut that far before its end, so that only the
+/// short rest has to be gone through again for the quadrature.
+const WORTH_CUTTING: f64 = 2.0;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Passage {
+    time: Range<f64>,
+    before: State,
+    pub after: State,
+    pieces: Vec<Piece>,
+}
+
+/// What to sum, and how.
+#[derive(Clone, Copy)]
+pub(crate) struct Reckoner<'a> {
+    pub chain: Chain<'a>,
+    pub wanted: &'a Wanted,
+    pub grid: Grid,
+}
+
+pub(crate) struct Reckoned {
+    pub sums: Sums,
+    /// At the end, if it was needed.
+    pub remaining: Option<Remaining>,
+    /// No change after this time moves the sums.
+    pub horizon: f64,
+}
+
+impl Reckoner<'_> {
+    pub fn pass(&self, before: &State, time: Range<f64>) -> Result<Passage, Error> {
+        let chain = &self.chain;
+        let limit = self.wanted.longest_limit();
+
+        let mut pieces = Vec::new();
+        let mut state = before.clone();
+        let mut start = time.start;
+
+        while start < time.end {
+            let regime = chain.regime(start, Follow::Queue);
+            let mut end = regime.end.min(time.end);
+            if limit > 0.0 && end - start > WORTH_CUTTING * limit && end - limit < end {
+                end -= limit;
+            }
+
+            let first = chain.staffed(state, start, Follow::Queue);
+            let passed = chain.run_and_average(first.clone(), start..end)?;
+            pieces.push(Piece { time: start..end, regime, first, mean: passed.mean });
+
+            state = passed.end;
+            start = end;
+        }
+        Ok(Passage { time, before: before.clone(), after: state, pieces })
+    }
+
+    /// `at_start` saves finding again what remained before the passage.
+    pub fn of_passage(
+        &self,
+        passage: &Passage,
+        at_start: Option<Remaining>,
+    ) -> Result<Reckoned, Error> {
+        let mut sums = Sums::default();
+        for piece in &passage.pieces {
+            sums.add(1.0, &self.of_piece(piece)?);
+        }
+
+        let end = passage.time.end;
+        let horizon = end + self.wanted.longest_limit();
+        if !self.wanted.waits && !self.wanted.tails {
+            return Ok(Reckoned { sums, remaining: None, horizon });
+        }
+
+        let at_end = self.remaining(&passage.after, end)?;
+        if sums.arrivals() > 0.0 {
+            let found = || self.remaining(&passage.before, passage.time.start);
+            sums.spent.add(1.0, &at_end.spent);
+            sums.spent.add(-1.0, &at_start.map_or_else(found, Ok)?.spent);
+        } else {
+            sums.spent = Spent::default();
+        }
+        Ok(Reckoned { sums, remaining: Some(at_end), horizon: horizon.max(at_end.horizon) })
+    }
+
+    /// Of one unit of time in a state, and of those who would arrive in it at the usual day's rate of 1.
+    pub fn of_instant(&self, state: &State, time: f64) -> Result<Sums, Error> {
+        let Self { chain, wanted, grid } = self;
+        let state = &chain.staffed(state.clone(), time, Follow::Queue);
+        let regime = chain.regime(time, Follow::Queue);
+        let arrivals = chain.factor;
+
+        let mut sums = Sums::of(state, 1.0, arrivals, &regime, chain.queue);
+        if wanted.levels {
+            sums.keep_levels(state);
+        }
+
+        if wanted.waits {
+            let joined = state.after_an_arrival(chain.queue);
+            sums.spent.add(arrivals, &self.remaining(&joined, time)?.spent);
+            sums.spent.add(-arrivals, &self.remaining(state, time)?.spent);
+        }
+        for &limit in &wanted.limits {
+            let mut standing = limit::Standing::default();
+            standing.add(arrivals, &limit::of_one(chain, state, time, limit)?);
+            sums.standings.push(standing);
+        }
+        if wanted.tails {
+            let waiting = tail::of_one(chain, state, time, *grid)?;
+            let group = Group { pace: regime.pace, prompt: sums.prompt / arrivals, waiting };
+            sums.tails.add_group(arrivals, &group);
+        }
+        Ok(sums)
+    }
+
+    fn of_piece(&self, piece: &Piece) -> Result<Sums, Error> {
+        let Self { chain, wanted, grid } = self;
+        let Piece { mean, regime, .. } = piece;
+
+        let mut sums = Sums::of(mean, piece.length(), piece.arrivals(), regime, chain.queue);
+        sums.spent.count(piece.length(), mean, chain.queue);
+        sums.spent.doubt = sums.count_doubt;
+        if wanted.levels {
+            sums.keep_levels(mean);
+        }
+        if piece.arrivals() == 0.0 {
+            return Ok(sums);
+        }
+
+        for &limit in &wanted.limits {
+            sums.standings.push(limit::of_piece(chain, piece, limit)?);
+        }
+        if wanted.tails {
+            let waiting = tail::of_piece(chain, piece, *grid)?;
+            sums.tails.add_group(1.0, &Group { pace: regime.pace, prompt: sums.prompt, waiting });
+        }
+        Ok(sums)
+    }
+
+    fn remaining(&self, state: &State, time: f64) -> Result<Remaining, Error> {
+        let queue = self.chain.queue;
+
+        // Else those who have started are done with waiting, and stay for just their service.
+        let follows_all = queue.interrupts || (self.wanted.stays && !queue.pace.is_constant());
+        let follow = if follows_all { Follow::Everyone } else { Follow::Waiters };
+        remaining(&self.chain, state, time, follow)
+    }
+}
