@@ -3,12 +3,20 @@
 use std::fmt;
 use std::sync::Arc;
 
-use qt_des::{Simulation, Watch};
+use qt_des::{Simulation, Statistic, Watch};
 
 use crate::metric::Metric;
 use crate::system::span::Span;
 use crate::target::Target;
 use crate::vocabulary::method::{Choice, Method};
+
+/// The metrics that an answer gains unasked, from a method that follows single customers.
+pub(crate) const PERCENTILES: [Statistic; 4] = [
+    Statistic::WaitQuantile(0.95),
+    Statistic::WaitQuantile(0.99),
+    Statistic::ResponseQuantile(0.95),
+    Statistic::ResponseQuantile(0.99),
+];
 
 /// How long an answer may take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -120,9 +128,9 @@ pub(crate) struct Request {
     pub levels: bool,
     /// Their metrics must meet the tolerance too.
     pub targets: Vec<Target>,
-    /// The metrics to give for each step of a schedule of servers.
+    /// The metrics to give for each step of a schedule of servers. With a span, all that its rows need.
     pub by_step: Vec<Metric>,
-    /// None for the long run. Each of its rows gets all the metrics.
+    /// None for the long run. Each of its rows gets all the metrics, unless `by_step` names some.
     pub span: Option<Span>,
 }
 

@@ -136,6 +136,8 @@ pub(crate) enum Problem {
     Solver(#[from] qt_phph::Error),
     #[error(transparent)]
     Simulator(#[from] qt_des::Error),
+    #[error(transparent)]
+    Transient(#[from] qt_transient::Error),
 
     // Another error, with where it arose.
     #[error("at station {station:?}, {why}")]
@@ -189,7 +191,8 @@ impl Problem {
             Self::Solver(qt_phph::Error::NoConvergence(_)) => ErrorKind::NoAnswer,
             Self::Solver(_) => ErrorKind::Uncovered,
             Self::Simulator(qt_des::Error::Unstable { .. }) => ErrorKind::Unstable,
-            Self::Simulator(_) => ErrorKind::Input,
+            Self::Simulator(_) | Self::Transient(qt_transient::Error::Stranded) => ErrorKind::Input,
+            Self::Transient(_) => ErrorKind::Uncovered,
 
             // What no formula can do at one station, such as let a trapped job out, no method can.
             Self::AtStation { why, .. } if why.kind() == ErrorKind::Uncovered => ErrorKind::Input,
@@ -269,6 +272,12 @@ impl From<qt_phph::Error> for Error {
 
 impl From<qt_des::Error> for Error {
     fn from(error: qt_des::Error) -> Self {
+        Self::new(error)
+    }
+}
+
+impl From<qt_transient::Error> for Error {
+    fn from(error: qt_transient::Error) -> Self {
         Self::new(error)
     }
 }

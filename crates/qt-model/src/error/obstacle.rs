@@ -52,6 +52,15 @@ pub(crate) enum Obstacle {
     #[diagnostic(help("leave out --method"))]
     WideJobs,
 
+    #[error("the solver through time does not take {what}")]
+    NotThroughTime { what: &'static str },
+    #[error("the solver through time is too rough here")]
+    TransientImprecise,
+    #[error("the servers on duty cannot keep up without overtime")]
+    Overloaded,
+    #[error("it knows only the long run, and not a span of time")]
+    OnlyTheLongRun,
+
     // In a metric.
     #[error("{metric} is measured on single customers")]
     OfSingleCustomers { metric: String },

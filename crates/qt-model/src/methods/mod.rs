@@ -10,6 +10,7 @@ mod by_name;
 mod chain;
 mod closed_form;
 mod closure;
+mod fitting;
 mod fixed_point;
 mod fractional;
 mod patience;
@@ -49,10 +50,6 @@ fn of_queue(queue: &Queue, request: &Request) -> Result<Solved, Error> {
         return fractional::solve(queue, servers, request);
     }
 
-    if let Some(span) = &request.span {
-        return simulation::through_time::of_queue(queue, span, request);
-    }
-
     match request.settings.choice {
         Choice::Auto => by_the_best(queue, request),
 
@@ -72,6 +69,10 @@ fn of_queue(queue: &Queue, request: &Request) -> Result<Solved, Error> {
 }
 
 fn by_the_best(queue: &Queue, request: &Request) -> Result<Solved, Error> {
+    if let Some(span) = &request.span {
+        return auto::over_span(queue, span, request);
+    }
+
     match queue.rules.batch {
         Some(_) => batches::solve(queue, request),
         None => auto::of_queue(queue, request),
@@ -80,6 +81,21 @@ fn by_the_best(queue: &Queue, request: &Request) -> Result<Solved, Error> {
 
 fn queue_by(method: Method, queue: &Queue, request: &Request) -> Result<Solved, Error> {
     let has_batches = queue.rules.batch.is_some();
+
+    if let Some(span) = &request.span {
+        return match method {
+            Method::Transient => transient::solve(queue, request),
+            Method::Simulation => simulation::through_time::of_queue(queue, span, request),
+            Method::Replay | Method::Observed => Err(Error::new(QuestionProblem::NothingToReplay)),
+            Method::ClosedForm
+            | Method::Chain
+            | Method::Closure
+            | Method::FixedPoint
+            | Method::Erlang
+            | Method::Kingman
+            | Method::AllenCunneen => Err(Error::new(Obstacle::OnlyTheLongRun)),
+        };
+    }
 
     match method {
         Method::ClosedForm if has_batches => batches::formula::solve(queue, request),
@@ -91,7 +107,7 @@ fn queue_by(method: Method, queue: &Queue, request: &Request) -> Result<Solved, 
         Method::Chain => by_name::chain(queue, request),
         Method::Closure => by_name::closure(queue, request),
         Method::FixedPoint => by_name::fixed_point(queue, request),
-        Method::Transient => Err(Error::new(Obstacle::Schedule)),
+        Method::Transient => transient::solve(queue, request),
         Method::Simulation => simulation::of_queue(queue, request, simulation::Depth::Full),
         Method::Replay | Method::Observed => Err(Error::new(QuestionProblem::NothingToReplay)),
         Method::Erlang => Ok(closed_form::solve(&queue.as_erlang_saw_it()?, request)?.by_erlang()),

@@ -53,6 +53,23 @@ pub(crate) enum Basis {
     )]
     FixedPoint { rounds: usize },
 
+    #[display("Exact, by the solver through time.")]
+    ThroughTime,
+
+    #[display(
+        "By the solver through time. Of the time for which an interrupted customer waits again it knows \
+         only the mean; ± covers what that leaves open."
+    )]
+    ThroughTimeWithHolds,
+
+    #[display("Approximate, by the solver through time; ± is its estimated error.")]
+    ThroughTimeByClosure,
+
+    #[display(
+        "Approximate, by the solver through time, with {stand_in}; ± is the estimated error of all that."
+    )]
+    ThroughTimeOnStandIn { stand_in: StandIn },
+
     #[display(
         "By simulation ({} engine): {} × {} customers after a warm-up of {}{}.",
         run.engine,
@@ -104,6 +121,7 @@ impl Basis {
                 | Self::OpenNetwork
                 | Self::ClosedNetwork
                 | Self::Exact(_)
+                | Self::ThroughTime
                 | Self::Replay { .. }
         )
     }

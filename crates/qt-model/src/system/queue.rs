@@ -82,8 +82,11 @@ impl<W: Workload> Queue<W> {
         }
 
         parts.push(self.describe_arrivals(timed));
-        if rules.arrival_schedule.is_some() {
+        if rules.arrival_schedule.is_some() && self.has_arrivals() {
             parts.push("times a schedule".into());
+        }
+        if rules.volume_cv > 0.0 {
+            parts.push(format!("volume cv {}", rounded(rules.volume_cv, 3)));
         }
         parts.extend(rules.batch.as_ref().map(describe_batch));
         parts.push(format!("mean service {}", time_text(self.service_mean(), timed)));
@@ -91,7 +94,7 @@ impl<W: Workload> Queue<W> {
             parts.push(format!("jobs that hold up to {} servers", widths.widest));
         }
 
-        if let Some(load) = self.load() {
+        if let Some(load) = self.load().filter(|_| self.has_arrivals()) {
             let digits = if CRITICAL_LOADS.contains(&load) { MOST_DIGITS } else { 3 };
             parts.push(format!("load {}", rounded(load, digits)));
         }
@@ -134,7 +137,17 @@ impl<W: Workload> Queue<W> {
         }
     }
 
+    fn has_arrivals(&self) -> bool {
+        /// A schedule needs a step above 0, so one of no arrivals has it after all time.
+        const NEVER: f64 = 1e-40;
+
+        self.rules.mean_arrival_factor() > NEVER
+    }
+
     fn describe_arrivals(&self, timed: bool) -> String {
+        if !self.has_arrivals() {
+            return "no arrivals".into();
+        }
         if let Some(rows) = self.workload.single_batch() {
             return format!("{} at one time", counted(rows, "arrival"));
         }

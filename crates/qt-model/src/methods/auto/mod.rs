@@ -6,9 +6,11 @@
 //! 4. The exact chain and the closure again, if they take seconds.
 //! 5. Simulation; unless it shows that a solver's figures were the better ones after all.
 //!
-//! The climb ends at the first rung whose errors [suffice](super::precision).
+//! The climb ends at the first rung whose errors [suffice](super::precision). A queue with a schedule,
+//! or a question about a span of time, has [a shorter ladder](through_time).
 
 mod solvers;
+mod through_time;
 
 use self::solvers::{Rung, Solvers, climb};
 use super::precision::MAIN_FIGURES;
@@ -22,6 +24,7 @@ use crate::remark::note::Note;
 use crate::request::{Effort, Purpose, Request};
 use crate::system::network::Network;
 use crate::system::queue::Queue;
+use crate::system::span::Span;
 
 /// Figures agree if they are within this many half-widths, since four of them must all do so.
 const AGREEMENT: f64 = 2.0;
@@ -29,6 +32,13 @@ const AGREEMENT: f64 = 2.0;
 pub(super) fn of_queue(queue: &Queue, request: &Request) -> Result<Solved, Error> {
     if let Rung::Reached(solved) = climb(closed_form::solve(queue, request))? {
         return Ok(solved);
+    }
+
+    if queue.has_schedule() {
+        return match through_time::by_solver(queue, request)? {
+            Rung::Reached(solved) => Ok(solved),
+            Rung::Declined(why) => simulate_instead(queue, request, why, None),
+        };
     }
 
     if let Rung::Declined(why) = climb(phases::check(queue, request))? {
@@ -47,6 +57,15 @@ pub(super) fn of_queue(queue: &Queue, request: &Request) -> Result<Solved, Error
         |metric: &Metric| judged.metrics.contains(metric) && !request.metrics.contains(metric);
     solved.figures.retain(|figure| !is_added(&figure.metric));
     Ok(solved)
+}
+
+pub(super) fn over_span(queue: &Queue, span: &Span, request: &Request) -> Result<Solved, Error> {
+    match through_time::by_solver(queue, request)? {
+        Rung::Reached(solved) => Ok(solved),
+        Rung::Declined(why) => {
+            Ok(since(why, simulation::through_time::of_queue(queue, span, request)?))
+        }
+    }
 }
 
 /// The product form, if the network has one; else simulation.

@@ -5,6 +5,7 @@ use qt_dist::signed::{Fitted, Outline, Role};
 
 use crate::error::Error;
 use crate::error::obstacle::Obstacle;
+use crate::methods::fitting::{MOST_GAP_PHASES, MOST_SERVICE_PHASES, own_phases, soundest};
 use crate::methods::phases::{Phases, Sides};
 use crate::remark::basis::Times;
 use crate::system::process::Process;
@@ -14,19 +15,11 @@ use crate::system::queue::Queue;
 /// law, whose waves come in pairs beside one plain term.
 const SIZES: [[usize; 2]; 3] = [[3, 4], [5, 6], [7, 8]];
 
-/// A law with more phases than this is dearer as it is than by its stand-ins. The closure's cost grows
-/// fast with the phases of service, and only in step with those of the gaps.
-const MOST_SERVICE_PHASES: usize = 5;
-const MOST_GAP_PHASES: usize = 8;
-
 /// A law with a smaller cv than this falls steeply enough for a few waves to ring at its edge.
 const SMOOTH_CV: f64 = 0.3;
 
 /// From this cv on, a tail spans more scales of time than five phases can cover.
 const LONG_TAIL_CV: f64 = 2.5;
-
-/// At this share of the slowest term's rate, the transform has the sign of that term.
-const NEARLY_ALL: f64 = 1.0 - 1e-9;
 
 /// The laws of a queue that need a stand-in. At least one does.
 pub(in crate::methods) struct Fits<'a> {
@@ -90,22 +83,6 @@ impl<'a> Fits<'a> {
     }
 }
 
-/// The first fit whose tail ends above 0, or else the first. A law with corners may draw a term that
-/// is slower than all the rest and slightly negative, which then rules the far end of the line.
-fn soundest(outline: &Outline, phases: [usize; 2]) -> Option<Fitted> {
-    let mut unsound = None;
-
-    for fitted in phases.into_iter().filter_map(|phases| outline.fit(phases)) {
-        match &fitted {
-            Fitted::Signed(law) if law.survival_transform(-NEARLY_ALL * law.decay()) < 0.0 => {
-                unsound = unsound.or(Some(fitted));
-            }
-            Fitted::Signed(_) | Fitted::True(_) => return Some(fitted),
-        }
-    }
-    unsound
-}
-
 /// Stand-ins blur each time a little. So they break ties between fixed times, and make some wait where
 /// every job is over before its server's next turn, in ways that no change between them shows.
 fn turns_on_exact_times(queue: &Queue) -> bool {
@@ -132,15 +109,4 @@ fn outline(law: &Law, times: Times, role: Role) -> Result<Option<Outline>, Error
 
     let refusal = Obstacle::NoSurrogate { family: law.name(), times: times.name() };
     Outline::of(law, role).map(Some).ok_or_else(|| Error::new(refusal))
-}
-
-/// At most this many. A long Erlang law is counted without building its matrix.
-fn own_phases(law: &Law) -> Option<usize> {
-    let longest =
-        law.erlang_branches().and_then(|all| all.iter().map(|branch| branch.phases).max());
-
-    match longest {
-        Some(phases) if phases > MOST_GAP_PHASES => Some(phases),
-        _ => law.phase_type().map(|own| own.phases()),
-    }
 }

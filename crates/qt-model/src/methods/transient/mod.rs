@@ -1,3 +1,95 @@
-//! The solver through time.
+//! The solver through time: over a span, or in the long run of a repeating schedule.
+//!
+//! | module | its job |
+//! |---|---|
+//! | `translate` | whether the solver covers a queue, and the queue as the solver takes it |
+//! | `services` | the phases that stand in for a service law |
+//! | `survey` | the solver's figures under one of them |
+//! | `doubt` | their error, from how far they move between those |
+//! | `long_run` | the cycle that a repeating schedule settles into |
+//! | `course` | the same solver for one who chooses the servers on the way |
 
 pub(crate) mod course;
+mod doubt;
+mod long_run;
+mod services;
+mod survey;
+mod translate;
+
+use qt_des::Statistic;
+
+use self::doubt::Surveys;
+pub(super) use self::doubt::suffices;
+use self::services::Services;
+use self::survey::{Questions, Survey};
+use super::solved::Solved;
+use crate::error::Error;
+use crate::metric::Metric;
+use crate::remark::basis::Basis;
+use crate::request::{PERCENTILES, Request};
+use crate::system::queue::Queue;
+use crate::system::span::Span;
+use crate::vocabulary::method::Method;
+
+/// Over the request's span; or else in the long run, with the percentiles that a simulation adds.
+pub(super) fn solve(queue: &Queue, request: &Request) -> Result<Solved, Error> {
+    translate::check(queue)?;
+
+    match &request.span {
+        Some(span) => over(queue, span, request),
+        None if request.extras => {
+            in_the_long_run(queue, &request.clone().with(&Metric::of(PERCENTILES)))
+        }
+        None => in_the_long_run(queue, request),
+    }
+}
+
+fn over(queue: &Queue, span: &Span, request: &Request) -> Result<Solved, Error> {
+    let questions = Questions::new(request)?;
+
+    by_services(queue, |queue| Survey::of_span(queue, span, &questions))
+}
+
+fn in_the_long_run(queue: &Queue, request: &Request) -> Result<Solved, Error> {
+    let questions = Questions::new(request)?;
+    let period = long_run::period(queue)?;
+
+    by_services(queue, |queue| long_run::survey(queue, period, &questions))
+}
+
+/// The figures under the best stand-in for the service, with their errors from the others.
+fn by_services(
+    queue: &Queue,
+    survey: impl Fn(&qt_transient::Queue) -> Result<Survey, Error>,
+) -> Result<Solved, Error> {
+    let services = Services::of(queue)?;
+    let with = |service: &qt_transient::Service| survey(&translate::queue(queue, service.clone())?);
+
+    let surveys = Surveys {
+        best: with(&services.best)?,
+        coarser: services.coarser.as_ref().map(with).transpose()?,
+        exponential: services.exponential.as_ref().map(with).transpose()?,
+    };
+    let found = surveys.with_errors(queue, &services);
+
+    let basis = match services.stand_in {
+        Some(stand_in) => Basis::ThroughTimeOnStandIn { stand_in },
+        None if services.exponential.is_some() => Basis::ThroughTimeByClosure,
+        None if found.is_interrupted() && found.has(needs_whole_wait) => {
+            Basis::ThroughTimeWithHolds
+        }
+        None => Basis::ThroughTime,
+    };
+
+    let mut solved = Solved::new(Method::Transient, basis, found.whole.figures);
+    solved.rows = found.rows.into_iter().map(|row| row.figures).collect();
+    solved.levels = found.levels;
+    solved.clearing = found.clearing;
+    Ok(solved)
+}
+
+/// Whether it takes the law of all the time out of service, of which the solver knows only the mean
+/// where services are interrupted.
+fn needs_whole_wait(statistic: Statistic) -> bool {
+    statistic.is_of_customers() && !matches!(statistic, Statistic::ServiceLevel(_))
+}

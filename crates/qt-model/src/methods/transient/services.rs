@@ -1,0 +1,74 @@
+//! The phases that the solver through time takes for a service law.
+
+use qt_dist::Law;
+use qt_dist::signed::{Outline, Role};
+use qt_transient::Service;
+
+use crate::error::Error;
+use crate::error::obstacle::Obstacle;
+use crate::methods::fitting::{MOST_SERVICE_PHASES, own_phases, soundest};
+use crate::remark::basis::{StandIn, Times};
+use crate::system::queue::Queue;
+
+/// The phases of the stand-ins, each with those to take if that many have no sound fit. Five follow a
+/// law about as well as the closure can tell, and three say how much the fit matters.
+const BEST: [usize; 2] = [5, 6];
+const COARSER: [usize; 2] = [3, 4];
+const FINER: [usize; 2] = [7, 8];
+
+pub(super) struct Services {
+    pub best: Service,
+    /// None if the best are the law's own phases.
+    pub stand_in: Option<StandIn>,
+    /// Another stand-in.
+    pub coarser: Option<Service>,
+    /// The law that has only the same mean; None if it is the law itself.
+    pub exponential: Option<Service>,
+}
+
+struct Fit {
+    service: Service,
+    phases: usize,
+}
+
+impl Services {
+    pub fn of(queue: &Queue) -> Result<Self, Error> {
+        let law = &queue.first_class().service;
+        let plain = Service::exponential(law.mean())?;
+        if law.is_exponential() {
+            return Ok(Self { best: plain, stand_in: None, coarser: None, exponential: None });
+        }
+
+        let exponential = Some(plain);
+        let own = own_phases(law).filter(|&phases| phases <= MOST_SERVICE_PHASES);
+        if let Some(phases) = own.and_then(|_| law.phase_type()) {
+            let best = Service::in_phases(&phases)?.standing_for(law);
+            return Ok(Self { best, stand_in: None, coarser: None, exponential });
+        }
+
+        let family = law.name();
+        let refusal = || Error::new(Obstacle::NoSurrogate { family, times: Times::Service.name() });
+        let outline = Outline::of(law, Role::ServiceWithLosses).ok_or_else(refusal)?;
+
+        let mut fits =
+            [BEST, COARSER, FINER].into_iter().filter_map(|size| fit(law, &outline, size));
+        let best = fits.next().ok_or_else(refusal)?;
+        let coarser = fits.next().ok_or_else(refusal)?;
+
+        let stand_in = Some(StandIn { phases: best.phases, family, times: Times::Service });
+        Ok(Self { best: best.service, stand_in, coarser: Some(coarser.service), exponential })
+    }
+}
+
+fn fit(law: &Law, outline: &Outline, sizes: [usize; 2]) -> Option<Fit> {
+    use qt_dist::signed::Fitted;
+
+    Some(match soundest(outline, sizes)? {
+        Fitted::True(own) => {
+            Fit { service: Service::in_phases(&own).ok()?.standing_for(law), phases: own.phases() }
+        }
+        Fitted::Signed(own) => {
+            Fit { service: Service::signed(law, &own).ok()?, phases: own.phases() }
+        }
+    })
+}
