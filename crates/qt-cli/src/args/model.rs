@@ -12,6 +12,7 @@ use super::{Flags, Given};
 use crate::failure::Failure;
 
 const LOG_PATH: &str = "log.path";
+const FORECAST_PATH: &str = "forecast.path";
 
 #[derive(Args)]
 pub struct ModelArgs {
@@ -73,10 +74,11 @@ impl ModelArgs {
             spec.set_kendall(notation)?;
         }
 
+        let has_forecast = spec.has_forecast() || self.names_a_forecast();
         for given in self.flags() {
             match given.flag.key {
                 LOG_PATH => spec.set_paths(LOG_PATH, "--log", &logs)?,
-                _ => given.set(&self.key_of(given), &mut spec)?,
+                _ => given.set(&key_of(given, has_forecast), &mut spec)?,
             }
         }
         for setting in &self.settings {
@@ -86,13 +88,18 @@ impl ModelArgs {
         Ok(Input::new(spec, file))
     }
 
-    /// With a forecast, the flags that say how to read a log say how to read the forecast.
-    fn key_of(&self, given: &Given) -> String {
-        let has_forecast = self.flags.for_key("forecast.path").is_some();
-        match given.flag.key.strip_prefix("log.") {
-            Some(option) if has_forecast && option != "path" => format!("forecast.{option}"),
-            _ => given.flag.key.to_owned(),
-        }
+    fn names_a_forecast(&self) -> bool {
+        let is_set =
+            |setting: &OsString| Setting::parse(setting).is_ok_and(|it| it.key == FORECAST_PATH);
+        self.flags.for_key(FORECAST_PATH).is_some() || self.settings.iter().any(is_set)
+    }
+}
+
+/// With a forecast, the flags that say how to read a log say how to read the forecast.
+fn key_of(given: &Given, has_forecast: bool) -> String {
+    match given.flag.key.strip_prefix("log.") {
+        Some(option) if has_forecast && option != "path" => format!("forecast.{option}"),
+        _ => given.flag.key.to_owned(),
     }
 }
 

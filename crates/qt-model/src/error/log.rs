@@ -89,10 +89,4 @@ pub(crate) enum LogProblem {
     #[error("the forecast does not show how long an interval is")]
     #[diagnostic(help("give --window 30min"))]
     NoIntervalLength,
-
-    #[error(
-        "the forecast's volumes add up to {total}, \
-         but must add up to more than 0 and at most 20 million"
-    )]
-    BadVolume { total: f64 },
 }

@@ -15,6 +15,8 @@ use crate::limits;
 use crate::log::data::Data;
 use crate::log::logged::Logged;
 use crate::place::Place;
+use crate::remark::note::Note;
+use crate::remark::of_forecast::ForecastNote;
 use crate::spec::Spec;
 use crate::spec::keys::key::{Key, Rivalry};
 use crate::spec::keys::{law, log, queue, root};
@@ -40,9 +42,7 @@ pub(super) fn log(
     let mut options = options(table)?;
     options.expect = expect;
 
-    let fits = |scale| limits::FACTORS.contains(&scale);
-    let scale =
-        table.optional(log::SCALE, |scale| scale.such_that(fits, "a factor above 0, such as 2"))?;
+    let scale = scale(table)?;
 
     let source = match &path.node.value {
         Value::Log(data) => already_read(table, data)?,
@@ -52,6 +52,11 @@ pub(super) fn log(
     let data = spec.logs.prepare(&source, treatment)?;
 
     Ok(Logged { source, treatment, data, scale: scale.unwrap_or(1.0) })
+}
+
+fn scale(table: &Field) -> Result<Option<f64>, Error> {
+    let fits = |scale| limits::FACTORS.contains(&scale);
+    table.optional(log::SCALE, |scale| scale.such_that(fits, "a factor above 0, such as 2"))
 }
 
 /// A log that a program has read, unless the table still says how to read it.
@@ -92,11 +97,19 @@ pub(super) fn forecast(
 ) -> Result<Forecast, Error> {
     let path = path_in(spec, &table.need(log::forecast::PATH)?)?;
     let file = edge::open(&path)?;
-    let options = options(table)?;
+    let mut options = options(table)?;
+    options.staff_column = table.optional(log::forecast::STAFF_COLUMN, Field::text)?;
     let volumes = table.optional(log::forecast::VOLUME_COLUMN, Field::text)?;
 
-    let forecast = Forecast::read(file, &options, volumes.as_deref())
+    let mut forecast = Forecast::read(file, &options, volumes.as_deref())
         .map_err(|error| Error::from(error).at(&Place::path(&path)))?;
+
+    if let Some(scale) = scale(table)? {
+        for interval in &mut forecast.intervals {
+            interval.volume *= scale;
+        }
+        context.remarks.note(Note::OfSchedule(ForecastNote::Scaled { scale }));
+    }
 
     if let Some(other) = other_traffic(&Field::top(&spec.top), &forecast) {
         return Err(other.refuse(LogProblem::BesideForecast { key: other.path.clone() }));

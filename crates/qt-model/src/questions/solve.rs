@@ -1,11 +1,11 @@
 //! How does the system perform?
 
 use super::finding::Finding;
+use super::schedule::forecast;
 use super::stand_in::{self, figures, length};
 use super::{picture, series, shapes};
 use crate::answer::Answer;
 use crate::error::Error;
-use crate::error::question::QuestionProblem;
 use crate::methods;
 use crate::remark::note::Note;
 use crate::remark::of_fit::FitNote;
@@ -40,7 +40,8 @@ fn with_shapes(scenario: &Scenario, settings: &Settings) -> Result<Answer, Error
 pub(super) fn by(scenario: &Scenario, settings: &Settings) -> Result<Answer, Error> {
     series::check(scenario)?;
     if scenario.forecast.is_some() {
-        return Err(Error::new(QuestionProblem::SolvingAForecast));
+        let queue = scenario.subject.queue()?;
+        return forecast::perform(scenario, queue, settings)?.into_answer(scenario);
     }
     if series::is_asked(scenario) {
         let request = scenario.output.request(settings.clone());
@@ -96,6 +97,9 @@ pub(super) fn add_shapes(answer: &mut Answer, scenario: &Scenario, settings: &Se
     let span = series::span_of(answer, scenario);
 
     shapes::add(answer, scenario, |mut queue| {
+        if scenario.forecast.is_some() {
+            return forecast::perform(scenario, &queue, settings);
+        }
         if settings.choice != Choice::Only(Method::Replay) {
             queue = queue.fitted_for(settings.choice)?;
         }

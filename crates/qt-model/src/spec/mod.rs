@@ -150,6 +150,12 @@ impl Spec {
         Ok(())
     }
 
+    /// Whether it has a table `[forecast]`.
+    #[doc(hidden)]
+    pub fn has_forecast(&self) -> bool {
+        self.top.get(root::FORECAST).is_some()
+    }
+
     /// The logs and forecasts that the model reads, at all the points of its sweep.
     pub fn data_paths(&self) -> Vec<PathBuf> {
         let own = root::DATA.iter().filter_map(|&table| self.top.get(table)?.get(log::PATH));

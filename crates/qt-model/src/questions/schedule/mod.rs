@@ -4,10 +4,9 @@
 //! one interval's backlog counts against the next.
 
 mod brackets;
-mod forecast;
+pub(super) mod forecast;
 mod logged;
 mod summary;
-mod synthetic;
 mod trial;
 
 use super::finding::Finding;

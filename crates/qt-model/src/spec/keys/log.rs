@@ -63,5 +63,9 @@ pub(crate) mod forecast {
         DATE_ORDER = super::DATE_ORDER;
         SEPARATOR = super::SEPARATOR;
         SHEET = super::SHEET;
+        WHERE = super::WHERE.described("Conditions that keep one queue, such as \"skill = sales\".");
+        DAYS = super::DAYS.described("Keep the intervals of these weekdays, such as \"mon-fri\".");
+        HOURS = super::HOURS.described("Keep those that start in these hours, such as \"08:00-18:00\".");
+        SCALE = super::SCALE.described("Multiply the volumes.");
     }
 }

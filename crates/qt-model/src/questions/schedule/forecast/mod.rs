@@ -1,0 +1,254 @@
+//! A forecast: the servers that it needs, and how a given roster fares on it.
+//!
+//! `timeline` makes one queue of its intervals. `staffing` chooses their servers, from the sizes of
+//! `steady` and the floors of `needs`, by `forward` and then perhaps `daily`. `roster` takes them as
+//! given. Either way the figures come from following that queue through time.
+
+mod daily;
+mod forward;
+mod misses;
+mod needs;
+mod roster;
+mod staffing;
+mod steady;
+mod timeline;
+
+use qt_trace::Forecast;
+
+use self::misses::Outcome;
+pub(in crate::questions) use self::roster::perform;
+use self::staffing::Staffing;
+pub(super) use self::timeline::Laws;
+use self::timeline::Timeline;
+use super::summary::{Busiest, Summary};
+use crate::answer::sizing::{Interval, Plan};
+use crate::error::Error;
+use crate::error::of_forecast::ForecastProblem;
+use crate::error::question::QuestionProblem;
+use crate::methods::{self, solved::Solved};
+use crate::metric::Metric;
+use crate::questions::finding::Finding;
+use crate::remark::Remarks;
+use crate::remark::note::Note;
+use crate::remark::of_forecast::{ForecastNote, ForecastWarning};
+use crate::remark::warning::Warning;
+use crate::request::Request;
+use crate::scenario::Scenario;
+use crate::scenario::queue::DraftQueue;
+use crate::scenario::traffic::{Arrivals, Traffic};
+use crate::system::System;
+use crate::system::queue::Queue;
+use crate::system::span::Span;
+use crate::target::listed;
+use crate::units::text::rounded;
+use crate::vocabulary::method::Choice;
+use crate::vocabulary::rules::Hold;
+
+/// The digits of server-hours in a sentence.
+const DIGITS: usize = 4;
+
+/// A scenario's forecast, with the laws that fill its queue's holes.
+struct Opened<'a> {
+    timeline: Timeline<'a>,
+    laws: Laws,
+}
+
+impl<'a> Opened<'a> {
+    fn new(scenario: &'a Scenario, queue: &DraftQueue) -> Result<Self, Error> {
+        let (Some(forecast), Traffic::Single { arrivals: Arrivals::Hole { shape }, service }) =
+            (&scenario.forecast, &queue.traffic)
+        else {
+            return Err(Error::new(QuestionProblem::NothingToSchedule));
+        };
+        if queue.rules.arrival_schedule.is_some() {
+            return Err(Error::new(ForecastProblem::OwnArrivalSchedule));
+        }
+
+        let laws = Laws::new(shape, service)?;
+        Ok(Self { timeline: Timeline::new(forecast, scenario.goal.window, &laws)?, laws })
+    }
+}
+
+pub(super) fn plan(
+    scenario: &Scenario,
+    queue: &DraftQueue,
+    request: Request,
+    forecast: &Forecast,
+    laws: &Laws,
+) -> Result<Finding, Error> {
+    if scenario.timing.start_with.is_some_and(|present| present > 0) {
+        return Err(Error::new(ForecastProblem::SizingFromBacklog));
+    }
+    let timeline = Timeline::new(forecast, scenario.goal.window, laws)?;
+    let staffing = staffing::find(scenario, queue, laws, &timeline)?;
+
+    let staff: Vec<f64> = staffing.servers.iter().map(|&count| count as f64).collect();
+    let request = Request { by_step: shown(scenario), ..request.aiming_at(&scenario.goal.targets) };
+    let mut solved = check(scenario, queue, &staff, request)?;
+
+    let missed = missed(scenario, queue, &solved)?;
+    let is_kept = missed.is_empty();
+    let worst = worst(scenario, &timeline, &solved);
+    let doubts = Remarks { notes: notes(&timeline, &staffing), warnings: missed };
+    solved.remarks = timeline.remarks().then(doubts).then(solved.remarks);
+
+    let intervals = intervals(scenario, &timeline, &staffing, &mut solved);
+    let mut summary = Summary::of(intervals, solved);
+    summary.plan.clock = forecast.clock;
+    summary.plan.has_weekdays = forecast.has_weekdays;
+
+    let sentence = sentence(scenario, &summary.plan, is_kept) + &worst;
+    let mut finding =
+        summary.finding(scenario, &steady::without_time(queue), busiest(&timeline))?;
+    finding.subject = queue.clone().into();
+    if let Some(sizing) = &mut finding.sizing {
+        sizing.sentence = sentence;
+    }
+    Ok(finding)
+}
+
+/// The figures of the scenario's forecast with so many at work in each of its intervals. The rows
+/// are those intervals; one with no arrivals and no staff is empty.
+pub(super) fn check(
+    scenario: &Scenario,
+    queue: &DraftQueue,
+    staff: &[f64],
+    mut request: Request,
+) -> Result<Solved, Error> {
+    // Any other method was named for the steady sizes.
+    if !steady::follows_time(request.settings.choice) {
+        request.settings = request.settings.choosing(Choice::Auto).at_order(None);
+    }
+
+    let Opened { timeline, laws } = Opened::new(scenario, queue)?;
+    let system = timeline.queue(queue, &laws, timeline.servers(staff)?)?;
+    figures(scenario, &timeline, system, Some(staff), request)
+}
+
+/// Hours that are closed, and have no staff, count in no average.
+fn figures(
+    scenario: &Scenario,
+    timeline: &Timeline,
+    queue: Queue,
+    staff: Option<&[f64]>,
+    request: Request,
+) -> Result<Solved, Error> {
+    let slots = &timeline.slots;
+    let is_watched =
+        |&index: &usize| slots[index].is_in_use(staff.map_or(0.0, |staff| staff[index]));
+    let watched: Vec<usize> = (0..slots.len()).filter(is_watched).collect();
+
+    let rows = watched.iter().map(|&index| slots[index].time.clone()).collect();
+    let span = Span { rows, at: None, start_with: scenario.timing.start_with.unwrap_or(0) };
+    let request = Request { span: Some(span), ..request };
+    let mut solved = methods::solve(&System::Queue(queue.into()), &request)?;
+
+    let of_watched = std::mem::replace(&mut solved.rows, vec![Vec::new(); slots.len()]);
+    for (index, figures) in watched.into_iter().zip(of_watched) {
+        solved.rows[index] = figures;
+    }
+    Ok(solved)
+}
+
+/// The metrics that a plan gives for each interval.
+fn shown(scenario: &Scenario) -> Vec<Metric> {
+    let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
+    let mut shown = Vec::new();
+
+    for metric in of_targets.chain(&scenario.output.metrics) {
+        if !shown.contains(metric) {
+            shown.push(metric.clone());
+        }
+    }
+    shown
+}
+
+/// Takes the rows out of `solved`.
+fn intervals(
+    scenario: &Scenario,
+    timeline: &Timeline,
+    staffing: &Staffing,
+    solved: &mut Solved,
+) -> Vec<Interval> {
+    let shown = shown(scenario);
+    let mut intervals = Vec::new();
+
+    for (index, figures) in std::mem::take(&mut solved.rows).into_iter().enumerate() {
+        let slot = &timeline.slots[index];
+        let servers = staffing.servers[index];
+        let figure =
+            |metric: &Metric| figures.iter().find(|figure| figure.metric == *metric).cloned();
+
+        intervals.push(Interval {
+            label: slot.row.label.clone(),
+            start: slot.time.start,
+            length: timeline.length,
+            arrivals: slot.row.volume,
+            servers,
+            ahead: None,
+            on_duty: None,
+            steady_servers: Some(staffing.steady[index]),
+            roster: scenario.goal.roster(servers as f64),
+            metrics: shown.iter().filter_map(figure).collect(),
+        });
+    }
+    intervals
+}
+
+/// Says where the figures that [`check`] gave miss a target by more than their error.
+pub(super) fn missed(
+    scenario: &Scenario,
+    queue: &DraftQueue,
+    solved: &Solved,
+) -> Result<Vec<Warning>, Error> {
+    let Opened { timeline, .. } = Opened::new(scenario, queue)?;
+    let missed = |target| -> Option<ForecastWarning> {
+        match scenario.goal.hold {
+            Hold::Interval => Outcome::of(target, &timeline, &solved.rows).missed(),
+            Hold::Day => misses::overall(target, &solved.figures),
+        }
+    };
+    Ok(scenario.goal.targets.iter().filter_map(missed).map(Warning::OfSchedule).collect())
+}
+
+/// Where targets hold over days, a sentence on the worst interval for each.
+fn worst(scenario: &Scenario, timeline: &Timeline, solved: &Solved) -> String {
+    let sentence = |target| {
+        let worst = Outcome::of(target, timeline, &solved.rows).worst()?;
+        let value = misses::shown(worst.figure);
+        Some(format!(" At its worst, at {}, {} is {value}.", worst.label, worst.figure.metric))
+    };
+
+    let targets = scenario.goal.targets.iter().filter(|_| scenario.goal.hold == Hold::Day);
+    targets.filter_map(sentence).collect()
+}
+
+fn notes(timeline: &Timeline, staffing: &Staffing) -> Vec<Note> {
+    let notes = [
+        (staffing.is_by_nearest, ForecastNote::SizedByNearest),
+        (timeline.begins_in_full_swing(), ForecastNote::StaffedWarm),
+        (timeline.slots[0].row.staff.is_some(), ForecastNote::StaffUnused),
+    ];
+    notes
+        .into_iter()
+        .filter_map(|(applies, note)| applies.then_some(Note::OfSchedule(note)))
+        .collect()
+}
+
+fn sentence(scenario: &Scenario, plan: &Plan, is_kept: bool) -> String {
+    format!(
+        "This schedule {} {} {}, with at most {} servers and {} server-hours.",
+        if is_kept { "keeps" } else { "aims at" },
+        listed(&scenario.goal.targets),
+        if scenario.goal.hold == Hold::Day { "over each day" } else { "in every interval" },
+        plan.fixed_servers,
+        rounded(plan.server_hours, DIGITS)
+    )
+}
+
+fn busiest(timeline: &Timeline) -> Option<Busiest> {
+    let loads = timeline.slots.iter().filter_map(|slot| slot.load);
+    let most = loads.max_by(|one, other| one.erlangs().total_cmp(&other.erlangs()))?;
+
+    Some(Busiest { arrival_rate: most.rate, service_mean: most.service_mean })
+}
