@@ -18,6 +18,10 @@ impl<'a> Notation<'a> {
         Self { timed: answer.timed, targets: metrics::targets(answer) }
     }
 
+    pub fn targets(self) -> &'a [Target] {
+        self.targets
+    }
+
     /// A figure and its error, apart.
     pub fn reading(self, figure: &Figure) -> Reading {
         self.quantity(figure, figure.error).reading()

@@ -145,7 +145,7 @@ pub struct Alternative {
 pub struct Plan {
     /// The intervals, in order.
     pub intervals: Vec<Interval>,
-    /// They are times of day, which stand for all the days of the log.
+    /// They are times of day, or of the week, which stand for all the days of the log.
     pub daily: bool,
     /// The sum of the servers times the hours.
     pub server_hours: f64,
@@ -163,6 +163,7 @@ pub struct Plan {
     /// the weekday is unknown; None if the time of day is too.
     #[doc(hidden)]
     pub clock: Option<f64>,
+    /// Whether the weekday is known.
     #[doc(hidden)]
     pub has_weekdays: bool,
 }
@@ -206,6 +207,8 @@ pub struct Interval {
     pub steady_servers: Option<usize>,
     /// The staff to roster, where a shrinkage was given.
     pub roster: Option<u64>,
+    /// The same for the servers [`ahead`](Self::ahead).
+    pub ahead_roster: Option<u64>,
     /// The figures of those who arrive in it.
     pub metrics: Vec<Figure>,
 }

@@ -1,6 +1,7 @@
 //! A log as a part of a model: its figures, and the laws that take its place.
 
 pub(crate) mod cache;
+pub(crate) mod calendar;
 pub(crate) mod counts;
 pub(crate) mod data;
 pub(crate) mod doubts;

@@ -7,3 +7,4 @@ pub(crate) mod method;
 pub(crate) mod names;
 pub(crate) mod rules;
 pub(crate) mod vary;
+pub(crate) mod weekday;

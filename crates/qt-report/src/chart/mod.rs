@@ -2,6 +2,7 @@
 
 mod across;
 mod bars;
+pub(crate) mod calendar;
 mod canvas;
 mod curves;
 mod draw_curves;

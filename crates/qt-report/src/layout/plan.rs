@@ -1,42 +1,73 @@
 //! A schedule: the servers for each interval.
 
+mod ahead;
+mod days;
+
 use qt_model::{Interval, Plan};
 
 use crate::notation::Notation;
 use crate::page::Side::{Left, Right};
-use crate::page::Table;
+use crate::page::{Block, Table};
 use crate::{digits, metrics};
+
+/// A column of whole numbers.
+struct Counts {
+    name: &'static str,
+    of: fn(&Interval) -> Option<u64>,
+}
+
+pub(super) fn blocks(plan: &Plan, notation: Notation) -> Vec<Block> {
+    let mut blocks =
+        days::blocks(plan, notation).unwrap_or_else(|| vec![Block::Table(table(plan, notation))]);
+
+    blocks.extend(plan.ahead.iter().flat_map(|ahead| ahead::blocks(ahead, notation)));
+    blocks
+}
 
 pub(super) fn table(plan: &Plan, notation: Notation) -> Table {
     let intervals = &plan.intervals;
     let names = metrics::names(intervals.iter().flat_map(|interval| &interval.metrics));
-    let backlog_matters = intervals.iter().any(feels_backlog);
+    let counts = counts(plan);
 
-    let mut header = ["interval", "arrivals", "servers"].map(String::from).to_vec();
-    if backlog_matters {
-        header.push("without backlog".into());
-    }
-    if intervals.iter().any(|interval| interval.roster.is_some()) {
-        header.push("roster".into());
-    }
+    let mut header = ["interval", "arrivals"].map(String::from).to_vec();
+    header.extend(counts.iter().map(|column| column.name.to_owned()));
     header.extend(names.iter().cloned());
 
     let mut table = Table::headed(&[Left, Right], header);
     for interval in intervals {
-        let arrivals = digits::number(interval.arrivals);
-        let mut row = vec![interval.label.clone(), arrivals, interval.servers.to_string()];
-        if backlog_matters {
-            row.push(interval.steady_servers.map(|count| count.to_string()).unwrap_or_default());
-        }
-        row.extend(interval.roster.map(|staff| staff.to_string()));
+        let count = |column: &Counts| (column.of)(interval).map(|count| count.to_string());
 
-        for name in &names {
-            let figure = metrics::named(&interval.metrics, name);
-            row.push(figure.map(|figure| notation.rough(figure)).unwrap_or_default());
-        }
+        let mut row = vec![interval.label.clone(), digits::number(interval.arrivals)];
+        row.extend(counts.iter().map(count).map(Option::unwrap_or_default));
+        row.extend(names.iter().map(|name| notation.cell_named(&interval.metrics, name)));
         table.push(row);
     }
     table
+}
+
+/// The plan that leads comes first, with its roster and those on duty. The figures follow the
+/// servers that they are of.
+fn counts(plan: &Plan) -> Vec<Counts> {
+    let column = |name, of| Counts { name, of };
+    let servers = |interval: &Interval| Some(interval.servers as u64);
+    let on_duty = column("on duty", |interval| interval.on_duty.map(|count| count as u64));
+
+    let mut counts = Vec::new();
+    if plan.ahead.is_some() {
+        counts.push(column("ahead", |interval| interval.ahead.map(|count| count as u64)));
+        counts.push(column("roster", |interval| interval.ahead_roster));
+        counts.extend([on_duty, column("hindsight", servers)]);
+    } else {
+        counts.push(column("servers", servers));
+        if plan.intervals.iter().any(feels_backlog) {
+            let steady = |interval: &Interval| interval.steady_servers.map(|count| count as u64);
+            counts.push(column("without backlog", steady));
+        }
+        counts.extend([column("roster", |interval| interval.roster), on_duty]);
+    }
+
+    counts.retain(|column| plan.intervals.iter().any(|interval| (column.of)(interval).is_some()));
+    counts
 }
 
 /// Whether an interval needs other servers than it would as a steady queue by itself.

@@ -6,12 +6,10 @@ use qt_model::rounded;
 use qt_model::trace::format_clock;
 
 use super::axis::Axis;
+use crate::chart::calendar::{DAY, weekday};
 use crate::chart::{Curves, Mark, Ruler};
 
 const MINUTE: f64 = 60.0;
-const DAY: f64 = 86_400.0;
-
-const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 
 /// The steps that a clock may be marked in.
 const MINUTES_APART: [f64; 12] =
@@ -118,7 +116,7 @@ impl TimeAxis {
             let to = ((day + 1) as f64 * DAY - clock).min(self.span.end);
 
             let name = if self.has_weekdays {
-                WEEKDAYS[day.rem_euclid(7) as usize].to_owned()
+                weekday(day).to_owned()
             } else {
                 format!("day {}", day - first + 1)
             };

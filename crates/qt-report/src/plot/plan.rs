@@ -3,6 +3,7 @@
 use qt_model::{Interval, Plan};
 
 use super::clock::{LONGEST_BY_DAYS, TimeAxis};
+use crate::chart::calendar::date_of;
 use crate::chart::{Chart, Curves, Mark, Spot, Style, Tread};
 
 const MINUTE: f64 = 60.0;
@@ -80,15 +81,12 @@ fn over_time(plan: &Plan, title: &str, y_label: &str) -> Curves {
     chart
 }
 
-/// The first intervals of some evenly spaced days, if their labels begin with a date.
+/// The first intervals of some evenly spaced days, if their labels have dates.
 fn dates(plan: &Plan) -> Option<Vec<Mark>> {
     let mut days: Vec<Mark> = Vec::new();
 
     for interval in &plan.intervals {
-        let date = interval.label.split([' ', 'T']).next()?;
-        if !date.contains(['-', '/', '.']) {
-            return None;
-        }
+        let date = date_of(&interval.label)?;
         if days.last().is_none_or(|last| last.name != date) {
             days.push(Mark { x: interval.start, name: date.to_owned() });
         }

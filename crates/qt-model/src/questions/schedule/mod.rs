@@ -3,11 +3,13 @@
 //! Both ways end in a [`Trial`](trial::Trial), which replays traffic through a whole schedule, so that
 //! one interval's backlog counts against the next.
 
+mod ahead;
 mod brackets;
 pub(super) mod forecast;
 mod logged;
 mod summary;
 mod trial;
+mod windows;
 
 use super::finding::Finding;
 use crate::error::Error;

@@ -125,17 +125,34 @@ impl Summary {
             "{} intervals of {}{}, checked as a whole so that backlog carries over",
             self.plan.intervals.len(),
             time_text(self.plan.intervals[0].length, true),
-            if self.plan.daily { " by time of day" } else { "" }
+            self.cycle().map(|cycle| format!(" by time of {cycle}")).unwrap_or_default()
         )
     }
 
+    /// What the log was folded into.
+    fn cycle(&self) -> Option<&'static str> {
+        self.plan.daily.then_some(if self.plan.has_weekdays { "week" } else { "day" })
+    }
+
     fn sentence(&self, targets: &str) -> String {
+        let each = self.cycle().map(|cycle| format!(" a {cycle}")).unwrap_or_default();
+        let size = |peak: usize, hours: f64| {
+            format!("at most {peak} servers and {} server-hours", rounded(hours, DIGITS))
+        };
+        let hindsight = size(self.peak, self.plan.server_hours);
+
+        let Some(ahead) = &self.plan.ahead else {
+            return format!(
+                "This schedule keeps {targets} in every interval, with {hindsight}{each}."
+            );
+        };
+        let peak = self.plan.intervals.iter().filter_map(|interval| interval.ahead).max();
+
         format!(
-            "This schedule keeps {targets} in every interval, \
-             with at most {} servers and {} server-hours{}.",
-            self.peak,
-            rounded(self.plan.server_hours, DIGITS),
-            if self.plan.daily { " a day" } else { "" }
+            "For {targets} on a {} not yet seen, plan the servers under `ahead`: {}{each}. \
+             In hindsight, {hindsight} kept it in every interval of this log.",
+            self.cycle().unwrap_or("day"),
+            size(peak.unwrap_or(0), ahead.server_hours),
         )
     }
 
@@ -176,6 +193,7 @@ fn intervals(trial: &Trial, servers: &[usize], solved: &Solved) -> Vec<Interval>
             on_duty: None,
             steady_servers: scenario.forecast.is_some().then_some(demand.first_guess),
             roster: scenario.goal.roster(servers as f64),
+            ahead_roster: None,
             metrics: if step.is_busy() { figures.clone() } else { Vec::new() },
         });
     }

@@ -28,6 +28,9 @@ const TOP_UP_ROUNDS: usize = 60;
 const ROUNDS_AT_ONE_PACE: usize = 8;
 const SERVERS_FOR_ONE_MORE: usize = 50;
 
+/// The seconds of the step after the last interval: so long that the schedule never begins again.
+const FOR_EVER: f64 = 1e12;
+
 pub(super) struct Trial<'a> {
     pub scenario: &'a Scenario,
     pub queue: &'a DraftQueue,
@@ -58,6 +61,11 @@ pub(super) struct Demand {
 impl Step {
     pub fn pause(length: f64) -> Self {
         Self { length, demand: None }
+    }
+
+    /// It ends a schedule that does not repeat.
+    pub fn last() -> Self {
+        Self::pause(FOR_EVER)
     }
 
     pub fn is_busy(&self) -> bool {
@@ -91,6 +99,15 @@ impl Growth {
 }
 
 impl Trial<'_> {
+    /// The least servers with which each step meets the targets.
+    pub fn least(&self) -> Result<Vec<usize>, Error> {
+        let enough = self.grow(self.first_guess(), Growth::Doubling)?;
+        let trimmed = self.trim(enough)?;
+
+        // An interval that was trimmed beside generous neighbours may miss beside their final numbers.
+        self.grow(trimmed, Growth::ToppingUp)
+    }
+
     /// The servers of each step to begin with.
     pub fn first_guess(&self) -> Vec<usize> {
         let guess = |step: &Step| step.demand.as_ref().map_or(0, |demand| demand.first_guess);

@@ -1,4 +1,5 @@
-//! A picture of a queue that takes nanoseconds, and tells a search where to look. No answer quotes it.
+//! A picture of a queue that takes nanoseconds, and tells a search where to look. No answer quotes its
+//! figures, and a plan that is shaped by it is first held to a replay.
 //!
 //! While a server is free, the number present is about normal. Beyond that the line is about
 //! exponential, or a piece of a normal law where customers give up (Halfin and Whitt, 1981; Garnett,
@@ -28,7 +29,7 @@ const DEVIATIONS_IN_ROOM: f64 = 2.0;
 
 /// What a queue keeps whatever its size.
 #[derive(Debug, Clone)]
-pub(super) struct Diffusion {
+pub(crate) struct Diffusion {
     service: Law,
     service_mean: f64,
     /// The variance over the mean of the number in service, if nobody had to wait.
@@ -42,7 +43,7 @@ pub(super) struct Diffusion {
 
 /// What a sizing changes.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     pub servers: f64,
     /// To wait in; infinite if there is no limit.
     pub places: f64,
@@ -89,6 +90,23 @@ impl Diffusion {
         }
     }
 
+    /// With Poisson arrivals and exponential times. `leaving` is the rate at which one gives up.
+    pub fn of_means(service_mean: f64, leaving: f64, balk: f64) -> Option<Self> {
+        Some(Self {
+            service: Law::exponential(service_mean).ok()?,
+            service_mean,
+            peakedness: 1.0,
+            variability: 1.0,
+            impatience: service_mean * leaving,
+            balk,
+        })
+    }
+
+    /// The same with other traffic.
+    pub fn uneven(&self, peakedness: f64, variability: f64) -> Self {
+        Self { peakedness, variability, ..self.clone() }
+    }
+
     /// What a statistic comes to if nobody waits. None if the picture does not show it.
     pub fn base(&self, statistic: Statistic) -> Option<f64> {
         use Statistic::*;
@@ -107,7 +125,17 @@ impl Diffusion {
 
     /// Whether a statistic lies further than `distance` from its `base`. More traffic only adds to that.
     pub fn exceeds(&self, scale: Scale, statistic: Statistic, base: f64, distance: f64) -> bool {
-        let Some(line) = self.line(scale) else { return true };
+        match statistic {
+            Statistic::WaitQuantile(share) => {
+                self.distance(scale, Statistic::WaitOver(distance), base) > 1.0 - share
+            }
+            _ => self.distance(scale, statistic, base) > distance,
+        }
+    }
+
+    /// How far a statistic lies from its `base`. A percentile of the wait is not shown.
+    pub fn distance(&self, scale: Scale, statistic: Statistic, base: f64) -> f64 {
+        let Some(line) = self.line(scale) else { return f64::INFINITY };
 
         let total = self.mass_with_a_free_server(scale) + line.mass + line.mass_when_full;
         let blocked = line.mass_when_full / total;
@@ -119,26 +147,21 @@ impl Diffusion {
         let in_queue = (waiting + blocked) * line.mean;
 
         match statistic {
-            Statistic::Waits | Statistic::NoWait => waiting + blocked > distance,
-            Statistic::Block => blocked > distance,
-            Statistic::Abandon => {
-                self.impatience * in_queue / scale.offered + self.balk * waiting > distance
-            }
-            Statistic::InQueue => in_queue > distance,
-            Statistic::Utilization => scale.offered / scale.servers > distance,
-            Statistic::Slowdown => wait / self.service_mean > distance,
-            Statistic::WaitOver(time) => admitted * line.beyond(pace * time) > distance,
-            Statistic::ServiceLevel(time) => {
-                blocked + waiting * line.beyond(pace * time) > distance
-            }
-            Statistic::WaitQuantile(share) => admitted * line.beyond(pace * distance) > 1.0 - share,
+            Statistic::Waits | Statistic::NoWait => waiting + blocked,
+            Statistic::Block => blocked,
+            Statistic::Abandon => self.impatience * in_queue / scale.offered + self.balk * waiting,
+            Statistic::InQueue => in_queue,
+            Statistic::Utilization => scale.offered / scale.servers,
+            Statistic::Slowdown => wait / self.service_mean,
+            Statistic::WaitOver(time) => admitted * line.beyond(pace * time),
+            Statistic::ServiceLevel(time) => blocked + waiting * line.beyond(pace * time),
 
             // Short waits shift a percentile of the service, and long ones take its place.
             Statistic::ResponseQuantile(share) => {
                 let of_wait = line.mean / pace * (admitted / (1.0 - share)).ln().max(0.0);
-                wait + base.hypot(of_wait) - base > distance
+                wait + base.hypot(of_wait) - base
             }
-            _ => wait > distance,
+            _ => wait,
         }
     }
 
@@ -198,7 +221,13 @@ impl Line {
 
         if curvature > 0.0 {
             let start = decay / curvature.sqrt();
-            return normal_tail(start + length * curvature.sqrt()) / normal_tail(start);
+            let end = start + length * curvature.sqrt();
+            if start < 0.0 {
+                return normal_tail(end) / normal_tail(start);
+            }
+
+            // Far out, each tail by itself is too small for a float.
+            return (-(end - start) * (end + start) / 2.0).exp() * hazard(start) / hazard(end);
         }
 
         let cut_off =

@@ -5,7 +5,7 @@ mod aimed;
 mod axis;
 mod blocks;
 mod demands;
-mod diffusion;
+pub(super) mod diffusion;
 mod gauge;
 mod guess;
 mod headroom;

@@ -1,0 +1,35 @@
+//! How the plan for a day not yet seen did on days that it had not seen.
+
+use qt_model::{Ahead, Figure, LeftOut};
+
+use crate::notation::Notation;
+use crate::page::Block;
+
+pub(super) fn blocks(ahead: &Ahead, notation: Notation) -> Vec<Block> {
+    let checked = ahead.left_out.as_ref().map(|left_out| sentence(left_out, notation));
+    let whose = "The other figures are those of hindsight, on this log.";
+
+    checked.into_iter().chain([whose.to_owned()]).map(Block::Text).collect()
+}
+
+fn sentence(left_out: &LeftOut, notation: Notation) -> String {
+    let listed = |figures: &[Figure]| {
+        let named = |figure: &Figure| format!("{} {}", figure.metric, notation.rough(figure));
+        figures.iter().map(named).collect::<Vec<_>>().join(" and ")
+    };
+    let days = if left_out.days == 1 { "day" } else { "days" };
+
+    let mut sentence = format!(
+        "On {} {days} of the log that {} left out of its making, such a plan gave {}",
+        left_out.days,
+        if left_out.days == 1 { "was" } else { "were" },
+        listed(&left_out.metrics)
+    );
+    if !left_out.hindsight.is_empty() {
+        sentence += &format!(", and hindsight's schedule {}", listed(&left_out.hindsight));
+    }
+    if let Some(worst) = &left_out.worst {
+        sentence += &format!(". Its worst day was {}, with {}", worst.day, listed(&worst.metrics));
+    }
+    sentence + "."
+}
