@@ -189,6 +189,7 @@ fn intervals(
             on_duty: None,
             steady_servers: Some(staffing.steady[index]),
             roster: scenario.goal.roster(servers as f64),
+            ahead_roster: None,
             metrics: shown.iter().filter_map(figure).collect(),
         });
     }
