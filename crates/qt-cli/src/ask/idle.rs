@@ -4,7 +4,7 @@
 //! are then known to be idle from the command alone. Others turn out to be, such as `--seed` where
 //! a formula answers. A key in a file gets no warning, since a file serves all the commands.
 
-use qt_model::{Answer, Method};
+use qt_model::{Answer, Method, Spec};
 
 use super::Question;
 use crate::args::{Given, UsedBy};
@@ -15,8 +15,12 @@ const NO_SOLVER: [&str; 3] = ["auto", "simulation", "replay"];
 /// The values of `--method` under which the closure may run.
 const WITH_CLOSURE: [&str; 2] = ["auto", "closure"];
 
+/// The flags of a sizing that the check of a roster heeds too.
+const OF_A_ROSTER: [&str; 3] = ["target", "shrinkage", "window"];
+
 pub struct IdleFlags {
     question: Question,
+    has_forecast: bool,
     flags: Vec<Given>,
     /// The flags that no answer so far has had a use for; None before the first answer.
     unused: Option<Vec<Unused>>,
@@ -28,8 +32,8 @@ struct Unused {
 }
 
 impl IdleFlags {
-    pub fn new(flags: &[Given], question: Question) -> Self {
-        Self { question, flags: flags.to_vec(), unused: None }
+    pub fn new(flags: &[Given], question: Question, spec: &Spec) -> Self {
+        Self { question, has_forecast: spec.has_forecast(), flags: flags.to_vec(), unused: None }
     }
 
     /// The warnings that need no answer.
@@ -64,6 +68,7 @@ impl IdleFlags {
     fn foresee(&self, given: &Given) -> Option<String> {
         let mut flag = format!("--{}", given.flag.name);
         let purpose = match given.flag.used_by {
+            _ if self.has_forecast && OF_A_ROSTER.contains(&given.flag.name) => return None,
             UsedBy::Sizing | UsedBy::ServerSizing if self.question != Question::Size => "`qt size`",
             UsedBy::Method
                 if !self.question.takes_a_method() && !NO_SOLVER.contains(&given.value()) =>
@@ -94,9 +99,10 @@ fn why_idle(given: &Given, question: Question, answer: &Answer) -> Option<String
     let method = answer.method;
     let sizing = answer.sizing.as_ref();
 
-    // A comparison, a schedule and a sizing from a log all simulate beside their main answer.
+    // A comparison, a schedule that no solver gave and a sizing from a log all simulate
+    // beside their main answer.
     let simulates_aside = question == Question::Compare
-        || answer.plan.is_some()
+        || (answer.plan.is_some() && method != Method::Transient)
         || (sizing.is_some() && method == Method::Replay);
 
     match given.flag.used_by {

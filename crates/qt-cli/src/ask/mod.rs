@@ -61,7 +61,8 @@ pub fn run(args: &AskArgs, question: Question, events: Option<&Path>) -> Result<
     let outputs = Outputs::open(&args.output, &args.pictures, &mut claims)?;
     let events = claims.open_if_named(events, Content::Events)?;
 
-    let job = Job { question, outputs, idle: IdleFlags::new(args.model.flags(), question) };
+    let idle = IdleFlags::new(args.model.flags(), question, &input.spec);
+    let job = Job { question, outputs, idle };
 
     if let Some(threads) = args.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());

@@ -30,7 +30,7 @@ pub struct Row {
     /// The volume that a forecast gives it.
     pub arrivals: Option<f64>,
     /// The servers that a roster gives it.
-    pub servers: Option<usize>,
+    pub servers: Option<f64>,
     /// Its figures. If nobody arrives in it, these are only the averages over time.
     pub metrics: Vec<Figure>,
 }

@@ -44,6 +44,10 @@ pub(crate) enum SeriesProblem {
     #[diagnostic(help("remove it, or plan ahead with `qt size --window`"))]
     VolumeOfLog,
 
+    #[error("{metric} is of those who arrive within the span, and nobody does")]
+    #[diagnostic(help("ask for in_queue, or give --at TIME for one who would arrive then"))]
+    NobodyArrives { metric: String },
+
     #[error("--every needs an end")]
     #[diagnostic(help("give --until TIME"))]
     NoEnd,

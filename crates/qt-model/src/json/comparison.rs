@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::answer::answer;
 use super::figures::{by_metric, figure};
 use super::object::{Object, list};
+use super::series;
 use crate::answer::figures::Figure;
 use crate::comparison::{Compared, Comparison};
 
@@ -30,6 +31,8 @@ impl Comparison {
             .with("fitted", *fitted)
             .with("seconds", *seconds)
             .with("metrics", by_metric(&answer.metrics, with_difference))
+            .maybe("clearing", answer.clearing.as_ref().map(series::clearing))
+            .listing("series", &answer.series, series::row)
             .with("warnings", answer.warnings.clone())
     }
 }

@@ -1,5 +1,7 @@
 //! A span of time as JSON.
 
+use serde_json::Value;
+
 use super::figures::figures;
 use super::object::Object;
 use crate::answer::series::{Clearing, ClearingTime, Row};
@@ -10,7 +12,7 @@ pub(super) fn row(row: &Row) -> Object {
         .with("to", row.to)
         .maybe("interval", row.label.clone())
         .maybe("arrivals", row.arrivals)
-        .maybe("servers", row.servers)
+        .maybe("servers", row.servers.map(count))
         .with("metrics", figures(&row.metrics))
 }
 
@@ -22,4 +24,9 @@ pub(super) fn clearing(clearing: &Clearing) -> Object {
         .with("start_with", clearing.start_with)
         .with("median", clearing.median.map(time))
         .with("p95", clearing.p95.map(time))
+}
+
+/// A whole number is written as one.
+fn count(servers: f64) -> Value {
+    if servers.fract() == 0.0 { Value::from(servers as u64) } else { Value::from(servers) }
 }

@@ -104,7 +104,8 @@ impl Finding {
 
     fn timeline(&self, scenario: &Scenario) -> Timeline {
         let asked = &scenario.output.metrics;
-        let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
+        let has_targets = self.sizing.is_some() || scenario.forecast.is_some();
+        let of_targets = scenario.goal.targets.iter().filter(|_| has_targets).map(|it| &it.metric);
         let named = asked.iter().chain(of_targets).cloned().collect();
 
         Timeline { named, has_only_named: !asked.is_empty(), ..self.timeline.clone() }

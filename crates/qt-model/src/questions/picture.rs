@@ -7,6 +7,7 @@ use crate::methods::{self, solved::Solved};
 use crate::metric::Metric;
 use crate::request::{Effort, Purpose, Request, Settings, Watcher};
 use crate::system::System;
+use crate::system::span::Span;
 
 /// The tail of the wait is found at this many steps, each this share of the mean wait of those who
 /// wait. An exponential tail has fallen 400-fold by the last.
@@ -15,9 +16,20 @@ const STEP: f64 = 0.3;
 
 /// Solves again, so that the answer's own figures stay as they are.
 pub(super) fn of(system: &System, solved: &Solved, settings: &Settings) -> Picture {
+    over(None, system, solved, settings)
+}
+
+/// The same for a span, or else for the long run.
+pub(super) fn over(
+    span: Option<Span>,
+    system: &System,
+    solved: &Solved,
+    settings: &Settings,
+) -> Picture {
     let times = times(solved);
     let metrics = Metric::of(times.iter().map(|&time| Statistic::WaitOver(time)));
     let tail_alone = Request::new(again(solved, settings), Purpose::WhatItCan, metrics);
+    let tail_alone = Request { span, ..tail_alone };
 
     let needs_levels = solved.levels.is_empty();
     let with_levels = Request { levels: needs_levels, ..tail_alone.clone() };

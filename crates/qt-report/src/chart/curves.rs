@@ -53,6 +53,15 @@ pub(super) struct Curve {
     pub style: Style,
     /// No line joins one piece to the next.
     pieces: Vec<Vec<Spot>>,
+    /// A pale strip around it, for its error.
+    pub band: Vec<Strip>,
+}
+
+/// One piece of a band, by its two edges.
+#[derive(Debug)]
+pub(super) struct Strip {
+    pub low: Vec<Spot>,
+    pub high: Vec<Spot>,
 }
 
 #[derive(Debug, Default)]
@@ -102,19 +111,21 @@ impl Curves {
 
     /// The same for a curve of steps, in order. It breaks off where one does not follow on the last.
     pub fn add_steps(&mut self, name: &str, style: Style, treads: impl IntoIterator<Item = Tread>) {
-        let is_finite = |tread: &Tread| (tread.from + tread.to + tread.y).is_finite();
-        let treads: Vec<Tread> = treads.into_iter().filter(is_finite).collect();
+        self.add_pieces(name, style, stairs(treads));
+    }
 
-        let touch = |one: &Tread, next: &Tread| next.from - one.to <= SEAM * (one.to - one.from);
-        let corners = |&Tread { from, to, y }: &Tread| [Spot { x: from, y }, Spot { x: to, y }];
-        let pieces = treads.chunk_by(touch).map(|run| run.iter().flat_map(corners).collect());
+    /// Gives the last curve a band between two curves of the same steps, on a linear axis.
+    pub fn add_band(&mut self, low: &[Tread], high: &[Tread]) {
+        let has_width = low.iter().zip(high).any(|(low, high)| low.y < high.y);
+        let Some(curve) = self.curves.last_mut().filter(|_| has_width) else { return };
 
-        self.add_pieces(name, style, pieces.collect());
+        let edges = stairs(low.iter().copied()).into_iter().zip(stairs(high.iter().copied()));
+        curve.band = edges.map(|(low, high)| Strip { low, high }).collect();
     }
 
     fn add_pieces(&mut self, name: &str, style: Style, pieces: Vec<Vec<Spot>>) {
         if !pieces.is_empty() && self.curves.len() < MOST_CURVES {
-            self.curves.push(Curve { name: name.to_owned(), style, pieces });
+            self.curves.push(Curve { name: name.to_owned(), style, pieces, band: Vec::new() });
         }
     }
 
@@ -140,7 +151,9 @@ impl Curves {
     /// None if the curves do not reach across anything.
     pub(super) fn frame(&self) -> Option<Frame> {
         let mut frame = Frame { left: f64::MAX, right: f64::MIN, bottom: f64::MAX, top: f64::MIN };
-        for spot in self.placed().iter().flatten().flatten() {
+        let bands = self.curves.iter().flat_map(|curve| &curve.band).flat_map(|strip| &strip.high);
+
+        for spot in self.placed().iter().flatten().flatten().chain(bands) {
             frame.left = frame.left.min(spot.x);
             frame.right = frame.right.max(spot.x);
             frame.bottom = frame.bottom.min(spot.y);
@@ -155,6 +168,16 @@ impl Curves {
         }
         Some(if self.logarithmic { frame.in_whole_decades() } else { frame.with_room() })
     }
+}
+
+/// The corners of steps, in pieces that touch.
+fn stairs(treads: impl IntoIterator<Item = Tread>) -> Vec<Vec<Spot>> {
+    let is_finite = |tread: &Tread| (tread.from + tread.to + tread.y).is_finite();
+    let treads: Vec<Tread> = treads.into_iter().filter(is_finite).collect();
+
+    let touch = |one: &Tread, next: &Tread| next.from - one.to <= SEAM * (one.to - one.from);
+    let corners = |&Tread { from, to, y }: &Tread| [Spot { x: from, y }, Spot { x: to, y }];
+    treads.chunk_by(touch).map(|run| run.iter().flat_map(corners).collect()).collect()
 }
 
 impl Frame {

@@ -59,6 +59,7 @@ pub(super) fn draw(chart: &Curves, frame: Frame, svg: &mut String) -> Drawn {
         name_stretch(stretch, frame, &plane, &canvas)?;
     }
     for ((curve, pieces), colour) in chart.curves.iter().zip(chart.placed()).zip(COLOURS) {
+        strokes::draw_band(&curve.band, colour, &mut plane)?;
         strokes::draw(&pieces, curve.style, colour, frame, &mut plane)?;
     }
     Ok(canvas.present()?)

@@ -5,7 +5,7 @@ use plotters::prelude::*;
 
 use super::across::Across;
 use super::canvas::Drawn;
-use super::curves::{Frame, Spot, Style};
+use super::curves::{Frame, Spot, Strip, Style};
 
 pub(super) type Plane<'a, 'b> =
     ChartContext<'a, SVGBackend<'b>, Cartesian2d<Across, RangedCoordf64>>;
@@ -58,6 +58,17 @@ pub(super) fn draw(
                     .draw_series(piece.iter().step_by(count.div_ceil(MOST_DOTS).max(1)).map(dot))?
             }
         };
+    }
+    Ok(())
+}
+
+pub(super) fn draw_band(band: &[Strip], colour: RGBColor, plane: &mut Plane) -> Drawn {
+    let stride = band.iter().map(|strip| strip.low.len()).sum::<usize>().div_ceil(MOST_IN_LINE);
+
+    for Strip { low, high } in band {
+        let mut around = outline(high, stride);
+        around.extend(outline(low, stride).into_iter().rev());
+        plane.draw_series([Polygon::new(around, colour.mix(PALE).filled())])?;
     }
     Ok(())
 }

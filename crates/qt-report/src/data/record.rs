@@ -6,14 +6,33 @@ use serde_json::{Map, Value};
 pub(crate) type Record = Map<String, Value>;
 
 /// The lists whose items each make a row. The first that a result has is taken.
-const ROW_LISTS: [&str; 3] = ["levels", "methods", "schedule"];
+const ROW_LISTS: [&str; 4] = ["levels", "methods", "schedule", "series"];
 
 /// Fields that are prose, bookkeeping, or too deep for a cell.
-const LEFT_OUT: [&str; 8] =
-    ["schema", "sweep", "index", "points", "shapes", "notes", "explanation", "model"];
+const LEFT_OUT: [&str; 10] = [
+    "schema",
+    "sweep",
+    "index",
+    "points",
+    "shapes",
+    "notes",
+    "explanation",
+    "model",
+    "shifts",
+    "left_out",
+];
 
 /// The starts of the columns that stand last. A program may count columns, so a new one moves none.
-const LATER_COLUMNS: [&str; 4] = ["value_by_replay", "range.", "format", "check."];
+const LATER_COLUMNS: [&str; 8] = [
+    "value_by_replay",
+    "range.",
+    "format",
+    "check.",
+    "ahead",
+    "on_duty",
+    "shift_cost",
+    "clearing.",
+];
 
 /// The column that stands behind even those.
 pub(crate) const LAST_COLUMN: &str = "headroom";
@@ -26,9 +45,8 @@ pub(crate) fn records(result: &Value) -> Vec<Record> {
         return vec![in_released_order(whole)];
     };
 
-    // What says where a row belongs: the point of a sweep, and the unit.
     let mut context = whole.clone();
-    context.retain(|column, _| column == "time_unit" || result["point"].get(column).is_some());
+    context.retain(|column, _| is_context(column, result));
 
     let row = |item: &Value| {
         // A row's own figures take the place of the whole's.
@@ -45,11 +63,21 @@ pub(crate) fn records(result: &Value) -> Vec<Record> {
     rows
 }
 
+/// Whether a column of the whole stands in every row: the point of a sweep, the unit, and what else a
+/// series was asked for.
+fn is_context(column: &str, result: &Value) -> bool {
+    let is_of_series = result["series"].is_array() && !result["methods"].is_array();
+    let is_answer = column.starts_with("clearing.") || ["vary", "value"].contains(&column);
+
+    column == "time_unit" || result["point"].get(column).is_some() || (is_of_series && is_answer)
+}
+
 /// What to tell a reader of the CSV, if the result has two lists and so loses one.
 pub fn csv_warning(result: &Value) -> Option<String> {
     let mut lists = ROW_LISTS.iter().filter(|&&list| result[list].is_array());
     let kept = lists.next()?;
-    let lost = lists.next()?;
+    let lost =
+        lists.next().or(result.get("at").filter(|_| *kept == "series").map(|_| &"instant"))?;
     Some(format!("the CSV has just the {kept}; --format json has room for the {lost} too"))
 }
 

@@ -2,7 +2,7 @@
 
 use qt_model::{Answer, Bounds, Sizing, rate_text, rounded, time_text};
 
-use super::{levels, parts, plan, shapes};
+use super::{levels, parts, plan, series, shapes};
 use crate::metrics;
 use crate::notation::Notation;
 use crate::page::Side::{Left, Right};
@@ -26,8 +26,12 @@ pub(crate) fn of_answer(answer: &Answer) -> Page {
         blocks.extend(sizing.range.as_ref().map(|range| Block::Text(range.sentence.clone())));
     }
 
+    blocks.extend(series::clearing(answer).map(Block::Lead));
     blocks.push(Block::Text(answer.system.clone()));
+    blocks.extend(series::blocks(answer));
+
     if !answer.metrics.is_empty() {
+        blocks.extend(series::caption(answer));
         blocks.push(Block::Table(figures(answer)));
     }
 
@@ -54,6 +58,7 @@ pub(crate) fn introduce(page: &mut Page, answer: &Answer) {
                 *lead += &format!(" ({}: {}.)", target.metric, target.metric.meaning());
             }
         }
+        (None, Some(Block::Lead(_))) => (),
         _ => page.blocks.insert(0, Block::Lead(in_short(answer))),
     }
 }

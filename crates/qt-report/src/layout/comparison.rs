@@ -1,7 +1,8 @@
 //! Methods side by side, each with its difference from the simulation or the replay.
 
-use qt_model::{Comparison, Figure, Method, rounded, time_text};
+use qt_model::{Compared, Comparison, Figure, Method, rounded, time_text};
 
+use super::series::{self, Column};
 use super::{levels, shapes};
 use crate::digits::Quantity;
 use crate::metrics;
@@ -16,13 +17,22 @@ const LEAST_DIFFERENCE: f64 = 5e-5;
 /// A figure that is nearly nothing beside the reference is shown as this much less, not as 100%.
 const GREATEST_SHORTFALL: f64 = 0.9999;
 
+/// With each by two methods, this many fit across a terminal.
+const METRICS_OF_ROWS: usize = 3;
+
 /// What a planner checks first.
 const AGAINST_OBSERVED: [&str; 2] = ["wait", "p_abandon"];
 
 pub(crate) fn of_comparison(comparison: &Comparison) -> Page {
     let reference = comparison.reference();
     let mut blocks = Vec::from_iter(against_observed(comparison).map(Block::Text));
-    blocks.extend([Block::Text(reference.system.clone()), Block::Table(table(comparison))]);
+    blocks.push(Block::Text(reference.system.clone()));
+
+    blocks.extend(series::with_columns(reference, &columns_of_rows(comparison)));
+    blocks.extend(comparison.methods().iter().filter_map(clearing));
+    blocks.extend(series::caption(reference));
+
+    blocks.push(Block::Table(table(comparison)));
     blocks.extend(shapes::blocks(reference));
     blocks.extend(levels::block(&reference.levels));
 
@@ -33,6 +43,29 @@ pub(crate) fn of_comparison(comparison: &Comparison) -> Page {
     );
     blocks.push(Block::Basis { trust: Some(trust), notes: reference.notes.clone() });
     Page { title: reference.title.clone(), blocks }
+}
+
+/// The first few metrics of the rows, each by every method.
+fn columns_of_rows(comparison: &Comparison) -> Vec<Column<'_>> {
+    let reference = comparison.reference();
+    let mut names = series::shown(reference);
+    if !reference.timeline.has_only_named {
+        names.retain(|&name| name != "utilization");
+        names.truncate(METRICS_OF_ROWS);
+    }
+
+    let mut columns = Vec::new();
+    for metric in names {
+        for (place, method) in comparison.methods().iter().enumerate() {
+            let header = if place == 0 { metric.to_owned() } else { method.label.clone() };
+            columns.push(Column { header, metric, rows: &method.answer.series });
+        }
+    }
+    columns
+}
+
+fn clearing(method: &Compared) -> Option<Block> {
+    Some(Block::Text(format!("{} ({})", series::clearing(&method.answer)?, method.label)))
 }
 
 /// How near the replay comes to what the log recorded, if it recorded waits.

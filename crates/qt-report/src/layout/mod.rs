@@ -6,8 +6,11 @@ mod fit;
 mod levels;
 mod parts;
 mod plan;
+mod row_times;
+mod series;
 mod shapes;
 
 pub(crate) use answer::{introduce, of_answer};
 pub(crate) use comparison::of_comparison;
 pub(crate) use fit::of_fit;
+pub(crate) use series::{clearing_time, shown as shown_in_rows};

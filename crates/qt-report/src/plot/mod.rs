@@ -10,6 +10,7 @@ mod figures;
 mod fit;
 mod laws;
 mod plan;
+mod series;
 mod sizing;
 mod sweep;
 
@@ -31,6 +32,7 @@ pub(crate) fn of_answer(answer: &Answer) -> Vec<Chart> {
     if let Some(sizing) = &answer.sizing {
         charts.extend(sizing::charts(sizing, answer));
     }
+    charts.extend(series::charts(&[Source { name: "", answer }]));
     charts.extend(figures::by_class(answer));
     charts.extend(figures::by_station(answer));
     charts.extend(laws::curves(&[Source { name: "", answer }]).map(Chart::from));
@@ -39,7 +41,7 @@ pub(crate) fn of_answer(answer: &Answer) -> Vec<Chart> {
     if charts.is_empty() { figures::by_dimension(answer) } else { charts }
 }
 
-/// The laws that several methods give, one over the other; then the main figures by method.
+/// The rows and the laws that several methods give, one over the other; then the main figures by method.
 pub(crate) fn of_comparison(comparison: &Comparison) -> Vec<Chart> {
     let methods = comparison.methods().iter();
     let sources: Vec<Source> =
@@ -49,7 +51,8 @@ pub(crate) fn of_comparison(comparison: &Comparison) -> Vec<Chart> {
     let (shared, lone): (Vec<_>, Vec<_>) =
         laws::curves(&sources).into_iter().partition(|law| law.count() > 1);
 
-    let mut charts: Vec<Chart> = shared.into_iter().map(Chart::from).collect();
+    let mut charts = series::charts(&sources);
+    charts.extend(shared.into_iter().map(Chart::from));
     charts.extend(figures::by_method(comparison));
     charts.extend(lone.into_iter().map(Chart::from));
     charts.retain(Chart::is_drawable);

@@ -10,10 +10,10 @@ use qt_model::{Answer, Point};
 use super::axis::Axis;
 use super::{figures, greatest};
 use crate::chart::{Bar, Bars, Chart, Curves, MOST_CURVES, Spot, Style};
-use crate::metrics;
 use crate::notation::Notation;
 use crate::sweep::Outcome;
 use crate::text::{plain, settings};
+use crate::{layout, metrics};
 
 /// The most metrics that get a chart each.
 const MOST_CHARTS: usize = 8;
@@ -47,6 +47,8 @@ struct Group<'a> {
 #[derive(Clone, Copy)]
 enum Measure<'a> {
     Size,
+    /// The median time until a backlog has cleared.
+    Clearing,
     Metric(&'a str),
 }
 
@@ -78,7 +80,7 @@ fn along_a_key(answered: &[Answered]) -> Vec<Chart> {
         [only] if !key.labels.is_empty() => bars(measure, &key, only).map(Chart::from),
         _ => curves(measure, &key, &groups, &answers).map(Chart::from),
     };
-    let charts = [Measure::Size].into_iter().chain(of_metrics).filter_map(chart);
+    let charts = [Measure::Size, Measure::Clearing].into_iter().chain(of_metrics).filter_map(chart);
     charts.filter(Chart::is_drawable).collect()
 }
 
@@ -166,6 +168,7 @@ impl Measure<'_> {
     fn name(self, answer: &Answer) -> Option<String> {
         match self {
             Self::Size => Some(answer.sizing.as_ref()?.vary.to_string()),
+            Self::Clearing => answer.clearing.map(|_| "time to clear".into()),
             Self::Metric(name) => Some(answer.figure(name)?.metric.to_string()),
         }
     }
@@ -173,6 +176,7 @@ impl Measure<'_> {
     fn value(self, answer: &Answer) -> Option<f64> {
         match self {
             Self::Size => Some(answer.sizing.as_ref()?.value),
+            Self::Clearing => Some(answer.clearing?.median?.value),
             Self::Metric(name) => Some(answer.figure(name)?.value),
         }
     }
@@ -180,6 +184,7 @@ impl Measure<'_> {
     fn axis(self, answer: &Answer, most: f64) -> Option<Axis> {
         Some(match self {
             Self::Size => Axis { label: self.name(answer)?, scale: 1.0 },
+            Self::Clearing => Axis::of_time(&self.name(answer)?, most, answer.timed),
             Self::Metric(name) => Axis::of_metric(&answer.figure(name)?.metric, most, answer.timed),
         })
     }
@@ -191,6 +196,11 @@ impl Measure<'_> {
                 let sizing = answer.sizing.as_ref()?;
                 let text = notation.size(sizing, Some(sizing.value));
                 Bar { name: label, value: sizing.value, text }
+            }
+            Self::Clearing => {
+                let median = answer.clearing?.median?;
+                let text = layout::clearing_time(median, answer.timed);
+                Bar { name: label, value: median.value, text }
             }
             Self::Metric(name) => figures::bar(label, answer.figure(name)?, notation),
         })

@@ -3,11 +3,11 @@
 use qt_model::{Answer, ErrorKind, rounded};
 
 use super::Outcome;
-use crate::metrics;
 use crate::notation::Notation;
 use crate::page::{Block, Page, Side, Table};
 use crate::reply::Reply;
 use crate::text::plain;
+use crate::{layout, metrics};
 
 /// The most notes shown. Points often differ only in the numbers of theirs.
 const MOST_NOTES: usize = 12;
@@ -73,6 +73,9 @@ pub(super) fn table(outcomes: &[Outcome], names: &[String]) -> Table {
     if outcomes.iter().filter_map(Outcome::main_answer).any(|answer| headroom(answer).is_some()) {
         header.push("headroom".into());
     }
+    if outcomes.iter().filter_map(Outcome::main_answer).any(|answer| answer.clearing.is_some()) {
+        header.push("clears in".into());
+    }
 
     let mut table = Table::headed(&[Side::Right], header);
     for outcome in outcomes {
@@ -100,7 +103,15 @@ pub(super) fn row(outcome: &Outcome, names: &[String]) -> Vec<String> {
         None => answer.method.to_string(),
     });
     row.extend(headroom(answer));
+    row.extend(clearing(answer));
     row
+}
+
+/// The cell of a backlog: the median time until it has cleared.
+fn clearing(answer: &Answer) -> Option<String> {
+    let median = answer.clearing?.median;
+
+    Some(median.map_or("beyond the span".into(), |time| layout::clearing_time(time, answer.timed)))
 }
 
 /// The cell of a size that can have a headroom.
@@ -116,6 +127,7 @@ fn headroom(answer: &Answer) -> Option<String> {
 pub(super) struct Basis {
     has_answer: bool,
     has_approximation: bool,
+    has_series: bool,
     notes: Vec<String>,
     has_more_notes: bool,
 }
@@ -124,6 +136,7 @@ impl Basis {
     pub fn add(&mut self, answer: &Answer) {
         self.has_answer = true;
         self.has_approximation |= !answer.exact;
+        self.has_series |= !answer.series.is_empty();
 
         for note in &answer.notes {
             if self.notes.contains(note) {
@@ -146,6 +159,9 @@ impl Basis {
         };
 
         let mut notes = self.notes.clone();
+        if self.has_series {
+            notes.push("each point's series is in the output of --format csv or json".into());
+        }
         if self.has_more_notes {
             notes.push("more notes are in the output of --format json".into());
         }

@@ -15,12 +15,14 @@ const SERVICES_TO_SETTLE: f64 = 3.0;
 /// The margin for chance, in standard deviations.
 const DEVIATIONS: f64 = 2.5;
 
-/// A span that proves too short is lengthened by this factor, and one is too long if the backlog
-/// clears within one part in this many.
-const FACTOR: f64 = 3.0;
+/// A span that proves too short is lengthened by this factor.
+const LONGER: f64 = 3.0;
+
+/// One is shortened if this share of it would do.
+const WORTH_SHORTENING: f64 = 0.7;
 
 /// A span that is shortened ends this many times as late as the backlog nearly always clears.
-const BEYOND: f64 = 1.25;
+const BEYOND: f64 = 1.1;
 
 /// After this many spans the last is given as it is. It is then 80 times the guess.
 const MOST_TRIES: usize = 5;
@@ -40,9 +42,9 @@ pub(super) fn follow(
         let Some(clearing) = finding.solved.clearing else { break };
         let better = match clearing.p95 {
             Some(time) => BEYOND * time.value + settling,
-            None => FACTOR * end,
+            None => LONGER * end,
         };
-        if clearing.p95.is_some() && FACTOR * better > end {
+        if clearing.p95.is_some() && better > WORTH_SHORTENING * end {
             break;
         }
 

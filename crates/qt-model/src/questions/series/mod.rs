@@ -7,13 +7,17 @@ mod backlog;
 mod rows;
 mod size;
 
+use qt_des::Statistic;
+
 pub(super) use self::size::Tried;
 use super::finding::Finding;
+use super::picture;
 use crate::answer::Answer;
 use crate::answer::series::{Row, Timeline};
 use crate::error::Error;
 use crate::error::of_series::SeriesProblem;
 use crate::methods;
+use crate::metric::Metric;
 use crate::remark::note::Note;
 use crate::remark::of_series::SeriesNote;
 use crate::request::{Request, Settings};
@@ -52,11 +56,7 @@ pub(super) fn is_asked(scenario: &Scenario) -> bool {
 
 /// The span that an answer to this scenario is of; None for the long run.
 pub(super) fn span_of(answer: &Answer, scenario: &Scenario) -> Option<Span> {
-    is_asked(scenario).then(|| Span {
-        rows: answer.series.iter().map(|row| row.from..row.to).collect(),
-        at: scenario.timing.at,
-        start_with: scenario.timing.start_with.unwrap_or(0),
-    })
+    is_asked(scenario).then(|| span(&answer.series, scenario))
 }
 
 /// The same scenario, with the end that was chosen for this answer.
@@ -120,18 +120,33 @@ fn over(
     queue: &DraftQueue,
     request: &Request,
 ) -> Result<Finding, Error> {
-    let span = Span {
+    let span = span(&rows, scenario);
+    let system = queue.system()?;
+    let solved = methods::solve(&system, &Request { span: Some(span.clone()), ..request.clone() })?;
+
+    let has_customers = solved.find(Statistic::Waits).is_some();
+    let is_missing = |metric: &&Metric| !has_customers && solved.find(metric.statistic).is_none();
+    let of_targets = request.targets.iter().map(|target| &target.metric);
+    if let Some(metric) = request.named.iter().chain(of_targets).find(is_missing) {
+        return Err(Error::new(SeriesProblem::NobodyArrives { metric: metric.to_string() }));
+    }
+
+    // The rows are a picture in themselves.
+    let needs_picture = scenario.output.details && rows.is_empty();
+    let picture =
+        needs_picture.then(|| picture::over(Some(span), &system, &solved, &request.settings));
+
+    let timeline = Timeline { clock: rows::clock(scenario, queue), ..Timeline::default() };
+    let finding = Finding::new(queue.clone().into(), system.describe(scenario.timed), solved);
+    Ok(Finding { series: rows, timeline, picture, ..finding })
+}
+
+fn span(rows: &[Row], scenario: &Scenario) -> Span {
+    Span {
         rows: rows.iter().map(|row| row.from..row.to).collect(),
         at: scenario.timing.at,
         start_with: scenario.timing.start_with.unwrap_or(0),
-    };
-
-    let system = queue.system()?;
-    let solved = methods::solve(&system, &Request { span: Some(span), ..request.clone() })?;
-
-    let finding = Finding::new(queue.clone().into(), system.describe(scenario.timed), solved);
-    let clock = rows::clock(scenario, queue);
-    Ok(Finding { series: rows, timeline: Timeline { clock, ..Timeline::default() }, ..finding })
+    }
 }
 
 fn check_system(system: &System, timing: &Timing, settings: &Settings) -> Result<(), Error> {

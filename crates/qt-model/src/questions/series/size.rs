@@ -138,10 +138,9 @@ impl Search<'_> {
 }
 
 impl Tried {
-    /// A target on customers holds where there are none.
     fn meets(&self, target: &Target) -> bool {
         let value = self.finding.solved.value(target.metric.statistic);
-        value.is_none_or(|value| target.margin(value) >= 0.0)
+        value.is_some_and(|value| target.margin(value) >= 0.0)
     }
 
     fn holds_up_nobody(&self) -> bool {
