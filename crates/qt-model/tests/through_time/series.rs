@@ -1,1 +1,4 @@
-//! Spans of time, row by row.
+//! A span of time: how it is asked for, and its simulation.
+
+mod asking;
+mod simulated;
