@@ -30,7 +30,8 @@ fn all_in_service_follow_the_speed_of_their_schedule() {
 #[test]
 fn a_seed_gives_the_same_figures_on_any_number_of_threads() {
     let span = Span { rows: vec![0.0..9.0, 9.0..20.0], volume_cv: 0.3, ..Span::default() };
-    let system = System::queue(Law::exponential(1.0).unwrap(), Law::lognormal(1.5, 2.0).unwrap(), 2);
+    let system =
+        System::queue(Law::exponential(1.0).unwrap(), Law::lognormal(1.5, 2.0).unwrap(), 2);
 
     let rows_on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

@@ -65,6 +65,12 @@ pub(crate) enum SeriesWarning {
     Overtaken,
 
     #[display(
+        "the runs were too few to bound {metric}, so a figure with no ± may be far off; \
+         give more --replications"
+    )]
+    Unbounded { metric: String },
+
+    #[display(
         "the precision asked for was not reached within the limit on work; \
          ask for less, or give --replications"
     )]

@@ -10,16 +10,8 @@ use crate::methods::solved::Solved;
 use crate::metric::Metric;
 use crate::remark::basis::Basis;
 use crate::remark::warning::Warning;
-use crate::request::Request;
+use crate::request::{PERCENTILES, Request};
 use crate::vocabulary::method::Method;
-
-/// The metrics that an answer gains unasked, from an engine that follows single customers.
-pub(super) const EXTRAS: [Statistic; 4] = [
-    Statistic::WaitQuantile(0.95),
-    Statistic::WaitQuantile(0.99),
-    Statistic::ResponseQuantile(0.95),
-    Statistic::ResponseQuantile(0.99),
-];
 
 /// The widest relative half-width that passes in silence, where the length was left to us.
 const TOLERATED: f64 = 0.02;
@@ -38,8 +30,8 @@ impl<'a> Measured<'a> {
         let mut metrics = request.metrics.clone();
 
         if request.extras && simulation.engine_for(system, &judge)? != Engine::Lanes {
-            simulation.statistics.extend(EXTRAS);
-            metrics = request.clone().with(&Metric::of(EXTRAS)).metrics;
+            simulation.statistics.extend(PERCENTILES);
+            metrics = request.clone().with(&Metric::of(PERCENTILES)).metrics;
         }
 
         let outcome = simulation.run_watched(system, &judge)?;

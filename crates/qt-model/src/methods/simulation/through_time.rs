@@ -2,7 +2,6 @@
 
 use qt_des::{Engine, Estimate, Estimates, Length, Simulation, SpanOutcome, Statistic};
 
-use super::measured::EXTRAS;
 use super::translate::{self, Wanted};
 use crate::answer::figures::{Figure, Level, Part, Run};
 use crate::error::Error;
@@ -13,7 +12,7 @@ use crate::remark::basis::Basis;
 use crate::remark::note::Note;
 use crate::remark::of_series::{SeriesBasis, SeriesNote, SeriesWarning};
 use crate::remark::warning::Warning;
-use crate::request::{Effort, Request};
+use crate::request::{Effort, PERCENTILES, Request};
 use crate::system::queue::{Queue, Replay};
 use crate::system::rules::Rules;
 use crate::system::span::Span;
@@ -78,7 +77,7 @@ impl<'a> Runs<'a> {
         request: &'a Request,
     ) -> Result<Self, Error> {
         let has_extras = request.extras && span.rows.len() <= MOST_ROWS_WITH_EXTRAS;
-        let extras = if has_extras { Metric::of(EXTRAS) } else { Vec::new() };
+        let extras = if has_extras { Metric::of(PERCENTILES) } else { Vec::new() };
         let metrics = request.clone().with(&extras).metrics;
 
         let span = qt_des::Span {
@@ -115,6 +114,10 @@ impl<'a> Runs<'a> {
             .map(|it| Clearing { median: it.median.map(time), p95: it.p95.map(time) });
 
         solved.remarks.warnings = self.warnings();
+        if let Some(figure) = self.unbounded(&solved) {
+            let metric = figure.metric.to_string();
+            solved.remarks.warn(Warning::OfSeries(SeriesWarning::Unbounded { metric }));
+        }
         solved
     }
 
@@ -123,13 +126,25 @@ impl<'a> Runs<'a> {
             let Estimate { value, half_width, .. } = (*estimate)?;
             let is_too_low = self.outcome.was_cut && is_of_stays(metric);
 
-            Some(Figure {
-                metric: metric.clone(),
-                value,
-                error: half_width.filter(|_| !is_too_low),
-            })
+            // No share can be further off than the far end of its range.
+            let is_share = metric.dimension() == Dimension::Share;
+            let widest = if is_share { value.max(1.0 - value) } else { f64::INFINITY };
+            let error = half_width.filter(|_| !is_too_low).map(|own| own.min(widest));
+
+            Some(Figure { metric: metric.clone(), value, error })
         };
         self.metrics.iter().zip(estimates).filter_map(figure).collect()
+    }
+
+    /// A figure of the whole that has no interval for want of runs; or one of a row, if it was named.
+    fn unbounded<'s>(&self, solved: &'s Solved) -> Option<&'s Figure> {
+        if self.outcome.runs == 1 || self.outcome.was_cut {
+            return None;
+        }
+
+        let named =
+            solved.rows.iter().flatten().filter(|it| self.request.named.contains(&it.metric));
+        solved.figures.iter().chain(named).find(|figure| figure.error.is_none())
     }
 
     /// The levels that were seen.

@@ -99,7 +99,8 @@ fn a_size_may_be_for_an_instant() {
 #[test]
 fn a_log_is_replayed_in_rows() {
     let log = Log::from_slices(&[0.0, 2.0, 5.0], &[3.0, 3.0, 1.0]).unwrap();
-    let builder = Model::builder().log(log).servers(1).set("time.every", "2").set("time.until", "8");
+    let builder =
+        Model::builder().log(log).servers(1).set("time.every", "2").set("time.until", "8");
 
     let answer = builder.build().unwrap().solve().unwrap();
     let each = |name| Vec::from_iter(answer.series.iter().map(|row| Some(row.figure(name)?.value)));

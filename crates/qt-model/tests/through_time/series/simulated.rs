@@ -18,7 +18,10 @@ fn assert_near(figure: Option<&Figure>, truth: f64, widest: f64) {
     let Figure { metric, value, error, .. } = figure.unwrap();
     let error = error.unwrap();
 
-    assert!((value - truth).abs() <= 2.0 * error + 1e-9, "{metric}: {value} ± {error}, not {truth}");
+    assert!(
+        (value - truth).abs() <= 2.0 * error + 1e-9,
+        "{metric}: {value} ± {error}, not {truth}"
+    );
     assert!(error <= widest, "{metric}: ± {error}");
 }
 
@@ -93,7 +96,8 @@ fn a_chain_of_two_states_is_met_in_a_row_and_at_an_instant() {
 /// With unlimited servers, `m(t) = rate × E[min(service, t)]` for any arrivals that are stationary.
 #[test]
 fn arrivals_are_under_way_at_time_0() {
-    let map = "arrivals = { law = 'map', d0 = [[-10.1, 0.1], [0.1, -0.1]], d1 = [[10, 0], [0, 0]] }";
+    let map =
+        "arrivals = { law = 'map', d0 = [[-10.1, 0.1], [0.1, -0.1]], d1 = [[10, 0], [0, 0]] }";
     let cases = [
         (map, ""),
         ("", "arrivals.rate=5 arrivals.cv=3"),
@@ -124,8 +128,11 @@ fn one_who_arrives_is_more_often_in_a_busy_day() {
 
 #[test]
 fn a_backlog_with_no_chance_is_served_as_on_paper() {
-    let answer = simulated("queue.servers=2 service.mean=3 service.cv=0 time.start_with=5 time.every=3");
-    let each = |name| Vec::from_iter(answer.series.iter().take(4).map(|it| it.figure(name).unwrap().value));
+    let answer =
+        simulated("queue.servers=2 service.mean=3 service.cv=0 time.start_with=5 time.every=3");
+    let each = |name| {
+        Vec::from_iter(answer.series.iter().take(4).map(|it| it.figure(name).unwrap().value))
+    };
 
     assert_eq!(each("in_system"), [5.0, 3.0, 1.0, 0.0]);
     assert_eq!(each("utilization"), [1.0, 1.0, 0.5, 0.0]);
@@ -173,7 +180,8 @@ fn late_figures_are_those_of_the_long_run() {
     let machines = simulated(&format!("M/M/1/3/3 arrivals.rate=1 service.mean=1 {late}"));
     assert_near(machines.figure("p_no_wait"), 0.2, 0.03);
 
-    let shared = simulated(&format!("M/D/1 queue.discipline=ps arrivals.rate=0.5 service.mean=1 {late}"));
+    let shared =
+        simulated(&format!("M/D/1 queue.discipline=ps arrivals.rate=0.5 service.mean=1 {late}"));
     assert_near(shared.figure("response"), 2.0, 0.08);
 
     // Cobham's formula.
@@ -213,7 +221,8 @@ fn intervals_hold_for_means_percentiles_and_rare_events() {
         // Ten or more are present with a chance of 4.65e-5, and so are seldom seen.
         for (name, truth) in truths.into_iter().chain([("p_at_least(10)", 4.65e-5)]) {
             let figure = answer.figure(name).unwrap();
-            misses += u64::from(figure.error.is_some_and(|error| (figure.value - truth).abs() > error));
+            misses +=
+                u64::from(figure.error.is_some_and(|error| (figure.value - truth).abs() > error));
         }
     }
 
