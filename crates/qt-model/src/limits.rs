@@ -45,6 +45,18 @@ pub(crate) const RUNS: usize = 100_000_000;
 /// The sum of a forecast's volumes. The traffic that checks its schedule is held in memory.
 pub(crate) const FORECAST_VOLUME: RangeInclusive<f64> = 1e-3..=2e7;
 
+/// The choices of shift, start and breaks in one day.
+pub(crate) const SHIFTS: usize = 2000;
+
+/// Those choices over a whole schedule: a year of 400 a day.
+pub(crate) const SHIFT_CHOICES: usize = 150_000;
+
+/// Their sum over the stretches in which the same people are at work, which sets the solver's time.
+pub(crate) const SHIFT_TERMS: usize = 3_000_000;
+
+/// The days of a schedule that shifts are to cover.
+pub(crate) const SHIFT_DAYS: f64 = 4000.0;
+
 pub(crate) const REPLICATIONS: usize = 1000;
 
 /// In each replication.

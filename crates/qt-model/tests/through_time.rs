@@ -5,6 +5,7 @@ mod common;
 mod through_time {
     mod ahead;
     mod forecast;
+    mod rosters;
     mod series;
     mod shifts;
     mod solver;

@@ -28,10 +28,14 @@ pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
 pub fn scratch() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     let configs = folder.path().join("configs");
-    fs::create_dir(&configs).unwrap();
+    fs::create_dir_all(configs.join("planning")).unwrap();
 
     for path in [files_in("configs", "toml"), files_in("configs", "csv")].concat() {
         fs::copy(&path, configs.join(path.file_name().unwrap())).unwrap();
+    }
+    for path in [files_in("configs/planning", "toml"), files_in("configs/planning", "csv")].concat()
+    {
+        fs::copy(&path, configs.join("planning").join(path.file_name().unwrap())).unwrap();
     }
     folder
 }

@@ -76,6 +76,9 @@ pub struct Answer {
     pub plan: Option<Plan>,
     /// What was assumed where the model is silent.
     pub notes: Vec<String>,
+    /// What the model itself says of shrinkage, patience and the like, for one who has not seen it.
+    #[doc(hidden)]
+    pub assumptions: Vec<String>,
     /// Reasons to doubt the answer, or the question.
     pub warnings: Vec<String>,
 }

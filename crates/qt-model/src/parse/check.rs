@@ -40,7 +40,7 @@ fn value(field: &Field, syntax: Syntax) -> Result<(), Error> {
         Syntax::Law(role) => law_table(field, role),
         Syntax::Tables(_) => field.each(|item| table(item, keys)).map(drop),
         Syntax::TimeOrLaw if has_entries => law_table(field, Role::Time),
-        Syntax::CountOr(_) if has_entries => table(field, keys),
+        Syntax::CountOr(_) | Syntax::ListOr(_) if has_entries => table(field, keys),
         Syntax::Open => is_table(field, keys),
         _ => Ok(()),
     }

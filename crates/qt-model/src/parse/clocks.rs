@@ -72,7 +72,7 @@ fn start(field: &Field, context: &mut Context) -> Result<f64, Error> {
 }
 
 /// The seconds from midnight to `7:00` or `07:00:30`.
-fn time_of_day(text: &str) -> Option<f64> {
+pub(super) fn time_of_day(text: &str) -> Option<f64> {
     let number = |part: &str| part.parse::<u8>().ok().map(f64::from);
     let parts: Vec<f64> = text.trim().split(':').map(number).collect::<Option<_>>()?;
 

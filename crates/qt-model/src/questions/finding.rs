@@ -1,5 +1,6 @@
 //! What a question found, and the answer that is made of it.
 
+use super::assumed::{assumptions, idle_shifts};
 use super::on_duty::is_staffed_by_log;
 use super::stand_in::fit_notes;
 use crate::answer::Answer;
@@ -63,6 +64,7 @@ impl Finding {
 
         let clearing = self.clearing(scenario);
         let timeline = self.timeline(scenario);
+        let assumptions = assumptions(scenario, &self.subject, self.has_staff());
         let Self { system, solved, series, sizing, plan, picture, .. } = self;
 
         Ok(Answer {
@@ -89,8 +91,15 @@ impl Finding {
             picture,
             plan,
             notes: remarks.note_texts(),
+            assumptions,
             warnings: remarks.warning_texts(),
         })
+    }
+
+    /// Whether shrinkage has a part in it.
+    fn has_staff(&self) -> bool {
+        self.sizing.as_ref().is_some_and(|sizing| sizing.roster.is_some())
+            || self.series.iter().any(|row| row.servers.is_some())
     }
 
     fn check_finite(&self) -> Result<(), Error> {
@@ -146,6 +155,9 @@ impl Finding {
         }
         if service_log.is_some_and(|log| !log.data.is_service_only) {
             remarks.note(Note::LatencyAsService);
+        }
+        if self.plan.is_none() {
+            remarks = remarks.then(idle_shifts(scenario));
         }
         remarks.warnings.extend(self.absurdities().into_iter().map(Into::into));
         Ok(remarks)

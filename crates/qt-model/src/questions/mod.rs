@@ -3,6 +3,7 @@
 //! None knows how a method works. All end in a [`Finding`](finding::Finding), which becomes the answer.
 
 mod aside;
+mod assumed;
 pub(crate) mod compare;
 mod finding;
 pub(crate) mod fit;

@@ -36,7 +36,10 @@ fn section(title: &str, keys: &[Key]) -> String {
         section += &row(key.name, key);
 
         // The tables at the top have sections of their own.
-        if let Syntax::Table(inner) | Syntax::CountOr(inner) = key.syntax
+        if let Syntax::Table(inner)
+        | Syntax::Tables(inner)
+        | Syntax::CountOr(inner)
+        | Syntax::ListOr(inner) = key.syntax
             && keys != root::KEYS
         {
             for each in inner {
@@ -64,6 +67,7 @@ fn value(syntax: Syntax) -> String {
         Syntax::Law(_) => "[a law](#a-law)",
         Syntax::TimeOrLaw => "quantity, or [a law](#a-law)",
         Syntax::CountOr(_) => "whole number, or table",
+        Syntax::ListOr(_) => "list of quantities, or table",
         Syntax::Table(_) | Syntax::Open => "table",
         Syntax::Tables(_) => "list of tables",
 

@@ -63,6 +63,13 @@ fn value(syntax: Syntax, role: Option<Role>) -> Value {
             either
         }
 
+        Syntax::ListOr(keys) => {
+            let mut either = table(keys, None);
+            either["type"] = json!(["object", "array", "number", "string"]);
+            either["items"] = quantity;
+            either
+        }
+
         Syntax::Table(keys) => table(keys, None),
         Syntax::Tables(keys) => {
             // One table alone is a list of one.

@@ -2,7 +2,7 @@
 
 use qt_model::{Answer, Bounds, Sizing, rate_text, rounded, time_text};
 
-use super::{levels, parts, plan, series, shapes};
+use super::{levels, parts, plan, series, shapes, shifts};
 use crate::metrics;
 use crate::notation::Notation;
 use crate::page::Side::{Left, Right};
@@ -25,6 +25,7 @@ pub(crate) fn of_answer(answer: &Answer) -> Page {
         blocks.extend(sizing.explanation.clone().map(Block::Text));
         blocks.extend(sizing.range.as_ref().map(|range| Block::Text(range.sentence.clone())));
     }
+    blocks.extend(answer.plan.iter().flat_map(|plan| &plan.cover).flat_map(shifts::blocks));
 
     blocks.extend(series::clearing(answer).map(Block::Lead));
     blocks.push(Block::Text(answer.system.clone()));

@@ -9,6 +9,7 @@ mod plan;
 mod row_times;
 mod series;
 mod shapes;
+mod shifts;
 
 pub(crate) use answer::{introduce, of_answer};
 pub(crate) use comparison::of_comparison;

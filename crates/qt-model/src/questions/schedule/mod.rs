@@ -1,12 +1,14 @@
 //! How many servers does each interval need: of a log, or of a forecast?
 //!
-//! Both ways end in a [`Trial`](trial::Trial), which replays traffic through a whole schedule, so that
-//! one interval's backlog counts against the next.
+//! Both ways follow the traffic through a whole schedule, so that one interval's backlog counts against
+//! the next. If the model has shifts, they then turn the servers into people.
 
 mod ahead;
 mod brackets;
 pub(super) mod forecast;
 mod logged;
+mod rostered;
+mod shifts;
 mod summary;
 mod trial;
 mod windows;
@@ -26,6 +28,15 @@ pub(super) fn plan(
     queue: &DraftQueue,
     request: Request,
 ) -> Result<Finding, Error> {
+    let mut finding = servers(scenario, queue, request.clone())?;
+
+    if !scenario.goal.shifts.is_empty() {
+        rostered::add(&mut finding, scenario, queue, request)?;
+    }
+    Ok(finding)
+}
+
+fn servers(scenario: &Scenario, queue: &DraftQueue, request: Request) -> Result<Finding, Error> {
     let varies_more = scenario.goal.vary != Vary::Servers
         || matches!(queue.room, Room::Follows { .. })
         || queue.has_shifts()

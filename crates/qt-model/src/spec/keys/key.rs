@@ -34,6 +34,8 @@ pub(crate) enum Syntax {
     TimeOrLaw,
     /// A whole number, or else a table with these keys.
     CountOr(&'static [Key]),
+    /// One quantity or a list of them, or else a table with these keys.
+    ListOr(&'static [Key]),
     Table(&'static [Key]),
     Tables(&'static [Key]),
     /// A table whose keys the user names.

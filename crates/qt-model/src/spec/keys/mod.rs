@@ -36,7 +36,10 @@ fn gather_rivals(keys: &[Key], rivals: &mut Vec<Key>) {
 /// The keys that may stand under one of this syntax.
 pub(crate) fn inner_keys(syntax: Syntax) -> &'static [Key] {
     match syntax {
-        Syntax::Table(keys) | Syntax::Tables(keys) | Syntax::CountOr(keys) => keys,
+        Syntax::Table(keys)
+        | Syntax::Tables(keys)
+        | Syntax::CountOr(keys)
+        | Syntax::ListOr(keys) => keys,
         Syntax::Law(_) | Syntax::TimeOrLaw => law::KEYS,
         Syntax::Text
         | Syntax::Texts
