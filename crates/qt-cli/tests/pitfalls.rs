@@ -186,7 +186,7 @@ fn a_name_that_promises_another_format_is_refused_before_any_work() {
     // The model has no steady state, which only the work would find.
     let simulate = "simulate M/M/1 --load 2 --service-mean 1";
     let cases = [
-        ("-o plan.xlsx", "--format csv"),
+        ("-o plan.ods", ".xlsx"),
         ("-o PLAN.ODS --format csv", "--format csv"),
         ("-o plan.parquet", "--format csv"),
         ("-o plan.csv.gz --format csv", "gzip"),

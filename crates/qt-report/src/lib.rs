@@ -2,7 +2,7 @@
 
 // For people, a result is first laid out as a page of blocks (`layout`) and a list of charts
 // (`plot`). `page` then writes the blocks as text or HTML, and `chart` draws the charts as SVG. For
-// programs, `data` flattens the result's JSON into CSV.
+// programs, `data` flattens the result's JSON into CSV, and `workbook` puts the same rows in sheets.
 mod chart;
 mod data;
 mod digits;
@@ -16,6 +16,7 @@ mod report;
 mod sweep;
 mod text;
 mod unit;
+mod workbook;
 
 /// The crate whose answers are reported.
 pub use qt_model as model;
@@ -32,4 +33,5 @@ pub mod internal {
         CsvStream, Identity, JsonStream, Outcome, Stream, TableStream, sweep_html, sweep_svg,
     };
     pub use crate::text::{safe, safe_lines};
+    pub use crate::workbook::sweep_xlsx;
 }

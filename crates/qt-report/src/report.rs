@@ -1,11 +1,14 @@
 //! The front door: one result, in each of its forms.
 
+use std::io;
+
 use qt_model::{Answer, Comparison, Fit};
 use serde_json::Value;
 
 use crate::chart::Chart;
-use crate::page::Page;
-use crate::{data, layout, plot, text};
+use crate::page::{Block, Page};
+use crate::workbook::Words;
+use crate::{data, layout, plot, text, workbook};
 
 /// An [`Answer`], a [`Comparison`] or a [`Fit`], ready to be written out. `Report::from` makes one.
 ///
@@ -79,13 +82,37 @@ impl<'a> Report<'a> {
     /// One web page with the tables, the warnings and all the plots. It needs no other file, and
     /// runs no script.
     pub fn html(&self) -> String {
-        let mut page = self.page();
+        self.page_for_others().html(&self.charts(), self.warnings())
+    }
+
+    /// The bytes of an xlsx workbook: a sheet for each table, and one with the sentences, the
+    /// assumptions and the warnings. It fails only if a table is too large for a sheet.
+    pub fn xlsx(&self) -> io::Result<Vec<u8>> {
+        let words = Words { page: self.page_for_others(), warnings: self.warnings() };
+
         match self.subject {
-            Subject::Answer(answer) => layout::introduce(&mut page, answer),
-            Subject::Comparison(comparison) => layout::introduce(&mut page, comparison.reference()),
-            Subject::Fit(_) => (),
+            Subject::Answer(answer) => workbook::of_answer(answer, &words),
+            Subject::Comparison(_) => workbook::of_comparison(&self.json(), &words),
+            Subject::Fit(_) => workbook::of_fields(&self.json(), &words),
         }
-        page.html(&self.charts(), self.warnings())
+    }
+
+    /// The page for a reader who has not seen the model.
+    fn page_for_others(&self) -> Page {
+        let mut page = self.page();
+        let answer = match self.subject {
+            Subject::Answer(answer) => answer,
+            Subject::Comparison(comparison) => comparison.reference(),
+            Subject::Fit(_) => return page,
+        };
+
+        layout::introduce(&mut page, answer);
+        for block in &mut page.blocks {
+            if let Block::Basis { notes, .. } = block {
+                notes.splice(..0, answer.assumptions.iter().cloned());
+            }
+        }
+        page
     }
 
     #[doc(hidden)]

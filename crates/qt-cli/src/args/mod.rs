@@ -135,7 +135,8 @@ pub struct OutputArgs {
     /// A table for people, or JSON or CSV for programs
     #[arg(long, value_enum, default_value_t = Format::Table)]
     pub format: Format,
-    /// Write to this file, whole or not at all, instead of standard output
+    /// Write to this file, whole or not at all, instead of standard output. A queue's answer may go
+    /// to a workbook, FILE.xlsx
     #[arg(long, short, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }

@@ -1,6 +1,6 @@
 //! What each flag writes, held against what the name of its file promises.
 //!
-//! Text in a file named `plan.xlsx` opens in no program, and the user learns of it only after the
+//! Text in a file named `plan.pdf` opens in no program, and the user learns of it only after the
 //! work. So a name that promises another format is refused. A name that promises nothing is always
 //! taken.
 
@@ -15,6 +15,8 @@ use crate::tell;
 pub enum Content {
     /// The result itself, by `--output`.
     Text(Format),
+    /// The same, by a command that can also write a workbook.
+    Tables(Format),
     Plot,
     Report,
     Events,
@@ -58,6 +60,11 @@ impl Promise {
     }
 }
 
+/// Whether a name asks for the one kind of workbook that qt writes.
+pub fn is_workbook(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xlsx"))
+}
+
 impl Content {
     /// Refuses a name that promises a format which this content cannot be.
     pub fn check_name(self, path: &Path) -> Result<(), Failure> {
@@ -68,7 +75,11 @@ impl Content {
             (Self::Plot, Promise::Svg)
             | (Self::Report, Promise::Html)
             | (Self::Events, Promise::Csv) => Ok(()),
-            (Self::Text(format), Promise::Csv | Promise::Json) => {
+            (Self::Tables(Format::Table), _) if is_workbook(path) => Ok(()),
+            (Self::Tables(_), _) if is_workbook(path) => Err(Failure::input(
+                "a name that ends in .xlsx gets a workbook; leave out --format, or change the name",
+            )),
+            (Self::Text(format) | Self::Tables(format), Promise::Csv | Promise::Json) => {
                 warn_of_other_text(format, promise, &extension);
                 Ok(())
             }
@@ -83,6 +94,7 @@ impl Content {
     fn description(self) -> &'static str {
         match self {
             Self::Text(_) => "--output writes a table, JSON or CSV",
+            Self::Tables(_) => "--output writes a table, JSON, CSV or xlsx",
             Self::Plot => "--plot writes SVG",
             Self::Report => "--report writes HTML",
             Self::Events => "--events writes CSV",
@@ -91,6 +103,8 @@ impl Content {
 
     fn fix(self, promise: Promise) -> &'static str {
         match (self, promise) {
+            (Self::Tables(_), Promise::Workbook) => "end the name with .xlsx",
+            (Self::Tables(format), _) => Self::Text(format).fix(promise),
             (Self::Text(_), Promise::Svg | Promise::Image) => "for a picture, give --plot FILE.svg",
             (Self::Text(_), Promise::Html) => "for a web page, give --report FILE.html",
             (Self::Text(_), Promise::Document) => {

@@ -9,6 +9,8 @@ use crate::failure::Failure;
 pub enum Destination {
     Stdout,
     Stderr,
+    /// For the text of a result that goes into a workbook instead.
+    Nowhere,
     /// A device, a pipe or a descriptor, which gets the text as it comes.
     Stream(File),
     /// A file, which appears whole, by [`Destination::finish`], or not at all.
@@ -30,11 +32,18 @@ impl Destination {
         self.finish()
     }
 
+    /// Writes a workbook, if it could be made.
+    pub fn deliver_workbook(mut self, workbook: io::Result<Vec<u8>>) -> Result<(), Failure> {
+        self.write(&workbook.map_err(|error| unwritable(&error))?)?;
+        self.finish()
+    }
+
     /// Writes a part, and holds none of it back.
     pub fn write(&mut self, bytes: &[u8]) -> Result<Audience, Failure> {
         let written = match self {
             Self::Stdout => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
             Self::Stderr => io::stderr().write_all(bytes),
+            Self::Nowhere => Ok(()),
             Self::Stream(file) => file.write_all(bytes),
             Self::File(staged) => staged.write_all(bytes),
         };

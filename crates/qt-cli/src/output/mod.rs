@@ -21,6 +21,8 @@ use crate::tell;
 pub struct Outputs {
     pub format: Format,
     pub main: Destination,
+    /// It takes the place of the text.
+    pub workbook: Option<Destination>,
     pub pictures: Pictures,
 }
 
@@ -40,10 +42,17 @@ impl Outputs {
         pictures: &PictureArgs,
         claims: &mut Claims,
     ) -> Result<Self, Failure> {
-        let main = open_main(output, claims)?;
+        let path = output.output.as_deref();
+        let named = claims.open_or_stdout(path, Content::Tables(output.format))?;
+        let (main, workbook) = if path.is_some_and(content::is_workbook) {
+            (Destination::Nowhere, Some(named))
+        } else {
+            (named, None)
+        };
+
         let report = claims.open_if_named(pictures.report.as_deref(), Content::Report)?;
         let plot = claims.open_if_named(pictures.plot.as_deref(), Content::Plot)?;
-        Ok(Self { format: output.format, main, pictures: Pictures { report, plot } })
+        Ok(Self { format: output.format, main, workbook, pictures: Pictures { report, plot } })
     }
 
     /// Writes one result everywhere, and then tells its warnings.
@@ -54,12 +63,15 @@ impl Outputs {
             Format::Json => json_line(&report.json()),
             Format::Csv => {
                 let json = report.json();
-                left_out = csv_warning(&json);
+                left_out = csv_warning(&json).or_else(|| shifts_left_out(&json));
                 csv([&json])
             }
         };
 
-        let delivered = self.main.deliver(&text);
+        let delivered = match self.workbook {
+            Some(workbook) => workbook.deliver_workbook(report.xlsx()),
+            None => self.main.deliver(&text),
+        };
         let drawn = delivered.and_then(|()| self.pictures.draw(|| report.html(), || report.svg()));
 
         tell::warnings(report.warnings());
@@ -68,6 +80,12 @@ impl Outputs {
         }
         drawn
     }
+}
+
+fn shifts_left_out(result: &serde_json::Value) -> Option<String> {
+    let warning =
+        "the CSV has just the schedule; -o plan.xlsx and --format json have the shifts too";
+    result["shifts"].is_array().then(|| warning.into())
 }
 
 impl Pictures {

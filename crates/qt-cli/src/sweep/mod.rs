@@ -1,7 +1,7 @@
 //! A question put to every point of a sweep, on all cores, with the rows written in order as they
 //! come.
 //!
-//! An outcome is dropped once it is written, unless a plot or a report will need it. Where Ctrl-C
+//! An outcome is dropped once it is written, unless a plot, a report or a workbook will need it. Where Ctrl-C
 //! cuts a simulation short, it also ends the sweep, with the rows so far.
 
 mod ordered;
@@ -14,6 +14,7 @@ use indicatif::ProgressBar;
 use qt_model::{Answer, Figure, Interval, Level, Shard, Sweep};
 use qt_report::internal::{
     CsvStream, Identity, JsonStream, Outcome, Reply, Stream, TableStream, sweep_html, sweep_svg,
+    sweep_xlsx,
 };
 
 use crate::args::Format;
@@ -40,7 +41,8 @@ pub fn run(job: Job, sweep: Sweep, shard: Shard) -> Result<(), Failure> {
     let Job { question, outputs, mut idle } = job;
     let indices: Vec<usize> = (0..sweep.points()).filter(|&index| shard.has(index)).collect();
     let bar = progress::points(indices.len());
-    let stream = stream(outputs.format, identity(question, &sweep), indices.len());
+    let identity = identity(question, &sweep);
+    let stream = stream(outputs.format, identity.clone(), indices.len());
 
     let mut printer = Printer::new(stream, outputs.main, &bar);
     let mut summary = Summary::new(indices.len());
@@ -60,7 +62,7 @@ pub fn run(job: Job, sweep: Sweep, shard: Shard) -> Result<(), Failure> {
             }
         }
 
-        if outputs.pictures.are_wanted() {
+        if outputs.pictures.are_wanted() || outputs.workbook.is_some() {
             kept.extend(batch);
         } else if printer.audience == Audience::Gone {
             bar.finish_and_clear();
@@ -70,6 +72,11 @@ pub fn run(job: Job, sweep: Sweep, shard: Shard) -> Result<(), Failure> {
 
     bar.finish_and_clear();
     printer.finish()?;
+    if let Some(workbook) = outputs.workbook {
+        let points: Vec<_> = kept.iter().map(|outcome| outcome.to_json(&identity)).collect();
+        workbook.deliver_workbook(sweep_xlsx(&points, &summary.warnings()))?;
+    }
+
     tell::warnings(&idle.found());
     conclude(summary, outputs.pictures, &kept)
 }

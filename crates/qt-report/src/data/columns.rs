@@ -32,6 +32,10 @@ impl Columns {
         self.names.sort_by_key(|name| name == column);
     }
 
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.known.contains(name)
     }

@@ -36,7 +36,8 @@ impl Outcome {
         self.result.as_ref().ok().map(Reply::main_answer)
     }
 
-    pub(crate) fn to_json(&self, identity: &Identity) -> Value {
+    /// Its line in the sweep's JSON.
+    pub fn to_json(&self, identity: &Identity) -> Value {
         let mut line = json!({
             "schema": SCHEMA,
             "sweep": identity.name,
