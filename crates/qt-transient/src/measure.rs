@@ -102,13 +102,21 @@ pub(crate) struct Wanted {
     pub limits: Vec<f64>,
     /// The whole of that law, in a table.
     pub tails: bool,
+    /// The least share of customers that a percentile turns on.
+    pub rarest: f64,
+    /// Whether a percent will do for the figures from tables.
+    pub is_sketch: bool,
 }
 
 impl Wanted {
+    /// The tail that a standard deviation needs is about that of the 99th percentile.
+    const COMMON: f64 = 0.01;
+
     pub fn new(measures: &[Measure], queue: &Queue) -> Result<Self, Error> {
         use Measure::*;
 
-        let mut wanted = Self { measures: measures.to_vec(), ..Self::default() };
+        let mut wanted =
+            Self { measures: measures.to_vec(), rarest: Self::COMMON, ..Self::default() };
         for &measure in measures {
             match measure {
                 InSystem | InQueue | Throughput | Utilization | Block => (),
@@ -121,6 +129,7 @@ impl Wanted {
                 ResponseSd => wanted.tails = true,
                 WaitQuantile(share) | ResponseQuantile(share) => {
                     require!(share > 0.0 && share < 1.0, "a quantile's share is {share}");
+                    wanted.rarest = wanted.rarest.min(1.0 - share);
                     wanted.tails = true;
                 }
             }

@@ -13,11 +13,15 @@ use crate::measure::Wanted;
 use crate::state::State;
 use crate::sums::Sums;
 use crate::table::Grid;
-use crate::tails::Group;
+use crate::tails::{Group, Tails};
 
 /// A piece that is this many times the longest limit is cut that far before its end, so that only the
 /// short rest has to be gone through again for the quadrature.
 const WORTH_CUTTING: f64 = 2.0;
+
+/// A table drops chances that are this far below the rarest that is asked for. Some thousand of them
+/// together stay below its own error.
+const BEYOND_RAREST: f64 = 1e-8;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Passage {
@@ -80,6 +84,10 @@ impl Reckoner<'_> {
             sums.add(1.0, &self.of_piece(piece)?);
         }
 
+        if self.wanted.tails {
+            sums.tails = self.tails(&passage.pieces)?;
+        }
+
         let end = passage.time.end;
         let horizon = end + self.wanted.longest_limit();
         if !self.wanted.waits && !self.wanted.tails {
@@ -128,7 +136,7 @@ impl Reckoner<'_> {
     }
 
     fn of_piece(&self, piece: &Piece) -> Result<Sums, Error> {
-        let Self { chain, wanted, grid } = self;
+        let Self { chain, wanted, .. } = self;
         let Piece { mean, regime, .. } = piece;
 
         let mut sums = Sums::of(mean, piece.length(), piece.arrivals(), regime, chain.queue);
@@ -144,11 +152,28 @@ impl Reckoner<'_> {
         for &limit in &wanted.limits {
             sums.standings.push(limit::of_piece(chain, piece, limit)?);
         }
-        if wanted.tails {
-            let waiting = tail::of_piece(chain, piece, *grid)?;
-            sums.tails.add_group(1.0, &Group { pace: regime.pace, prompt: sums.prompt, waiting });
-        }
         Ok(sums)
+    }
+
+    fn tails(&self, pieces: &[Piece]) -> Result<Tails, Error> {
+        let chain = Chain { negligible: BEYOND_RAREST * self.wanted.rarest, ..self.chain };
+        let mut tails = Tails::default();
+
+        for parts in pieces.chunk_by(|one, next| one.regime.end == next.regime.end) {
+            let mut piece = parts[0].clone();
+            for later in &parts[1..] {
+                piece.extend(later);
+            }
+            if piece.arrivals() == 0.0 {
+                continue;
+            }
+
+            let Piece { mean, regime, .. } = &piece;
+            let prompt = Sums::of(mean, 0.0, piece.arrivals(), regime, chain.queue).prompt;
+            let waiting = tail::of_piece(&chain, &piece, self.grid, self.wanted.is_sketch)?;
+            tails.add_group(1.0, &Group { pace: regime.pace, prompt, waiting });
+        }
+        Ok(tails)
     }
 
     fn remaining(&self, state: &State, time: f64) -> Result<Remaining, Error> {

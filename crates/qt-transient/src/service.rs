@@ -79,6 +79,19 @@ impl Service {
         self.memory() == 0
     }
 
+    /// The starts that make up for one completion that came too early.
+    ///
+    /// The stand-in of a steady law has ripples, in which its density is below 0. Cutting those off would
+    /// shorten the service. Each completion too many takes away the work that a long-busy server has
+    /// left, `(1 + cv²)/2` means, and each start in the memory adds the rest of one mean.
+    pub(crate) fn amends(&self) -> f64 {
+        /// A law with a greater cv has no ripples to speak of, and its starts add too little.
+        const STEADY: f64 = 0.6;
+
+        let cv = self.law.cv();
+        if cv < STEADY { (1.0 + cv * cv) / (1.0 - cv * cv) } else { 0.0 }
+    }
+
     /// The number of entries in the memory.
     pub(crate) fn memory(&self) -> usize {
         self.fresh.len()

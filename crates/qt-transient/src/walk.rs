@@ -18,10 +18,10 @@ use crate::sums::Sums;
 use crate::table::Grid;
 use crate::volume::{self, Day};
 
-/// The chance of a state that is dropped. A day of a large queue then loses about 1e-9 in all. The
+/// The chance of a state that is dropped. A day of a large queue then loses at most 1e-7 in all. The
 /// closure's own error is far above what its looser figure costs.
-const NEGLIGIBLE: f64 = 1e-14;
-const NEGLIGIBLE_WITH_MEMORY: f64 = 1e-9;
+const NEGLIGIBLE: f64 = 1e-13;
+const NEGLIGIBLE_WITH_MEMORY: f64 = 1e-7;
 
 /// Under an uncertain volume, the sum over days is less precise than this would make each of them. A
 /// day may drop the more, the rarer it is, up to the second figure.
@@ -56,6 +56,7 @@ pub struct Walk {
     wanted: Arc<Wanted>,
     grid: Grid,
     budget: Budget,
+    negligible: f64,
     now: f64,
     strands: Vec<Strand>,
 }
@@ -102,6 +103,11 @@ impl Queue {
             wanted: Arc::new(Wanted::new(measures, self)?),
             grid: Grid::new(SHORTEST_WAIT / (1.0 / shortest + self.impatience)),
             budget: Budget::new(USUAL_BUDGET),
+            negligible: if self.service.is_exponential() {
+                NEGLIGIBLE
+            } else {
+                NEGLIGIBLE_WITH_MEMORY
+            },
             now: 0.0,
             strands: volume::days(self.volume_cv, load).into_iter().map(strand).collect(),
         })
@@ -163,6 +169,18 @@ impl Walk {
     #[doc(hidden)]
     pub fn allow(&mut self, updates: f64) {
         self.budget = Budget::new(updates);
+    }
+
+    /// Lets the figures from tables be off by about a percent, which their errors then say.
+    #[doc(hidden)]
+    pub fn sketch_tables(&mut self) {
+        Arc::make_mut(&mut self.wanted).is_sketch = true;
+    }
+
+    /// Drops chances up to this, where the figures are only to be compared with others.
+    #[doc(hidden)]
+    pub fn loosen(&mut self, negligible: f64) {
+        self.negligible = self.negligible.max(negligible);
     }
 
     /// Changes the servers. They must stay as they were during any stage that is still to be read.
@@ -248,8 +266,7 @@ impl Walk {
     }
 
     fn reckoner(&self, strand: &Strand) -> Reckoner<'_> {
-        let usual =
-            if self.queue.service.memory() > 0 { NEGLIGIBLE_WITH_MEMORY } else { NEGLIGIBLE };
+        let usual = self.negligible;
         let of_day = (NEGLIGIBLE_OF_DAYS / strand.day.weight).min(NEGLIGIBLE_OF_RARE_DAY);
         let negligible = if self.strands.len() > 1 { usual.max(of_day) } else { usual };
 

@@ -113,7 +113,7 @@ impl<'a> Ticking<'a> {
         for (ticks, more) in poisson.chances_of_more().into_iter().enumerate() {
             self.unhindered.book(poisson.chance(ticks));
             for sheet in &mut self.sheets {
-                sheet.book(poisson.chance(ticks), more / self.frame.rate);
+                sheet.book(poisson.chance(ticks));
             }
 
             if ticks == poisson.last() {
@@ -130,7 +130,7 @@ impl<'a> Ticking<'a> {
                 return Err(Shortage::Budget);
             }
 
-            self.tick();
+            self.tick(more / self.frame.rate);
             self.tidy()?;
         }
         Ok(())
@@ -144,7 +144,7 @@ impl<'a> Ticking<'a> {
 
     /// From layer 0 up, since each hands its completions to the one below.
     #[inline(always)]
-    fn tick(&mut self) {
+    fn tick(&mut self, time: f64) {
         let frame = self.frame;
         let planes = 1 + self.chain.queue.service.memory();
 
@@ -162,10 +162,12 @@ impl<'a> Ticking<'a> {
             self.updates += (2 * planes - 1) * (sheet.window.len() + COST_OF_LOOP);
 
             match (&mut self.memory, lower.last_mut()) {
-                (None, None) => tick::plain(sheet, frame),
-                (None, Some(below)) => tick::plain_in_excess(sheet, below, serving, frame),
-                (Some(memory), None) => memory.tick(sheet, frame),
-                (Some(memory), Some(below)) => memory.tick_in_excess(sheet, below, serving, frame),
+                (None, None) => tick::plain(sheet, time, frame),
+                (None, Some(below)) => tick::plain_in_excess(sheet, below, serving, time, frame),
+                (Some(memory), None) => memory.tick(sheet, time, frame),
+                (Some(memory), Some(below)) => {
+                    memory.tick_in_excess(sheet, below, serving, time, frame)
+                }
             }
         }
     }
@@ -189,7 +191,7 @@ impl<'a> Ticking<'a> {
             }
 
             gone += sheet.drop_below(frame.cell(self.follow.floor(excess, self.servers, queue)));
-            let trimmed = sheet.trim(negligible);
+            let trimmed = sheet.trim(negligible, self.follow == Follow::Queue);
             gone += trimmed;
             self.trimmed += trimmed;
 
@@ -216,13 +218,14 @@ impl<'a> Ticking<'a> {
         let frame = self.frame;
         let negligible = self.chain.negligible;
 
-        // The Poisson law leaves out a few negligible chances too.
+        // The Poisson law leaves out a few negligible chances too. The closure has no bound to keep up.
+        let has_bound = self.memory.is_none();
         let mut end = State {
             servers: self.servers,
             layers: self.sheets.iter().map(|sheet| sheet.layer(&sheet.at_end, frame)).collect(),
             unhindered: self.unhindered.at_end,
             interrupted: before.interrupted,
-            slack: before.slack + self.trimmed + 2.0 * negligible,
+            slack: before.slack + 2.0 * negligible + if has_bound { self.trimmed } else { 0.0 },
         };
         end.trim(negligible);
 

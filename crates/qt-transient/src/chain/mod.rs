@@ -9,13 +9,14 @@
 //! |---|---|
 //! | `jumps` | a change of the servers, or one arrival |
 //! | `frame` | the columns that may be reached, the clock's rate, and the chances of each move |
-//! | `sheet`, `tick`, `unhindered` | one tick |
+//! | `sheet`, `tick`, `loops`, `unhindered` | one tick |
 //! | `burst` | up to some thousand ticks, and their average |
 //! | this one | bursts, through one regime after another |
 
 mod burst;
 mod frame;
 mod jumps;
+mod loops;
 mod sheet;
 mod tick;
 mod unhindered;
@@ -34,8 +35,9 @@ const FEWEST_TICKS: f64 = 128.0;
 const MOST_TICKS: f64 = 4096.0;
 
 /// A law has settled if all the time that is left can move it by no more than this many negligible
-/// chances. Following it on would lose as much at its edges.
-const SETTLED: f64 = 1e4;
+/// chances. Following it on would move as much at its edges. But the second figure is the most, in any case.
+const SETTLED: f64 = 1e3;
+const MOST_DRIFT: f64 = 1e-5;
 
 /// Or if a burst moves it by no more than rounding does.
 const ROUNDING: f64 = 2e-14;
@@ -195,10 +197,10 @@ impl Chain<'_> {
             if left > length && left.is_finite() {
                 let moved = end.distance(&state);
                 let drift = moved * left / length;
+                let allowed = (SETTLED * self.negligible).min(MOST_DRIFT);
 
-                if drift < SETTLED * self.negligible || (moved < ROUNDING && follow.has_arrivals())
-                {
-                    end.slack += drift.min(SETTLED * self.negligible);
+                if drift < allowed || (moved < ROUNDING && follow.has_arrivals()) {
+                    end.slack += drift.min(allowed);
                     watch(rest(&end, start, left));
                     return Ok(end);
                 }

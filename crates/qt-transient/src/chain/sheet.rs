@@ -54,22 +54,19 @@ impl Sheet {
         self.window = union(&self.window, cells);
     }
 
-    /// Counts the present law with its chance of being the last, and with the time that it lasts.
+    /// Counts the present law with its chance of being the last. The tick counts the time that it lasts.
     #[inline(always)]
-    pub fn book(&mut self, chance: f64, time: f64) {
+    pub fn book(&mut self, chance: f64) {
         if self.window.is_empty() {
             return;
         }
         self.reached = union(&self.reached, &self.window);
 
-        for start in (0..self.now.len()).step_by(self.width) {
-            let cells = start + self.window.start..start + self.window.end;
-            let now = &self.now[cells.clone()];
-
-            add_scaled(time, now, &mut self.time_in[cells.clone()]);
-            if chance > 0.0 {
-                add_scaled(chance, now, &mut self.at_end[cells]);
-            }
+        let mut plane = 0;
+        while chance > 0.0 && plane < self.now.len() {
+            let cells = plane + self.window.start..plane + self.window.end;
+            add_scaled(chance, &self.now[cells.clone()], &mut self.at_end[cells]);
+            plane += self.width;
         }
     }
 
@@ -87,37 +84,46 @@ impl Sheet {
         let mut dropped = 0.0;
 
         while !self.window.is_empty() && self.window.start < floor {
-            dropped += self.clear(self.window.start);
+            dropped += self.retire(self.window.start, None);
             self.window.start += 1;
         }
         dropped
     }
 
-    /// Empties the negligible cells at either end, and returns their chance.
+    /// Empties the negligible cells at either end, and returns their chance. If `keeps`, each goes to its
+    /// neighbour. That is no better in the worst case, but a steady law then does not leak.
     #[inline(always)]
-    pub fn trim(&mut self, negligible: f64) -> f64 {
-        let mut dropped = 0.0;
+    pub fn trim(&mut self, negligible: f64, keeps: bool) -> f64 {
+        let mut moved = 0.0;
 
         while !self.window.is_empty() && self.now[self.window.start] < negligible {
-            dropped += self.clear(self.window.start);
+            let cell = self.window.start;
             self.window.start += 1;
+            moved += self.retire(cell, keeps.then_some(cell + 1));
         }
         while !self.window.is_empty() && self.now[self.window.end - 1] < negligible {
-            self.window.end -= 1;
-            dropped += self.clear(self.window.end);
+            let cell = self.window.end - 1;
+            self.window.end = cell;
+            moved += self.retire(cell, keeps.then_some(cell - 1));
         }
-        dropped
+        moved
     }
 
+    /// Empties a cell, into its heir if that is in the window. Returns its chance.
     #[inline(always)]
-    fn clear(&mut self, cell: usize) -> f64 {
+    fn retire(&mut self, cell: usize, heir: Option<usize>) -> f64 {
         let chance = self.now[cell];
+        let heir = heir.filter(|heir| self.window.contains(heir));
 
-        let mut cell = cell;
-        while cell < self.now.len() {
-            self.now[cell] = 0.0;
-            self.next[cell] = 0.0;
-            cell += self.width;
+        let mut plane = 0;
+        while plane < self.now.len() {
+            let entry = std::mem::take(&mut self.now[plane + cell]);
+            self.next[plane + cell] = 0.0;
+
+            if let Some(heir) = heir {
+                self.now[plane + heir] += entry;
+            }
+            plane += self.width;
         }
         chance
     }

@@ -7,53 +7,39 @@
 //! - each service that starts adds `σ − ū`, against `B μ` starts that would keep it at 0;
 //! - a completion takes the other `B − 1` servers to the state below. **This is the closure**: they are
 //!   taken to have the same phase law as any server of their state, whichever one it was that finished.
-//!
-//! All is `#[inline(always)]`, since only code that is inlined into the burst gets its vector unit.
 
-use std::array;
 use std::ops::Range;
 
 use super::frame::Frame;
+use super::loops::{self, Gain, Moves};
 use super::sheet::Sheet;
 use crate::layer::add_scaled;
-use crate::service::{LONGEST_MEMORY, Service};
+use crate::service::Service;
 
-/// Keeps a division by an empty cell's chance finite.
-const TINY: f64 = 1e-200;
-
-/// Takes the sum of `planes` with `weights` for any length of memory, in a loop that is unrolled for it.
-macro_rules! by_length {
-    ($function:ident($weights:expr, $($argument:expr),+)) => {
-        match $weights.len() {
-            1 => $function::<1>($weights, $($argument),+),
-            2 => $function::<2>($weights, $($argument),+),
-            3 => $function::<3>($weights, $($argument),+),
-            4 => $function::<4>($weights, $($argument),+),
-            5 => $function::<5>($weights, $($argument),+),
-            6 => $function::<6>($weights, $($argument),+),
-            _ => $function::<LONGEST_MEMORY>($weights, $($argument),+),
-        }
-    };
-}
-
-/// A tick of servers with no memory, in layer 0.
+/// A tick of servers with no memory, in layer 0. The law before it lasts for `time`, on average.
 #[inline(always)]
-pub(super) fn plain(sheet: &mut Sheet, frame: &Frame) {
-    let cells = widened(&sheet.window);
+pub(super) fn plain(sheet: &mut Sheet, time: f64, frame: &Frame) {
+    let moves = moves(sheet, &frame.fall, time, frame);
 
-    spread(&sheet.now, &mut sheet.next, &cells, &frame.rise, &frame.fall, frame.stay);
-    sheet.window = cells;
+    loops::move_chances(sheet, &moves);
+    sheet.window = moves.cells;
 }
 
 /// The same with an excess, where a completion leads to the layer `below`.
 #[inline(always)]
-pub(super) fn plain_in_excess(sheet: &mut Sheet, below: &mut Sheet, serving: usize, frame: &Frame) {
+pub(super) fn plain_in_excess(
+    sheet: &mut Sheet,
+    below: &mut Sheet,
+    serving: usize,
+    time: f64,
+    frame: &Frame,
+) {
     let finish = serving as f64 * frame.service;
     let held = sheet.window.clone();
-    let cells = widened(&held);
+    let moves = Moves { stay: frame.stay - finish, ..moves(sheet, &frame.quit, time, frame) };
 
-    spread(&sheet.now, &mut sheet.next, &cells, &frame.rise, &frame.quit, frame.stay - finish);
-    sheet.window = cells;
+    loops::move_chances(sheet, &moves);
+    sheet.window = moves.cells;
 
     below.open(&held, 1, frame.width());
     add_scaled(finish, &sheet.now[held.clone()], &mut below.next[held]);
@@ -64,6 +50,7 @@ pub(super) struct Memory {
     fresh: Vec<f64>,
     haste: Vec<f64>,
     fading: Vec<f64>,
+    amends: f64,
 
     /// The most that the chance of a completion may be, if the tick's chances are to add up.
     most: Vec<f64>,
@@ -74,7 +61,7 @@ pub(super) struct Memory {
 
     finish: Vec<f64>,
     fall: Vec<f64>,
-    /// The starts, less those that would keep the memory at 0.
+    /// The starts, less those that would keep the memory at 0. At first, the completions that came early.
     surplus: Vec<f64>,
 }
 
@@ -91,6 +78,7 @@ impl Memory {
             fresh: service.fresh.clone(),
             haste: scaled(&service.haste),
             fading: scaled(&service.fading),
+            amends: service.amends(),
             most: by_cell(&|cell| spare - frame.rise[cell] - frame.quit[cell]),
             others: by_cell(&|cell| 1.0 - frame.service / frame.finish[cell].max(frame.service)),
             joins: by_cell(&|cell| if cell < full { frame.rise[cell] } else { 0.0 }),
@@ -103,7 +91,7 @@ impl Memory {
 
     /// A tick of layer 0.
     #[inline(always)]
-    pub fn tick(&mut self, sheet: &mut Sheet, frame: &Frame) {
+    pub fn tick(&mut self, sheet: &mut Sheet, time: f64, frame: &Frame) {
         let width = frame.width();
         let cells = widened(&sheet.window);
         let read = widened(&cells);
@@ -117,7 +105,7 @@ impl Memory {
             &frame.quit[read.clone()],
             &self.finish[read.clone()],
         );
-        spread(&sheet.now, &mut sheet.next, &cells, &frame.rise, &self.fall, frame.stay);
+        loops::move_chances(sheet, &moves(sheet, &self.fall, time, frame));
 
         let falls = self.fall[read.clone()].iter_mut().zip(&frame.quit[read.clone()]);
         let carried = self.finish[read.clone()].iter().zip(&self.others[read]);
@@ -125,7 +113,7 @@ impl Memory {
             *fall = quit + finish * others;
         }
 
-        self.move_memory(sheet, &cells, &self.fall, frame);
+        self.move_memory(sheet, &moves(sheet, &self.fall, time, frame));
         sheet.window = cells;
     }
 
@@ -136,6 +124,7 @@ impl Memory {
         sheet: &mut Sheet,
         below: &mut Sheet,
         serving: usize,
+        time: f64,
         frame: &Frame,
     ) {
         let width = frame.width();
@@ -143,20 +132,25 @@ impl Memory {
         let cells = widened(&held);
         let long_busy = serving as f64 * frame.service;
 
-        self.finish[held.clone()].fill(long_busy);
-        self.correct(sheet, &held, width);
-        self.surplus[cells.clone()].fill(0.0);
-        add_scaled(-long_busy, &sheet.now[cells.clone()], &mut self.surplus[cells.clone()]);
+        self.finish[cells.clone()].fill(long_busy);
+        self.correct(sheet, &cells, width);
+        for (surplus, chance) in
+            self.surplus[cells.clone()].iter_mut().zip(&sheet.now[cells.clone()])
+        {
+            *surplus = self.amends * *surplus - long_busy * chance;
+        }
 
-        spread(&sheet.now, &mut sheet.next, &cells, &frame.rise, &frame.quit, frame.stay);
-        self.move_memory(sheet, &cells, &frame.quit, frame);
+        let moves = moves(sheet, &frame.quit, time, frame);
+        loops::move_chances(sheet, &moves);
+        self.move_memory(sheet, &moves);
         sheet.window = cells;
 
         below.open(&held, 1 + self.fresh.len(), width);
         let others = 1.0 - 1.0 / serving.max(1) as f64;
 
-        for start in (0..sheet.now.len()).step_by(width) {
-            let share = if start == 0 { 1.0 } else { others };
+        for plane in 0..=self.fresh.len() {
+            let start = plane * width;
+            let share = if plane == 0 { 1.0 } else { others };
             let own = start + held.start..start + held.end;
             let flows = sheet.now[own.clone()].iter().zip(&self.finish[held.clone()]);
             let ends = sheet.next[own.clone()].iter_mut().zip(&mut below.next[own]);
@@ -187,12 +181,14 @@ impl Memory {
     fn correct(&mut self, sheet: &Sheet, cells: &Range<usize>, width: usize) {
         let finish = &mut self.finish[cells.clone()];
         let most = &self.most[cells.clone()];
+        let early = &mut self.surplus[cells.clone()];
 
-        by_length!(hasten(&self.haste, &sheet.now[cells.start..], width, most, finish));
+        loops::add_haste(&self.haste, &sheet.now[cells.start..], width, most, finish, early);
     }
 
     #[inline(always)]
     fn count_starts(&mut self, chances: &[f64], cells: &Range<usize>, frame: &Frame) {
+        let amends = self.amends;
         let count = cells.len();
         let before = cells.start - 1;
         let after = cells.start + 1;
@@ -208,25 +204,24 @@ impl Memory {
 
         for cell in 0..count {
             let starts = joins[cell] * lower[cell] + restarts[cell] * finish[cell] * higher[cell];
-            surplus[cell] = starts - long_busy[cell] * own[cell];
+            surplus[cell] = amends * surplus[cell] + starts - long_busy[cell] * own[cell];
         }
     }
 
     #[inline(always)]
-    fn move_memory(&self, sheet: &mut Sheet, cells: &Range<usize>, fall: &[f64], frame: &Frame) {
-        let width = frame.width();
-        let surplus = &self.surplus[cells.clone()];
-        let all = &sheet.now[cells.start..];
+    fn move_memory(&self, sheet: &mut Sheet, moves: &Moves) {
+        let length = self.fresh.len();
 
-        for (entry, fading) in self.fading.chunks_exact(self.fresh.len()).enumerate() {
-            let start = (1 + entry) * width;
-            let next = &mut sheet.next[start..];
-            spread(&sheet.now[start..], next, cells, &frame.rise, fall, frame.stay);
-
-            let fresh = self.fresh[entry];
-            by_length!(fade(fading, all, width, fresh, surplus, &mut next[cells.clone()]));
+        for (entry, &fresh) in self.fresh.iter().enumerate() {
+            let gain = Gain { plane: 1 + entry, fresh, surplus: &self.surplus };
+            loops::move_memory(&self.fading[entry * length..][..length], sheet, moves, &gain);
         }
     }
+}
+
+#[inline(always)]
+fn moves<'a>(sheet: &Sheet, fall: &'a [f64], time: f64, frame: &'a Frame) -> Moves<'a> {
+    Moves { cells: widened(&sheet.window), rise: &frame.rise, fall, stay: frame.stay, time }
 }
 
 #[inline(always)]
@@ -238,91 +233,5 @@ fn widened(cells: &Range<usize>) -> Range<usize> {
 fn sum_into(sum: &mut [f64], one: &[f64], other: &[f64]) {
     for ((sum, one), other) in sum.iter_mut().zip(one).zip(other) {
         *sum = one + other;
-    }
-}
-
-/// One step of a birth-death chain, in which only `stay` of what does not move is kept.
-#[inline(always)]
-fn spread(
-    now: &[f64],
-    next: &mut [f64],
-    cells: &Range<usize>,
-    rise: &[f64],
-    fall: &[f64],
-    stay: f64,
-) {
-    let count = cells.len();
-    let before = cells.start - 1;
-    let after = cells.start + 1;
-
-    let next = &mut next[cells.start..][..count];
-    let lower = &now[before..][..count];
-    let own = &now[cells.start..][..count];
-    let higher = &now[after..][..count];
-    let rise_in = &rise[before..][..count];
-    let rise_out = &rise[cells.start..][..count];
-    let fall_in = &fall[after..][..count];
-    let fall_out = &fall[cells.start..][..count];
-
-    for cell in 0..count {
-        let kept = (stay - rise_out[cell] - fall_out[cell]) * own[cell];
-        next[cell] = kept + rise_in[cell] * lower[cell] + fall_in[cell] * higher[cell];
-    }
-}
-
-/// The first `count` cells of each plane of the memory.
-#[inline(always)]
-fn memory_of<const LENGTH: usize>(planes: &[f64], width: usize, count: usize) -> [&[f64]; LENGTH] {
-    array::from_fn(|entry| &planes[(1 + entry) * width..][..count])
-}
-
-/// A state with next to no chance may have any memory, so the result is kept within what a tick allows.
-#[inline(always)]
-fn hasten<const LENGTH: usize>(
-    haste: &[f64],
-    planes: &[f64],
-    width: usize,
-    most: &[f64],
-    finish: &mut [f64],
-) {
-    let count = finish.len();
-    let haste: [f64; LENGTH] = array::from_fn(|entry| haste[entry]);
-    let memory = memory_of::<LENGTH>(planes, width, count);
-    let chances = &planes[..count];
-    let most = &most[..count];
-
-    for cell in 0..count {
-        let mut extra = 0.0;
-        for entry in 0..LENGTH {
-            extra += haste[entry] * memory[entry][cell];
-        }
-
-        let wanted = finish[cell] + extra / (chances[cell] + TINY);
-        let allowed = if wanted < most[cell] { wanted } else { most[cell] };
-        finish[cell] = if allowed > 0.0 { allowed } else { 0.0 };
-    }
-}
-
-/// Adds to one plane what the fading and the starts do to it.
-#[inline(always)]
-fn fade<const LENGTH: usize>(
-    fading: &[f64],
-    planes: &[f64],
-    width: usize,
-    fresh: f64,
-    surplus: &[f64],
-    next: &mut [f64],
-) {
-    let count = next.len();
-    let fading: [f64; LENGTH] = array::from_fn(|entry| fading[entry]);
-    let memory = memory_of::<LENGTH>(planes, width, count);
-    let surplus = &surplus[..count];
-
-    for cell in 0..count {
-        let mut change = fresh * surplus[cell];
-        for entry in 0..LENGTH {
-            change += fading[entry] * memory[entry][cell];
-        }
-        next[cell] += change;
     }
 }

@@ -33,6 +33,15 @@ impl Piece {
         self.time.end - self.time.start
     }
 
+    /// Takes in the piece that follows it in the same regime.
+    pub fn extend(&mut self, later: &Self) {
+        let share = later.length() / (self.length() + later.length());
+
+        self.mean.scale(1.0 - share);
+        self.mean.add(share, &later.mean);
+        self.time.end = later.time.end;
+    }
+
     pub fn arrivals(&self) -> f64 {
         self.regime.arrival_rate * self.length()
     }

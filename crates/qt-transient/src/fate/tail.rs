@@ -18,6 +18,9 @@ const SLICES: i32 = 16;
 /// The last slice is about this share of the mean wait of those who wait, or else all are alike.
 const FINEST: f64 = 1.0 / 6.0;
 
+/// A mean wait below this share of a piece is short.
+const SHORT: f64 = 1.0 / 6.0;
+
 /// No slice is more than this many times as wide as the next.
 const MOST_GROWTH: f64 = 3.0;
 
@@ -63,21 +66,58 @@ pub(crate) fn of_one(
     Ok(Waiting::of_curve(&follow(chain, found, time)?, time, grid))
 }
 
-/// Of all who arrive in a piece.
-pub(crate) fn of_piece(chain: &Chain, piece: &Piece, grid: Grid) -> Result<Waiting, Error> {
+/// Of all who arrive in a piece. A sketch is several times as fast, where the waits are short.
+pub(crate) fn of_piece(
+    chain: &Chain,
+    piece: &Piece,
+    grid: Grid,
+    is_sketch: bool,
+) -> Result<Waiting, Error> {
     let mut all = Waiting::empty(grid);
-    let middle = piece.time.start.midpoint(piece.time.end);
-    let change = next_change(chain.queue, piece.time.start);
+    let start = piece.time.start;
+    let change = next_change(chain.queue, start);
 
-    let curve = follow(chain, &piece.mean, middle)?;
-    let Some(end) = curve.end() else { return Ok(all) };
-    if piece.time.end + (end - middle) <= change {
-        all.add(piece.arrivals(), &Waiting::of_curve(&curve, middle, grid));
-        return Ok(all);
+    let of_first = follow(chain, &piece.mean, start)?;
+    let Some(end) = of_first.end() else { return Ok(all) };
+    let mean_wait = of_first.area(end) / of_first.at(start);
+
+    let meets_change = piece.time.end + (end - start) > change;
+    if meets_change && !(is_sketch && mean_wait < SHORT * piece.length()) {
+        return by_slices(chain, piece, FINEST * mean_wait, grid);
     }
 
-    let mean_wait = curve.area(end) / curve.at(middle);
-    let slices = slices(chain, piece, FINEST * mean_wait)?;
+    all.add(piece.arrivals(), &Waiting::of_curve(&of_first, start, grid));
+    if meets_change {
+        all.fine.add(piece.regime.arrival_rate, &effect_of_change(chain, piece, &of_first, grid)?);
+    }
+    Ok(all)
+}
+
+/// What the change does to the number who wait longer than each time, for each unit of the arrival rate.
+/// Those whom it meets by then fare between one who never meets it and one who does so at once. We take
+/// the middle. The rough table leaves this out, so the error spans both ends.
+fn effect_of_change(
+    chain: &Chain,
+    piece: &Piece,
+    unchanged: &Curve,
+    grid: Grid,
+) -> Result<Table, Error> {
+    let start = piece.time.start;
+    let change = next_change(chain.queue, start);
+    let changed = follow(chain, &piece.mean, change)?;
+
+    let longest = |curve: &Curve, from: f64| curve.end().map_or(0.0, |end| end - from);
+    Ok(Table::of(grid, longest(&changed, change).max(longest(unchanged, start)), |wait| {
+        let arriving_for = (piece.time.end + wait - change).clamp(0.0, piece.length());
+        arriving_for * (changed.at(change + wait) - unchanged.at(start + wait)) / 2.0
+    }))
+}
+
+fn by_slices(chain: &Chain, piece: &Piece, finest: f64, grid: Grid) -> Result<Waiting, Error> {
+    let mut all = Waiting::empty(grid);
+    let change = next_change(chain.queue, piece.time.start);
+    let slices = slices(chain, piece, finest)?;
+
     let mut add = |is_fine: bool, slice: &Slice| -> Result<(), Error> {
         let table = if is_fine { &mut all.fine } else { &mut all.rough };
         let arrivals = piece.regime.arrival_rate * slice.width();
