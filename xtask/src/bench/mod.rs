@@ -11,6 +11,7 @@ mod queue;
 mod simulators;
 mod solvers;
 mod targets;
+mod through_time;
 mod timing;
 mod yardstick;
 
@@ -43,6 +44,7 @@ enum Part {
     Peers,
     Simulators,
     Logs,
+    ThroughTime,
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -68,6 +70,7 @@ pub fn run(options: &Options) -> Result<()> {
             Part::Growth => growth::measure()?,
             Part::Peers => solvers::race(&peers)?,
             Part::Simulators => simulators::race(&peers)?.into(),
+            Part::ThroughTime => through_time::measure()?.into(),
             Part::Logs => logs::measure()?.into(),
         };
         sections.push(Section::new(name.get_name(), measured.table));

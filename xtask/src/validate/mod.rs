@@ -3,7 +3,7 @@
 //! A study's file ([`study`]) stands for many cases ([`cases`]). Each is solved by every method and by
 //! a reference ([`measure`], [`runner`]), and the record is stored ([`store`]). The misses ([`misses`])
 //! then make tables ([`errors`], [`costs`], [`map`]) and are held to the study's [`limits`].
-//! The study of [`any_law`] has tables and limits of its own.
+//! The study of [`any_law`] and that [`through_time`] have tables and limits of their own.
 //!
 //! A new study needs no code: it is a TOML file in configs/validation, whose keys are the fields of
 //! [`Study`]. For `--docs` to show it, docs/validation.md needs the marks of a [`Section`] with the
@@ -25,6 +25,7 @@ mod runner;
 mod statistics;
 mod store;
 mod study;
+mod through_time;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -158,6 +159,9 @@ fn check(study: &Study, folder: &Path, options: &Options) -> Result<Vec<Checked>
         });
     }
 
+    if let Some(through_time) = &study.through_time {
+        parts.push(through_time.check()?);
+    }
     if !study.known.is_empty() {
         parts.push(known::check(&study.known)?);
     }

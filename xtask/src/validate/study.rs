@@ -11,6 +11,7 @@ use super::cases::{Case, Grid, Random};
 use super::known::Known;
 use super::limits;
 use super::logs::RealLog;
+use super::through_time::ThroughTime;
 use crate::shell;
 
 #[derive(Deserialize)]
@@ -22,6 +23,7 @@ pub struct Study {
     grid: Option<Grid>,
     random: Option<Random>,
     pub any_law: Option<AnyLaw>,
+    pub through_time: Option<ThroughTime>,
     #[serde(default)]
     pub reference: Reference,
     /// Bounds on the default method's errors. The run fails past one.
@@ -77,7 +79,8 @@ impl Study {
                 study.limits.is_empty(),
                 "[limits] has no cases to bound; add [grid] or [random]"
             );
-            let has_more = !study.known.is_empty() || !study.log.is_empty();
+            let has_more =
+                !study.known.is_empty() || !study.log.is_empty() || study.through_time.is_some();
             ensure!(has_more, "the study is empty; add [grid], [random], [[known]] or [[log]]");
         } else {
             study.reference.check(&cases)?;

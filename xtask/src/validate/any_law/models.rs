@@ -123,6 +123,6 @@ fn pick(rng: &mut Pcg64Dxsm, laws: &[&'static str]) -> &'static str {
 }
 
 /// Each doubling within the range is as likely as any other.
-fn log_uniform(rng: &mut Pcg64Dxsm, range: Range<f64>) -> f64 {
+pub fn log_uniform(rng: &mut Pcg64Dxsm, range: Range<f64>) -> f64 {
     rng.random_range(range.start.ln()..range.end.ln()).exp()
 }
