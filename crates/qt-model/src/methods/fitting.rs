@@ -8,6 +8,9 @@ use qt_dist::signed::{Fitted, Outline};
 pub(super) const MOST_SERVICE_PHASES: usize = 5;
 pub(super) const MOST_GAP_PHASES: usize = 8;
 
+/// A law with a smaller cv than this falls steeply enough for a few waves to ring at its edge.
+const SMOOTH_CV: f64 = 0.3;
+
 /// At this share of the slowest term's rate, the transform has the sign of that term.
 const NEARLY_ALL: f64 = 1.0 - 1e-9;
 
@@ -36,4 +39,12 @@ pub(super) fn own_phases(law: &Law) -> Option<usize> {
         Some(phases) if phases > MOST_GAP_PHASES => Some(phases),
         _ => law.phase_type().map(|own| own.phases()),
     }
+}
+
+/// How sharp an edge a law has for a stand-in to follow: from 0, to 1 for a constant.
+pub(super) fn sharpness(law: &Law) -> f64 {
+    let jumps = law.atoms().unwrap_or_default();
+    let squared_jumps: f64 = jumps.iter().map(|(_, chance)| chance * chance).sum();
+
+    squared_jumps.sqrt().max(1.0 - law.cv() / SMOOTH_CV)
 }

@@ -5,7 +5,9 @@ use qt_dist::signed::{Fitted, Outline, Role};
 
 use crate::error::Error;
 use crate::error::obstacle::Obstacle;
-use crate::methods::fitting::{MOST_GAP_PHASES, MOST_SERVICE_PHASES, own_phases, soundest};
+use crate::methods::fitting::{
+    MOST_GAP_PHASES, MOST_SERVICE_PHASES, own_phases, sharpness, soundest,
+};
 use crate::methods::phases::{Phases, Sides};
 use crate::remark::basis::Times;
 use crate::system::process::Process;
@@ -14,9 +16,6 @@ use crate::system::queue::Queue;
 /// The phases of each stand-in, with those to take if that many have no sound fit. Odd numbers suit a steady
 /// law, whose waves come in pairs beside one plain term.
 const SIZES: [[usize; 2]; 3] = [[3, 4], [5, 6], [7, 8]];
-
-/// A law with a smaller cv than this falls steeply enough for a few waves to ring at its edge.
-const SMOOTH_CV: f64 = 0.3;
 
 /// From this cv on, a tail spans more scales of time than five phases can cover.
 const LONG_TAIL_CV: f64 = 2.5;
@@ -72,14 +71,7 @@ impl<'a> Fits<'a> {
 
     /// How sharp an edge the stand-in of the service has to follow: from 0, to 1 for a constant.
     pub fn sharpness(&self) -> f64 {
-        if self.service.is_none() {
-            return 0.0;
-        }
-        let law = &self.queue.first_class().service;
-
-        let jumps = law.atoms().unwrap_or_default();
-        let squared_jumps: f64 = jumps.iter().map(|(_, chance)| chance * chance).sum();
-        squared_jumps.sqrt().max(1.0 - law.cv() / SMOOTH_CV)
+        self.service.as_ref().map_or(0.0, |_| sharpness(&self.queue.first_class().service))
     }
 }
 

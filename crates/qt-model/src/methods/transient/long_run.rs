@@ -59,7 +59,8 @@ pub(super) fn survey(
     period: f64,
     questions: &Questions,
 ) -> Result<Survey, Error> {
-    let settled = if queue.service.is_exponential() { SETTLED } else { SETTLED_IN_PHASES };
+    let is_exact = queue.service.is_exponential() && !questions.is_for_comparison;
+    let settled = if is_exact { SETTLED } else { SETTLED_IN_PHASES };
     let mut walk = questions.walk(queue, &Span::default())?;
     let mut rounds = 0.0;
     let mut stride = 1.0;

@@ -17,9 +17,9 @@ mod survey;
 mod translate;
 
 use qt_des::Statistic;
+use qt_transient::Service;
 
 use self::doubt::Surveys;
-pub(super) use self::doubt::suffices;
 use self::services::Services;
 use self::survey::{Questions, Survey};
 use super::solved::Solved;
@@ -45,32 +45,38 @@ pub(super) fn solve(queue: &Queue, request: &Request) -> Result<Solved, Error> {
 }
 
 fn over(queue: &Queue, span: &Span, request: &Request) -> Result<Solved, Error> {
-    let questions = Questions::new(request)?;
-
-    by_services(queue, |queue| Survey::of_span(queue, span, &questions))
+    by_services(queue, request, |queue, questions| Survey::of_span(queue, span, questions))
 }
 
 fn in_the_long_run(queue: &Queue, request: &Request) -> Result<Solved, Error> {
-    let questions = Questions::new(request)?;
     let period = long_run::period(queue)?;
 
-    by_services(queue, |queue| long_run::survey(queue, period, &questions))
+    by_services(queue, request, |queue, questions| long_run::survey(queue, period, questions))
 }
 
 /// The figures under the best stand-in for the service, with their errors from the others.
 fn by_services(
     queue: &Queue,
-    survey: impl Fn(&qt_transient::Queue) -> Result<Survey, Error>,
+    request: &Request,
+    survey: impl Fn(&qt_transient::Queue, &Questions) -> Result<Survey, Error>,
 ) -> Result<Solved, Error> {
     let services = Services::of(queue)?;
-    let with = |service: &qt_transient::Service| survey(&translate::queue(queue, service.clone())?);
+    let questions = Questions::new(request, services.exponential.is_some())?;
+    let beside = questions.for_comparison();
+    let with = |service: &Service, questions| {
+        survey(&translate::queue(queue, service.clone())?, questions)
+    };
 
     let surveys = Surveys {
-        best: with(&services.best)?,
-        coarser: services.coarser.as_ref().map(with).transpose()?,
-        exponential: services.exponential.as_ref().map(with).transpose()?,
+        best: with(&services.best, &questions)?,
+        coarser: services.coarser.as_ref().map(|service| with(service, &beside)).transpose()?,
+        exponential: services
+            .exponential
+            .as_ref()
+            .map(|service| with(service, &beside))
+            .transpose()?,
     };
-    let found = surveys.with_errors(queue, &services);
+    let found = surveys.with_errors(&queue.first_class().service);
 
     let basis = match services.stand_in {
         Some(stand_in) => Basis::ThroughTimeOnStandIn { stand_in },

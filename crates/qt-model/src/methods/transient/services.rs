@@ -1,20 +1,22 @@
 //! The phases that the solver through time takes for a service law.
 
 use qt_dist::Law;
-use qt_dist::signed::{Outline, Role};
+use qt_dist::signed::{Fitted, Outline, Role};
 use qt_transient::Service;
 
 use crate::error::Error;
 use crate::error::obstacle::Obstacle;
-use crate::methods::fitting::{MOST_SERVICE_PHASES, own_phases, soundest};
+use crate::methods::fitting::{MOST_SERVICE_PHASES, own_phases, sharpness, soundest};
 use crate::remark::basis::{StandIn, Times};
 use crate::system::queue::Queue;
 
-/// The phases of the stand-ins, each with those to take if that many have no sound fit. Five follow a
-/// law about as well as the closure can tell, and three say how much the fit matters.
-const BEST: [usize; 2] = [5, 6];
-const COARSER: [usize; 2] = [3, 4];
-const FINER: [usize; 2] = [7, 8];
+/// The phases of the stand-ins from the best down, each with those to take if that many have no sound fit.
+/// Five follow a smooth law about as well as the closure can tell, and three say how much the fit matters.
+const FOR_SMOOTH: [[usize; 2]; 3] = [[5, 6], [3, 4], [7, 8]];
+const FOR_SHARP: [[usize; 2]; 3] = [[7, 8], [5, 6], [3, 4]];
+
+/// From this sharpness on, two more phases pay for themselves.
+const SHARP: f64 = 0.2;
 
 pub(super) struct Services {
     pub best: Service,
@@ -50,8 +52,8 @@ impl Services {
         let refusal = || Error::new(Obstacle::NoSurrogate { family, times: Times::Service.name() });
         let outline = Outline::of(law, Role::ServiceWithLosses).ok_or_else(refusal)?;
 
-        let mut fits =
-            [BEST, COARSER, FINER].into_iter().filter_map(|size| fit(law, &outline, size));
+        let sizes = if sharpness(law) < SHARP { FOR_SMOOTH } else { FOR_SHARP };
+        let mut fits = sizes.into_iter().filter_map(|size| fit(law, &outline, size));
         let best = fits.next().ok_or_else(refusal)?;
         let coarser = fits.next().ok_or_else(refusal)?;
 
@@ -61,8 +63,6 @@ impl Services {
 }
 
 fn fit(law: &Law, outline: &Outline, sizes: [usize; 2]) -> Option<Fit> {
-    use qt_dist::signed::Fitted;
-
     Some(match soundest(outline, sizes)? {
         Fitted::True(own) => {
             Fit { service: Service::in_phases(&own).ok()?.standing_for(law), phases: own.phases() }

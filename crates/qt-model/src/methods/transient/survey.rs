@@ -1,12 +1,14 @@
 //! The figures of one walk through a span.
 
+use qt_des::Statistic;
 use qt_transient::{Estimate, Measure, Row, Walk};
 
 use super::translate;
-use crate::answer::figures::{Figure, Level};
+use crate::answer::figures::{Figure, Level, find};
 use crate::error::Error;
 use crate::methods::solved::{Clearing, Estimated};
 use crate::metric::Metric;
+use crate::metric::table::Dimension;
 use crate::request::{Effort, Request};
 use crate::system::span::Span;
 
@@ -16,14 +18,24 @@ const BUDGET: f64 = 4e10;
 const BUDGET_ASIDE: f64 = 2e9;
 const BUDGET_OF_ROW: f64 = 1e8;
 
+/// A walk that is only to be compared with another drops chances up to this.
+const NEGLIGIBLE_BESIDE: f64 = 1e-6;
+
 /// What a request asks of the solver.
+#[derive(Clone)]
 pub(super) struct Questions {
     of_whole: Vec<Asked>,
     of_rows: Vec<Asked>,
     levels: bool,
+    /// Whether a crowd must have its mean wait.
+    needs_wait: bool,
+    /// Whether the user asked for any figure from the tables of waits.
+    needs_tables: bool,
+    pub is_for_comparison: bool,
     budget: f64,
 }
 
+#[derive(Clone)]
 struct Asked {
     metric: Metric,
     measure: Measure,
@@ -43,10 +55,21 @@ pub(super) struct Seen {
     pub figures: Vec<Figure>,
     /// Of each customer, on average.
     pub interruptions: f64,
+    pub crowd: Crowd,
+}
+
+/// The figures by which the errors of all the others are scaled.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Crowd {
+    pub in_system: f64,
+    pub in_queue: f64,
+    pub p_wait: f64,
+    /// 0 unless a figure needs it.
+    pub wait: f64,
 }
 
 impl Questions {
-    pub fn new(request: &Request) -> Result<Self, Error> {
+    pub fn new(request: &Request, is_approximate: bool) -> Result<Self, Error> {
         let asked = |metrics: &[Metric]| -> Result<Vec<Asked>, Error> {
             let each = metrics.iter().map(|metric| {
                 Ok(Asked { metric: metric.clone(), measure: translate::measure(metric)? })
@@ -55,26 +78,59 @@ impl Questions {
         };
 
         let of_rows = if request.by_step.is_empty() { &request.metrics } else { &request.by_step };
+        let targeted = request.targets.iter().map(|target| &target.metric);
         let is_aside = request.settings.effort == Effort::Aside;
 
         Ok(Self {
             of_whole: asked(&request.metrics)?,
             of_rows: asked(of_rows)?,
             levels: request.levels,
+            needs_wait: is_approximate && request.metrics.iter().chain(of_rows).any(is_of_times),
+            needs_tables: targeted
+                .chain(&request.named)
+                .chain(&request.by_step)
+                .any(is_from_tables),
+            is_for_comparison: false,
             budget: if is_aside { BUDGET_ASIDE } else { BUDGET },
         })
+    }
+
+    pub fn for_comparison(&self) -> Self {
+        Self { is_for_comparison: true, ..self.clone() }
     }
 
     pub fn walk(&self, queue: &qt_transient::Queue, span: &Span) -> Result<Walk, Error> {
         let asked = self.of_whole.iter().chain(&self.of_rows);
         let mut measures: Vec<Measure> = asked.map(|asked| asked.measure).collect();
-        measures.push(Measure::Interruptions);
+        measures.extend([
+            Measure::Interruptions,
+            Measure::InSystem,
+            Measure::InQueue,
+            Measure::Waits,
+        ]);
+        measures.extend(self.needs_wait.then_some(Measure::Wait));
         measures.extend(self.levels.then_some(Measure::InSystemSd));
 
         let mut walk = queue.walk(span.start_with, &measures)?;
         walk.allow(self.budget + BUDGET_OF_ROW * span.rows.len() as f64);
+        if !self.needs_tables {
+            walk.sketch_tables();
+        }
+        if self.is_for_comparison {
+            walk.loosen(NEGLIGIBLE_BESIDE);
+        }
         Ok(walk)
     }
+}
+
+fn is_of_times(metric: &Metric) -> bool {
+    metric.dimension() == Dimension::Time || metric.statistic == Statistic::Slowdown
+}
+
+fn is_from_tables(metric: &Metric) -> bool {
+    use Statistic::*;
+
+    matches!(metric.statistic, WaitQuantile(_) | ResponseQuantile(_) | ResponseSd)
 }
 
 impl Survey {
@@ -127,7 +183,7 @@ impl Survey {
     }
 
     /// Whether any figure is of such a statistic.
-    pub fn has(&self, is_such: impl Fn(qt_des::Statistic) -> bool) -> bool {
+    pub fn has(&self, is_such: impl Fn(Statistic) -> bool) -> bool {
         let mut figures = self.rows.iter().chain([&self.whole]).flat_map(|seen| &seen.figures);
         figures.any(|figure| is_such(figure.metric.statistic))
     }
@@ -138,10 +194,26 @@ impl Seen {
         let figure =
             |asked: &Asked| Some(translate::figure(&asked.metric, row.get(asked.measure)?));
 
+        let value = |measure| row.get(measure).map(|estimate| estimate.value);
+        let in_queue = value(Measure::InQueue).unwrap_or(0.0);
+
+        // Where nobody comes, a line that is seldom there stands for a wait that is rare.
+        let crowd = Crowd {
+            in_system: value(Measure::InSystem).unwrap_or(0.0),
+            in_queue,
+            p_wait: value(Measure::Waits).unwrap_or(in_queue.min(1.0)),
+            wait: value(Measure::Wait).unwrap_or(0.0),
+        };
+
         Self {
             figures: asked.iter().filter_map(figure).collect(),
-            interruptions: row.get(Measure::Interruptions).unwrap_or_default().value,
+            interruptions: value(Measure::Interruptions).unwrap_or(0.0),
+            crowd,
         }
+    }
+
+    pub fn find(&self, statistic: Statistic) -> Option<&Figure> {
+        find(&self.figures, statistic)
     }
 }
 
