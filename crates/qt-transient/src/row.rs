@@ -11,6 +11,9 @@ use crate::tails::{Grain, SAME_PACE};
 /// The least relative error of a figure from a table.
 const OF_TABLES: f64 = 5e-4;
 
+/// The two tables may agree at one level by chance, so they are compared at these multiples of it.
+const NEARBY_LEVELS: [f64; 5] = [0.7, 0.85, 1.0, 1.15, 1.3];
+
 /// Halving the spacing of the days takes away three quarters of their error at least, so a third of the
 /// change is left at most.
 const LEFT_AFTER_HALVING: f64 = 1.0 / 3.0;
@@ -234,8 +237,15 @@ impl Reading<'_> {
         }
 
         let doubt = self.sums.arrival_doubt + self.interruptions();
-        let roughly = crossing(|time| rough.at(time) + self.held_over(time), level, longest);
-        Some(from_tables(crossing_within(tail, level, longest, doubt), roughly))
+        let rough_tail = |time| rough.at(time) + self.held_over(time);
+        let gap = |factor: &f64| {
+            (crossing(tail, factor * level, longest)
+                - crossing(rough_tail, factor * level, longest))
+            .abs()
+        };
+
+        let gap = NEARBY_LEVELS.iter().map(gap).fold(0.0, f64::max);
+        Some(from_tables(crossing_within(tail, level, longest, doubt), gap))
     }
 
     fn response_quantile(&self, share: f64) -> Option<Estimate> {
@@ -247,7 +257,7 @@ impl Reading<'_> {
         let doubt = self.sums.arrival_doubt + self.interruptions();
         let estimate = crossing_within(|time| fine.over(time), level, fine.longest(), doubt);
         let roughly = crossing(|time| rough.over(time), level, fine.longest());
-        Some(self.at_any_pace(from_tables(estimate, roughly)))
+        Some(self.at_any_pace(from_tables(estimate, (estimate.value - roughly).abs())))
     }
 
     fn response_sd(&self) -> Option<Estimate> {
@@ -264,7 +274,7 @@ impl Reading<'_> {
             if holds > 0.0 { self.sums.spent.held * (2.0 / holds / admitted).sqrt() } else { 0.0 };
 
         let estimate = Estimate { value: by(Grain::Fine)?, error };
-        Some(self.at_any_pace(from_tables(estimate, by(Grain::Rough)?)))
+        Some(self.at_any_pace(from_tables(estimate, (estimate.value - by(Grain::Rough)?).abs())))
     }
 
     /// The tables serve each customer at the pace of the arrival, though it may change before the end.
@@ -279,8 +289,9 @@ impl Reading<'_> {
     }
 }
 
-fn from_tables(fine: Estimate, rough: f64) -> Estimate {
-    let of_grid = (fine.value - rough).abs() + OF_TABLES * fine.value;
+/// `gap` is how far the rough tables put it from there.
+fn from_tables(fine: Estimate, gap: f64) -> Estimate {
+    let of_grid = gap + OF_TABLES * fine.value;
 
     Estimate { error: fine.error + of_grid, ..fine }
 }

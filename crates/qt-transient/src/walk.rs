@@ -18,10 +18,13 @@ use crate::sums::Sums;
 use crate::table::Grid;
 use crate::volume::{self, Day};
 
-/// The chance of a state that is dropped. A day of a large queue then loses at most 1e-7 in all. The
-/// closure's own error is far above what its looser figure costs.
-const NEGLIGIBLE: f64 = 1e-13;
-const NEGLIGIBLE_WITH_MEMORY: f64 = 1e-7;
+/// The chance of a state that is dropped. A day of a large queue then loses at most 1e-8 in all.
+const NEGLIGIBLE: f64 = 1e-14;
+
+/// The closure's own error is far above what these cost. The first is for each erlang of load, since it is
+/// the large queues whose many states take time.
+const NEGLIGIBLE_WITH_MEMORY: f64 = 1e-9;
+const MOST_NEGLIGIBLE_WITH_MEMORY: f64 = 1e-7;
 
 /// Under an uncertain volume, the sum over days is less precise than this would make each of them. A
 /// day may drop the more, the rarer it is, up to the second figure.
@@ -95,6 +98,7 @@ impl Queue {
         let most_busy = limited.copied().fold(load, f64::max) + 1.0;
         let shortest = self.service.mean() / self.pace.greatest() / most_busy;
 
+        let with_memory = (NEGLIGIBLE_WITH_MEMORY * load.max(1.0)).min(MOST_NEGLIGIBLE_WITH_MEMORY);
         let state = State::with_present(present, self);
         let strand = |day| Strand { day, state: state.clone(), remaining: None };
 
@@ -103,11 +107,7 @@ impl Queue {
             wanted: Arc::new(Wanted::new(measures, self)?),
             grid: Grid::new(SHORTEST_WAIT / (1.0 / shortest + self.impatience)),
             budget: Budget::new(USUAL_BUDGET),
-            negligible: if self.service.is_exponential() {
-                NEGLIGIBLE
-            } else {
-                NEGLIGIBLE_WITH_MEMORY
-            },
+            negligible: if self.service.is_exponential() { NEGLIGIBLE } else { with_memory },
             now: 0.0,
             strands: volume::days(self.volume_cv, load).into_iter().map(strand).collect(),
         })

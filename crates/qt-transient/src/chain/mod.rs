@@ -151,6 +151,7 @@ impl Chain<'_> {
 
         mean.slack = end.slack;
         mean.trim(self.negligible);
+        mean.scale(1.0 / mean.mass());
         Ok(Averaged { end, mean })
     }
 

@@ -82,7 +82,10 @@ pub(crate) fn of_one(
 
     let last = chain.staffed(last, end, Follow::Customer);
     let waiting = last.mass() + far_back * (-impatience * limit).exp();
-    Ok(Standing { waiting, gave_up, doubt: last.slack })
+
+    // Late in a long run, the clock has few digits left for a short limit.
+    let rounding = if limit > 0.0 { joined * ((end - time) / limit - 1.0).abs() } else { 0.0 };
+    Ok(Standing { waiting, gave_up, doubt: last.slack + rounding })
 }
 
 /// The column from which nobody can reach a server in time.

@@ -20,6 +20,9 @@ use crate::vocabulary::rules::ShiftEnd;
 /// The updates of a number that one row may take: a few seconds.
 const BUDGET_OF_ROW: f64 = 1e10;
 
+/// Dropping chances up to this moves a figure in its seventh digit, and saves a third of the time.
+const NEGLIGIBLE: f64 = 1e-10;
+
 /// The time for which the last servers stay.
 const FOR_EVER: f64 = 1e50;
 
@@ -58,7 +61,9 @@ impl Course {
         queue.servers = Steps::constant(0.0)?;
         queue.interrupts = at_end == ShiftEnd::Interrupt;
 
-        Ok(Self { walk: queue.walk(0, &measures)?, open: Vec::new() })
+        let mut walk = queue.walk(0, &measures)?;
+        walk.loosen(NEGLIGIBLE);
+        Ok(Self { walk, open: Vec::new() })
     }
 
     /// One row further, with these servers from its start. Until then the last ones stay.
