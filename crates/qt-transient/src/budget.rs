@@ -20,8 +20,13 @@ impl Budget {
     }
 
     pub fn spend(&self, updates: f64) -> Result<(), Error> {
+        self.check(updates)?;
         self.left.set(self.left() - updates);
+        Ok(())
+    }
 
-        if self.left() >= 0.0 { Ok(()) } else { Err(Error::TooLarge) }
+    /// Whether so many could be spent.
+    pub fn check(&self, updates: f64) -> Result<(), Error> {
+        if updates > self.left() { Err(Error::TooLarge) } else { Ok(()) }
     }
 }

@@ -20,6 +20,7 @@ mod fate;
 mod table;
 
 // From those to figures.
+mod clearing;
 mod measure;
 mod passage;
 mod percentile;
@@ -38,4 +39,4 @@ pub use walk::Walk;
 
 // For qt-model, and outside the promise of a stable interface.
 #[doc(hidden)]
-pub use walk::{Clearing, Stage};
+pub use {clearing::Clearing, walk::Stage};

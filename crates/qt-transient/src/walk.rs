@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use crate::budget::Budget;
 use crate::chain::{Chain, Follow};
+use crate::clearing::{Clearing, OnDay};
 use crate::curve::Curve;
 use crate::error::{Error, require};
 use crate::fate::spent::Remaining;
-use crate::measure::{Estimate, Measure, Wanted};
+use crate::measure::{Measure, Wanted};
 use crate::passage::{Passage, Reckoner};
-use crate::percentile::crossing;
 use crate::queue::{Queue, UNLIMITED};
 use crate::row::Row;
 use crate::state::State;
@@ -77,15 +77,6 @@ struct Strand {
 #[derive(Debug, Clone)]
 pub struct Stage {
     passages: Vec<Passage>,
-}
-
-/// The law of the time until nobody waits.
-#[derive(Debug, Clone)]
-pub struct Clearing {
-    start: f64,
-    longest: f64,
-    /// With the weight of each day.
-    curves: Vec<(f64, Curve)>,
 }
 
 impl Queue {
@@ -234,7 +225,7 @@ impl Walk {
     /// How long it is from now until nobody waits, as far as a later time.
     #[doc(hidden)]
     pub fn clearing(&self, until: f64) -> Result<Clearing, Error> {
-        let mut curves = Vec::new();
+        let mut days = Vec::new();
 
         for strand in &self.strands {
             let mut curve = Curve::default();
@@ -243,9 +234,9 @@ impl Walk {
             chain.run(strand.state.clone(), self.now..until, Follow::Backlog, |leg| {
                 curve.record(&leg)
             })?;
-            curves.push((strand.day.weight, curve));
+            days.push(OnDay { weight: strand.day.weight, curve });
         }
-        Ok(Clearing { start: self.now, longest: until - self.now, curves })
+        Ok(Clearing { start: self.now, longest: until - self.now, days })
     }
 
     fn check_time(&self, until: f64) -> Result<(), Error> {
@@ -313,29 +304,5 @@ impl Walk {
             fewer_days,
             horizon: self.now,
         })
-    }
-}
-
-impl Clearing {
-    /// The time by which it has cleared on this share of days; None if that was not reached.
-    pub fn time(&self, share: f64) -> Option<Estimate> {
-        /// Of the curves, and of the sum over days.
-        const ERROR: f64 = 1e-4;
-        const ERROR_OF_DAYS: f64 = 5e-3;
-
-        let left = |time: f64| -> f64 {
-            let of_day = |(weight, curve): &(f64, Curve)| weight * curve.at(self.start + time);
-            self.curves.iter().map(of_day).sum()
-        };
-
-        // A curve is 0 from its last knot on, whether or not it has cleared by then.
-        let longest = self.longest * (1.0 - ERROR);
-        if left(longest) > 1.0 - share {
-            return None;
-        }
-
-        let value = crossing(left, 1.0 - share, longest);
-        let error = if self.curves.len() > 1 { ERROR_OF_DAYS } else { ERROR };
-        Some(Estimate { value, error: error * value })
     }
 }

@@ -11,12 +11,14 @@
 //! | `frame` | the columns that may be reached, the clock's rate, and the chances of each move |
 //! | `sheet`, `tick`, `loops`, `unhindered` | one tick |
 //! | `burst` | up to some thousand ticks, and their average |
-//! | this one | bursts, through one regime after another |
+//! | `regime` | bursts, until the rates change or the law has settled |
+//! | this one | one regime after another |
 
 mod burst;
 mod frame;
 mod jumps;
 mod loops;
+mod regime;
 mod sheet;
 mod tick;
 mod unhindered;
@@ -28,19 +30,6 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::queue::{Queue, Regime};
 use crate::state::State;
-
-/// The ticks of the first burst, where the clock may soon be slowed; and of the longest, for which the
-/// tail of the Poisson law adds an eighth.
-const FEWEST_TICKS: f64 = 128.0;
-const MOST_TICKS: f64 = 4096.0;
-
-/// A law has settled if all the time that is left can move it by no more than this many negligible
-/// chances. Following it on would move as much at its edges. But the second figure is the most, in any case.
-const SETTLED: f64 = 1e3;
-const MOST_DRIFT: f64 = 1e-5;
-
-/// Or if a burst moves it by no more than rounding does.
-const ROUNDING: f64 = 2e-14;
 
 /// Who is followed. A state that is no longer of interest is dropped, and its chance with it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -154,75 +143,9 @@ impl Chain<'_> {
         mean.scale(1.0 / mean.mass());
         Ok(Averaged { end, mean })
     }
-
-    /// Whether nobody can come, be served or give up.
-    fn is_frozen(&self, state: &State, regime: &Regime) -> bool {
-        let works_overtime = state.layers.len() > 1 && !self.queue.interrupts;
-        let is_served = regime.servers > 0 || works_overtime;
-
-        !is_served && regime.arrival_rate == 0.0 && self.queue.impatience == 0.0
-    }
-
-    fn run_regime(
-        &self,
-        mut state: State,
-        time: Range<f64>,
-        regime: &Regime,
-        follow: Follow,
-        watch: &mut impl FnMut(Leg),
-    ) -> Result<State, Error> {
-        let mut start = time.start;
-        let mut left = time.end - time.start;
-        let mut ticks = FEWEST_TICKS;
-
-        while left > 0.0 && !state.is_empty() {
-            if self.is_frozen(&state, regime) {
-                let length = Some(left).filter(|left| left.is_finite()).ok_or(Error::Stranded)?;
-                watch(rest(&state, start, length));
-                break;
-            }
-
-            let may_slow = state.layers.len() > 1 || follow == Follow::Everyone;
-            if !may_slow && self.queue.service.memory() == 0 {
-                ticks = MOST_TICKS;
-            }
-
-            let goal = frame::Goal { regime: *regime, follow, ticks, longest: left };
-            let burst::Burst { mut end, leg } = self.burst(&state, start, &goal)?;
-            let length = leg.length;
-            start += length;
-            left -= length;
-            watch(leg);
-
-            // Two laws never drift apart, so no later burst moves the law further than this one did.
-            if left > length && left.is_finite() {
-                let moved = end.distance(&state);
-                let drift = moved * left / length;
-                let allowed = (SETTLED * self.negligible).min(MOST_DRIFT);
-
-                if drift < allowed || (moved < ROUNDING && follow.has_arrivals()) {
-                    end.slack += drift.min(allowed);
-                    watch(rest(&end, start, left));
-                    return Ok(end);
-                }
-            }
-
-            state = end;
-            ticks = (ticks * if may_slow { 2.0 } else { 4.0 }).min(MOST_TICKS);
-        }
-        Ok(state)
-    }
 }
 
 pub(crate) struct Averaged {
     pub end: State,
     pub mean: State,
-}
-
-/// A leg in which nothing changes.
-fn rest(state: &State, start: f64, length: f64) -> Leg {
-    let mut time_in = state.blank();
-    time_in.add(length, state);
-
-    Leg { start, length, time_in, rate: 1.0 / length, masses: vec![state.mass()] }
 }

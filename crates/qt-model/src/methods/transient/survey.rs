@@ -12,9 +12,9 @@ use crate::metric::table::Dimension;
 use crate::request::{Effort, Request};
 use crate::system::span::Span;
 
-/// The updates of a number that one walk may take: about 20 s, and a twentieth of that where the answer
+/// The updates of a number that one walk may take: about 10 s, and a tenth of that where the answer
 /// is only an aside. Each row adds what a half-hour of a thousand servers needs.
-const BUDGET: f64 = 4e10;
+const BUDGET: f64 = 2e10;
 const BUDGET_ASIDE: f64 = 2e9;
 const BUDGET_OF_ROW: f64 = 1e8;
 
