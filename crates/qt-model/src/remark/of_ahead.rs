@@ -65,8 +65,6 @@ pub(crate) enum AheadWarning {
 
 #[derive(Debug, Clone, Display)]
 pub(crate) enum Difference {
-    #[display("{_0} has no arrivals")]
-    Empty(Weekday),
     #[display("{busier} has {} times the arrivals of {quieter}", rounded(*ratio, DIGITS))]
     Volume { busier: Weekday, quieter: Weekday, ratio: f64 },
     #[display("{other} is busy at other hours than {usual}")]
@@ -81,7 +79,9 @@ fn trend(growth: f64) -> String {
             "the volume grows by {share} a day, which `ahead` carries into the days after the log"
         )
     } else {
-        format!("the volume falls by {share} a day; `ahead` takes it to stay where the log ends")
+        format!(
+            "the volume falls by {share} a day; `ahead` follows that to the log's later half, and no further"
+        )
     }
 }
 

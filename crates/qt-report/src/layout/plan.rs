@@ -20,7 +20,7 @@ pub(super) fn blocks(plan: &Plan, notation: Notation) -> Vec<Block> {
     let mut blocks =
         days::blocks(plan, notation).unwrap_or_else(|| vec![Block::Table(table(plan, notation))]);
 
-    blocks.extend(plan.ahead.iter().flat_map(|ahead| ahead::blocks(ahead, notation)));
+    blocks.extend(ahead::blocks(plan, notation));
     blocks
 }
 
@@ -45,8 +45,7 @@ pub(super) fn table(plan: &Plan, notation: Notation) -> Table {
     table
 }
 
-/// The plan that leads comes first, with its roster and those on duty. The figures follow the
-/// servers that they are of.
+/// The plan that leads comes first, with its roster. The figures are of the servers that come last.
 fn counts(plan: &Plan) -> Vec<Counts> {
     let column = |name, of| Counts { name, of };
     let servers = |interval: &Interval| Some(interval.servers as u64);
@@ -56,7 +55,7 @@ fn counts(plan: &Plan) -> Vec<Counts> {
     if plan.ahead.is_some() {
         counts.push(column("ahead", |interval| interval.ahead.map(|count| count as u64)));
         counts.push(column("roster", |interval| interval.ahead_roster));
-        counts.extend([on_duty, column("hindsight", servers)]);
+        counts.extend([column("hindsight", servers), on_duty]);
     } else {
         counts.push(column("servers", servers));
         if plan.intervals.iter().any(feels_backlog) {

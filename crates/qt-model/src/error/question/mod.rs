@@ -85,13 +85,6 @@ pub(crate) enum Unanswerable {
 
     #[error("in the interval {interval}, {miss}, even if nobody waits")]
     IntervalAtItsBest { interval: String, miss: Miss },
-
-    #[error(
-        "the synthetic traffic that checks the schedule is too short to show {target} in the \
-         interval {interval}: its {metric} is {best} even if nobody waits"
-    )]
-    #[diagnostic(help("allow a little more, or try another --seed"))]
-    SampleTooShort { interval: String, target: String, metric: String, best: String },
 }
 
 /// A target, and how near a sizing came to it.

@@ -5,6 +5,7 @@ use super::summary::Summary;
 use super::trial::Trial;
 use super::windows::Fold;
 pub(super) use super::windows::Windows;
+use crate::answer::sizing::Interval;
 use crate::error::Error;
 use crate::error::of_ahead::AheadProblem;
 use crate::error::question::QuestionProblem;
@@ -17,7 +18,7 @@ use crate::request::Request;
 use crate::scenario::Scenario;
 use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::{Arrivals, Traffic};
-use crate::system::workload::{Recorded, Workload};
+use crate::system::workload::Recorded;
 use crate::vocabulary::method::Method;
 use crate::vocabulary::rules::{Hold, Period};
 
@@ -38,11 +39,9 @@ pub(super) fn plan(
     let fixed = Sizer::new(scenario, queue, scenario.settings.only(Method::Replay))?.size()?;
 
     let busiest = windows.busiest(workload.service_mean);
-    let steps = windows.steps(workload.work_mean());
-    let trial = Trial { scenario, queue, workload, steps, offset: windows.offset };
-    let servers = trial.least()?;
+    let trial = windows.trial(scenario, queue, workload);
 
-    let mut summary = Summary::new(&trial, &servers, request)?;
+    let mut summary = summary(&trial, &trial.least()?, request)?;
     summary.set_fixed_fleet(fixed.size.value as usize);
     summary.plan.daily = windows.fold != Fold::None;
     summary.plan.rates = windows.rates();
@@ -54,12 +53,41 @@ pub(super) fn plan(
 
     let remarks = ahead::add_to(&mut summary.plan, &trial, &windows);
     summary.solved.remarks = summary.solved.remarks.then(remarks);
-    summary.into_finding(&trial, busiest)
+
+    // Erlang's formula knows nothing of widths.
+    summary.finding(scenario, queue, trial.workload.widths.is_none().then_some(busiest))
+}
+
+/// Replays the schedule once more, for all the figures.
+fn summary(trial: &Trial, servers: &[usize], request: Request) -> Result<Summary, Error> {
+    let Scenario { goal, output, .. } = trial.scenario;
+    let of_targets = goal.targets.iter().map(|target| &target.metric);
+
+    let mut by_step = Vec::from_iter(of_targets.clone().chain(&output.metrics).cloned());
+    by_step.dedup();
+    let solved = trial.replay(servers, Request { by_step, ..request.with(of_targets) })?;
+
+    let mut intervals = Vec::new();
+    for ((step, &servers), figures) in trial.steps.iter().zip(servers).zip(&solved.steps) {
+        intervals.push(Interval {
+            label: step.label.clone(),
+            start: intervals.len() as f64 * trial.window,
+            length: trial.window,
+            arrivals: step.arrivals,
+            servers,
+            ahead: None,
+            on_duty: None,
+            steady_servers: None,
+            roster: goal.roster(servers as f64),
+            ahead_roster: None,
+            metrics: if step.arrivals > 0.0 { figures.clone() } else { Vec::new() },
+        });
+    }
+    Ok(Summary::of(intervals, solved))
 }
 
 /// Replays the log on these servers, one number for each interval of its plan. The `steps` of the
 /// result begin with those intervals, and have the metrics of the request's `by_step`.
-#[allow(dead_code)]
 pub(super) fn replay(
     scenario: &Scenario,
     queue: &DraftQueue,
@@ -74,13 +102,7 @@ pub(super) fn replay(
 
     let windows = folded_for(scenario, Windows::new(log, window)?)?;
     let workload = crate::scenario::replay::workload(log, service)?;
-    let steps = windows.steps(workload.work_mean());
-
-    let mut servers = servers.to_vec();
-    servers.resize(steps.len(), 0);
-
-    let queue = &as_recorded(queue);
-    Trial { scenario, queue, workload, steps, offset: windows.offset }.replay(&servers, request)
+    windows.trial(scenario, &as_recorded(queue), workload).replay(servers, request)
 }
 
 fn folded_for<'a>(scenario: &Scenario, windows: Windows<'a>) -> Result<Windows<'a>, Error> {

@@ -2,14 +2,11 @@
 
 use qt_dist::Law;
 
-use super::trial::Trial;
 use crate::answer::sizing::{Alternative, Interval, Plan, Sizing};
 use crate::error::Error;
 use crate::methods::solved::Solved;
-use crate::metric::Metric;
 use crate::questions::aside;
 use crate::questions::finding::Finding;
-use crate::request::Request;
 use crate::scenario::Scenario;
 use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::Traffic;
@@ -45,19 +42,6 @@ pub(super) struct Summary {
 }
 
 impl Summary {
-    /// Replays the schedule once more, for all the figures. The fixed fleet is at first the peak.
-    pub fn new(trial: &Trial, servers: &[usize], request: Request) -> Result<Self, Error> {
-        let scenario = trial.scenario;
-        let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
-
-        let mut by_step: Vec<Metric> =
-            of_targets.clone().chain(&scenario.output.metrics).cloned().collect();
-        by_step.dedup();
-        let solved = trial.replay(servers, Request { by_step, ..request.with(of_targets) })?;
-
-        Ok(Self::of(intervals(trial, servers, &solved), solved))
-    }
-
     /// There is one interval at least. `solved` is of them all. The fixed fleet is at first the peak.
     pub fn of(intervals: Vec<Interval>, solved: Solved) -> Self {
         let peak = intervals.iter().map(|interval| interval.servers).max().unwrap_or(1);
@@ -82,12 +66,6 @@ impl Summary {
     pub fn set_fixed_fleet(&mut self, servers: usize) {
         self.plan.fixed_servers = servers;
         self.plan.fixed_server_hours = servers as f64 * self.hours;
-    }
-
-    pub fn into_finding(self, trial: &Trial, busiest: Busiest) -> Result<Finding, Error> {
-        // Erlang's formula knows nothing of widths.
-        let is_narrow = trial.workload.widths.is_none();
-        self.finding(trial.scenario, trial.queue, is_narrow.then_some(busiest))
     }
 
     /// Erlang's size for the busiest interval stands beside it, if that is given.
@@ -174,28 +152,4 @@ impl Summary {
         }
         explanation
     }
-}
-
-fn intervals(trial: &Trial, servers: &[usize], solved: &Solved) -> Vec<Interval> {
-    let scenario = trial.scenario;
-    let mut intervals = Vec::new();
-
-    for ((step, &servers), figures) in trial.steps.iter().zip(servers).zip(&solved.steps) {
-        let Some(demand) = &step.demand else { continue };
-
-        intervals.push(Interval {
-            label: demand.label.clone(),
-            start: demand.start,
-            length: step.length,
-            arrivals: demand.arrivals,
-            servers,
-            ahead: None,
-            on_duty: None,
-            steady_servers: scenario.forecast.is_some().then_some(demand.first_guess),
-            roster: scenario.goal.roster(servers as f64),
-            ahead_roster: None,
-            metrics: if step.is_busy() { figures.clone() } else { Vec::new() },
-        });
-    }
-    intervals
 }

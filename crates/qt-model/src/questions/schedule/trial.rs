@@ -1,4 +1,7 @@
-//! Recorded or synthetic traffic, and schedules tried on it.
+//! Recorded traffic, and schedules tried on it.
+//!
+//! Each trial replays all the traffic through a whole schedule, so that one interval's backlog counts
+//! against the next.
 
 use qt_des::{Schedule, Statistic};
 
@@ -35,22 +38,18 @@ pub(super) struct Trial<'a> {
     pub scenario: &'a Scenario,
     pub queue: &'a DraftQueue,
     pub workload: Recorded,
-    /// They repeat.
+    /// The seconds of each step.
+    pub window: f64,
     pub steps: Vec<Step>,
+    /// If the steps do not begin again, the last servers stay on to finish.
+    pub repeats: bool,
     /// How far into the steps the traffic starts.
     pub offset: f64,
 }
 
-pub(super) struct Step {
-    pub length: f64,
-    /// None for a pause in which nobody arrives, and the last servers stay on to finish.
-    pub demand: Option<Demand>,
-}
-
 /// One interval of the plan, before it has its servers.
-pub(super) struct Demand {
+pub(super) struct Step {
     pub label: String,
-    pub start: f64,
     pub arrivals: f64,
     /// The servers to begin with.
     pub first_guess: usize,
@@ -58,24 +57,9 @@ pub(super) struct Demand {
     pub widest: usize,
 }
 
-impl Step {
-    pub fn pause(length: f64) -> Self {
-        Self { length, demand: None }
-    }
-
-    /// It ends a schedule that does not repeat.
-    pub fn last() -> Self {
-        Self::pause(FOR_EVER)
-    }
-
-    pub fn is_busy(&self) -> bool {
-        self.demand.as_ref().is_some_and(|demand| demand.arrivals > 0.0)
-    }
-}
-
 /// How servers are added where a target is missed.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Growth {
+enum Growth {
     /// Quickly, to numbers that will be trimmed.
     Doubling,
     /// Slowly, since the numbers are to stay.
@@ -101,21 +85,16 @@ impl Growth {
 impl Trial<'_> {
     /// The least servers with which each step meets the targets.
     pub fn least(&self) -> Result<Vec<usize>, Error> {
-        let enough = self.grow(self.first_guess(), Growth::Doubling)?;
+        let first_guess = self.steps.iter().map(|step| step.first_guess).collect();
+        let enough = self.grow(first_guess, Growth::Doubling)?;
         let trimmed = self.trim(enough)?;
 
         // An interval that was trimmed beside generous neighbours may miss beside their final numbers.
         self.grow(trimmed, Growth::ToppingUp)
     }
 
-    /// The servers of each step to begin with.
-    pub fn first_guess(&self) -> Vec<usize> {
-        let guess = |step: &Step| step.demand.as_ref().map_or(0, |demand| demand.first_guess);
-        self.steps.iter().map(guess).collect()
-    }
-
     /// Adds servers where a target is missed, until none is.
-    pub fn grow(&self, mut servers: Vec<usize>, growth: Growth) -> Result<Vec<usize>, Error> {
+    fn grow(&self, mut servers: Vec<usize>, growth: Growth) -> Result<Vec<usize>, Error> {
         let mut first_missed = 0;
 
         for round in 0..growth.rounds() {
@@ -135,15 +114,13 @@ impl Trial<'_> {
             }
         }
 
-        let demand = self.steps[first_missed].demand.as_ref();
-        let interval = demand.map(|demand| demand.label.clone()).unwrap_or_default();
+        let interval = self.steps[first_missed].label.clone();
         Err(Error::new(Unanswerable::IntervalOutOfReach { interval }))
     }
 
     /// The least servers in each step, from numbers that are known to be enough.
-    pub fn trim(&self, enough: Vec<usize>) -> Result<Vec<usize>, Error> {
-        let widest = |step: &Step| step.demand.as_ref().map_or(0, |demand| demand.widest);
-        let mut brackets = Brackets::between(self.steps.iter().map(widest), enough);
+    fn trim(&self, enough: Vec<usize>) -> Result<Vec<usize>, Error> {
+        let mut brackets = Brackets::between(self.steps.iter().map(|step| step.widest), enough);
 
         while !brackets.are_closed() {
             // Neighbours share backlog, so only every other interval moves in one trial.
@@ -178,18 +155,13 @@ impl Trial<'_> {
     }
 
     fn shifts(&self, servers: &[usize]) -> Result<Schedule, Error> {
-        let mut shifts = Vec::new();
-        let mut last_on_duty = 1;
+        let mut shifts = Vec::from_iter(servers.iter().map(|&count| (self.window, count as f64)));
 
-        // Any job may be left for those who stay on.
-        let widest = self.workload.widths.as_ref().map_or(1, |widths| widths.widest);
-
-        for (step, &count) in self.steps.iter().zip(servers) {
-            if count > 0 {
-                last_on_duty = count;
-            }
-            let on_duty = if step.demand.is_some() { count } else { last_on_duty.max(widest) };
-            shifts.push((step.length, on_duty as f64));
+        if !self.repeats {
+            // Any job may be left for those who stay on.
+            let widest = self.workload.widths.as_ref().map_or(1, |widths| widths.widest);
+            let last = servers.iter().copied().rfind(|&count| count > 0).unwrap_or(1);
+            shifts.push((FOR_EVER, last.max(widest) as f64));
         }
         Ok(Schedule::new(&shifts)?.starting_at(self.offset)?)
     }
@@ -211,7 +183,7 @@ impl Trial<'_> {
 
         for (step, figures) in self.steps.iter().zip(figures) {
             let is_missed = |target| missing(target, figures).is_some();
-            missed.push(step.is_busy() && targets.iter().any(is_missed));
+            missed.push(step.arrivals > 0.0 && targets.iter().any(is_missed));
         }
         missed
     }
@@ -219,24 +191,18 @@ impl Trial<'_> {
     /// Refuses a target that a step misses though all its customers start at once.
     fn check_hope(&self, step: &Step, figures: &[Figure]) -> Result<(), Error> {
         let all_start = find(figures, Statistic::NoWait).is_some_and(|share| share.value == 1.0);
-        let is_at_its_best = all_start && step.is_busy() && !self.queue.rules.has_speeds();
-        let Some(demand) = step.demand.as_ref().filter(|_| is_at_its_best) else { return Ok(()) };
+        if !all_start || step.arrivals == 0.0 || self.queue.rules.has_speeds() {
+            return Ok(());
+        }
 
         for target in self.scenario.goal.targets.iter().filter(|target| target.is_of_customers()) {
             let Some(figure) = missing(target, figures) else { continue };
             let (best, _) = figure.texts(self.scenario.timed);
 
-            let interval = demand.label.clone();
             let metric = target.metric.to_string();
-            let target = target.to_string();
-
-            // The laws of a forecast have met the target already, in a steady queue.
-            return Err(Error::new(if self.scenario.forecast.is_some() {
-                Unanswerable::SampleTooShort { interval, target, metric, best }
-            } else {
-                let miss = Miss { target, metric, best, for_the_others: false };
-                Unanswerable::IntervalAtItsBest { interval, miss }
-            }));
+            let miss = Miss { target: target.to_string(), metric, best, for_the_others: false };
+            let interval = step.label.clone();
+            return Err(Error::new(Unanswerable::IntervalAtItsBest { interval, miss }));
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use qt_trace::format_clock;
 
 use super::summary::Busiest;
-use super::trial::{Demand, Step};
+use super::trial::{Step, Trial};
 use crate::error::Error;
 use crate::error::of_ahead::AheadProblem;
 use crate::error::question::QuestionProblem;
@@ -13,6 +13,9 @@ use crate::limits;
 use crate::log::calendar::{WEEK, Weekday, first_weekday};
 use crate::log::counts;
 use crate::log::logged::Logged;
+use crate::scenario::Scenario;
+use crate::scenario::queue::DraftQueue;
+use crate::system::workload::{Recorded, Workload};
 use crate::units::text::DAY;
 
 /// The first guess is this many times the offered load, which is enough in most windows.
@@ -132,27 +135,33 @@ impl<'a> Windows<'a> {
         volumes
     }
 
-    pub fn steps(&self, work_mean: f64) -> Vec<Step> {
+    /// `workload` is the log's.
+    pub fn trial<'t>(
+        &self,
+        scenario: &'t Scenario,
+        queue: &'t DraftQueue,
+        workload: Recorded,
+    ) -> Trial<'t> {
         let mut steps = Vec::new();
 
         for (index, (window, volume)) in self.windows.iter().zip(self.volumes()).enumerate() {
             let Window { arrivals, widest } = *window;
-            let generous = HEADROOM * volume * work_mean / self.length;
+            let generous = HEADROOM * volume * workload.work_mean() / self.length;
 
-            let demand = Demand {
-                label: self.label(index),
-                start: index as f64 * self.length,
-                arrivals,
-                first_guess: (generous.ceil() as usize).max(widest),
-                widest,
-            };
-            steps.push(Step { length: self.length, demand: Some(demand) });
+            let first_guess = (generous.ceil() as usize).max(widest);
+            steps.push(Step { label: self.label(index), arrivals, first_guess, widest });
         }
 
-        if self.fold == Fold::None {
-            steps.push(Step::last());
+        let repeats = self.fold != Fold::None;
+        Trial {
+            scenario,
+            queue,
+            workload,
+            window: self.length,
+            steps,
+            repeats,
+            offset: self.offset,
         }
-        steps
     }
 
     fn label(&self, index: usize) -> String {

@@ -1,15 +1,20 @@
 //! How the plan for a day not yet seen did on days that it had not seen.
 
-use qt_model::{Ahead, Figure, LeftOut};
+use qt_model::{Figure, LeftOut, Plan};
 
 use crate::notation::Notation;
 use crate::page::Block;
 
-pub(super) fn blocks(ahead: &Ahead, notation: Notation) -> Vec<Block> {
-    let checked = ahead.left_out.as_ref().map(|left_out| sentence(left_out, notation));
-    let whose = "The other figures are those of hindsight, on this log.";
+pub(super) fn blocks(plan: &Plan, notation: Notation) -> Vec<Block> {
+    let Some(ahead) = &plan.ahead else { return Vec::new() };
+    let mut texts = Vec::from_iter(ahead.left_out.as_ref().map(|days| sentence(days, notation)));
 
-    checked.into_iter().chain([whose.to_owned()]).map(Block::Text).collect()
+    if plan.cover.is_none() {
+        texts.push(
+            "The figures in the tables are those of hindsight's schedule, on this log.".into(),
+        );
+    }
+    texts.into_iter().map(Block::Text).collect()
 }
 
 fn sentence(left_out: &LeftOut, notation: Notation) -> String {

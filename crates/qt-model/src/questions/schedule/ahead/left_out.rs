@@ -97,12 +97,12 @@ fn judge(stage: &Stage, log: &Logged, all: &Spell) -> Option<LeftOut> {
     let mut trial = stage.in_turn(&all.days);
 
     let has_hindsight = all.hindsight.len() == all.ahead.len();
-    let hindsight = has_hindsight.then(|| stage::replay(&trial, &all.hindsight, verdict.clone()));
+    let hindsight = has_hindsight.then(|| trial.replay(&all.hindsight, verdict.clone()));
     let hindsight = hindsight.and_then(Result::ok).map(|solved| solved.figures).unwrap_or_default();
 
     let by_day = all.days.len() > 1 && stage::tell_days_apart(&mut trial, &all.days);
     let request = Request { purpose: Purpose::Figures, ..verdict };
-    let solved = stage::replay(&trial, &all.ahead, request).ok()?;
+    let solved = trial.replay(&all.ahead, request).ok()?;
 
     Some(LeftOut {
         days: all.days.len(),

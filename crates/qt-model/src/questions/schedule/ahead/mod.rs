@@ -16,6 +16,8 @@ mod diary;
 mod gauge;
 mod kernel;
 mod left_out;
+mod levels;
+mod means;
 mod outlook;
 mod room;
 mod shape;
@@ -28,7 +30,7 @@ use self::diary::Diary;
 use self::outlook::Outlook;
 use self::stage::Stage;
 use self::volume::Volume;
-use self::weekdays::Weekdays;
+use self::weekdays::{Pair, Weekdays};
 use super::trial::Trial;
 use super::windows::{Fold, Windows};
 use crate::answer::ahead::Ahead;
@@ -42,9 +44,6 @@ use crate::units::text::HOUR;
 
 /// Fewer rows than this show no pattern.
 const FEWEST_ROWS: usize = 10;
-
-/// A weekday with no arrivals is closed, and not quiet by chance, if the others have this many.
-const BUSY_DAY: usize = 10;
 
 /// Adds the plan ahead to the hindsight schedule that `trial` found; or else says why there is none.
 pub(super) fn add_to(plan: &mut Plan, trial: &Trial, windows: &Windows) -> Remarks {
@@ -133,25 +132,17 @@ fn unlike_weekdays(diary: &Diary, windows: &Windows) -> Option<AheadWarning> {
     let first = first_weekday(windows.log).filter(|_| diary.fold == Fold::Day)?;
     let weekdays = Weekdays::of(&Vec::from_iter(&diary.days));
     let has_week = diary.days.last()?.number + 1 >= WEEK;
-
-    let is_empty = |&weekday: &usize| diary.days.iter().all(|day| day.number % WEEK != weekday);
-    let is_telling = has_week
-        && !windows.log.data.log.has_closed_hours()
-        && diary.jobs.len() >= BUSY_DAY * diary.days.len();
-    let empty = (0..WEEK).find(is_empty).filter(|_| is_telling);
-
-    let difference = if let Some(weekday) = empty {
-        Difference::Empty(first.later(weekday))
-    } else if !weekdays.can_tell() {
+    if !weekdays.can_tell() {
         return None;
-    } else if let Some(pair) = weekdays.unlike_volumes() {
-        let busier = first.later(pair.busier);
-        Difference::Volume { busier, quieter: first.later(pair.quieter), ratio: pair.ratio }
-    } else {
-        let groups = weekdays.groups();
-        Difference::Pattern {
-            usual: first.later(groups[0][0]),
-            other: first.later(groups.get(1)?[0]),
+    }
+
+    let difference = match weekdays.unlike_volumes() {
+        Some(Pair { busier, quieter, ratio }) => {
+            Difference::Volume { busier: first.later(busier), quieter: first.later(quieter), ratio }
+        }
+        None => {
+            let [usual, other] = weekdays.unlike_patterns()?.map(|weekday| first.later(weekday));
+            Difference::Pattern { usual, other }
         }
     };
     Some(AheadWarning::UnlikeWeekdays { difference, has_week })

@@ -8,8 +8,9 @@ use qt_dist::numeric::try_first_where;
 
 use super::diary::Day;
 use super::gauge::{Gauge, Need, Rounding};
-use super::shape::{Crowd, Level, Shape};
-use super::stage::{self, Stage};
+use super::levels::Level;
+use super::shape::{Crowd, Shape};
+use super::stage::Stage;
 use super::volume::{Height, Seen, Volume};
 use super::weekdays::Weekdays;
 use super::work::Work;
@@ -26,9 +27,13 @@ const SCALES: usize = 127;
 const SCALES_IN_A_DOUBLING: f64 = 8.0;
 const LEAST_SCALE: f64 = 0.125;
 
-/// A replay that asks for more than the picture is believed. One that asks for less may have been
-/// lucky, and is half believed once it has this many hours with arrivals.
+/// A short replay may have been lucky or unlucky. One that asks for more than the picture is half
+/// believed once it has this many rows, and one that asks for less once it has so many busy hours.
+const ROWS_TO_HALF_BELIEVE: f64 = 500.0;
 const HOURS_TO_HALF_BELIEVE: f64 = 100.0;
+
+/// Swings beyond this many times Poisson's come from bursts.
+const BURSTY: f64 = 2.0;
 
 /// The most relative variance of a load. Beyond it, a lognormal law would be mostly tail.
 const MOST_DOUBT: f64 = 1.0;
@@ -42,8 +47,6 @@ pub(super) struct Outlook<'a> {
     aims: Vec<Aim>,
     /// The fewest servers in an open window.
     fewest: usize,
-    /// How far to believe a replay that finds the picture too gloomy, from 0 to 1.
-    belief: f64,
 }
 
 /// One target, with the scale on the swings at which the days that were seen just meet it.
@@ -80,23 +83,26 @@ impl<'a> Outlook<'a> {
         let seen = Vec::from_iter(fitted.iter().map(|fitted| fitted.seen(stage, &work)));
         let volume = Volume::of(&seen, stage.scenario.volume_cv);
 
-        let busy = days.iter().flat_map(|day| &day.cells).filter(|cell| cell.arrivals > 0.0);
-        let hours = busy.count() as f64 * diary.window.min(HOUR) / HOUR;
-        let belief = hours / (hours + HOURS_TO_HALF_BELIEVE);
-
         let mut outlook =
-            Self { stage, shapes, shape_of, volume, aims: Vec::new(), fewest: work.wide, belief };
-        let trial = stage.in_turn(days);
+            Self { stage, shapes, shape_of, volume, aims: Vec::new(), fewest: work.wide };
+        outlook.aims = outlook.aims(&fitted, &work)?;
+        Ok(outlook)
+    }
 
-        for target in &stage.scenario.goal.targets {
-            let gauge = Gauge::new(target, stage.queue, &work, diary.day_length());
+    fn aims(&self, fitted: &[Fitted], work: &Work) -> Result<Vec<Aim>, NoPlan> {
+        let Stage { diary, queue, scenario, .. } = self.stage;
+        let trial = self.stage.in_turn(&Vec::from_iter(fitted.iter().map(|fitted| fitted.day)));
+        let mut aims = Vec::new();
+
+        for target in &scenario.goal.targets {
+            let gauge = Gauge::new(target, queue, work, diary.day_length());
             let gauge = gauge.ok_or_else(|| NoPlan::Target(target.to_string()))?;
 
-            let scale = outlook.scale(&gauge, target, &trial, &fitted).map_err(NoPlan::failed)?;
+            let scale = self.scale(&gauge, target, &trial, fitted).map_err(NoPlan::failed)?;
             let scale = scale.ok_or_else(|| NoPlan::OutOfReach(target.to_string()))?;
-            outlook.aims.push(Aim { gauge, scale });
+            aims.push(Aim { gauge, scale: scale.powf(belief(scale, &trial)) });
         }
-        Ok(outlook)
+        Ok(aims)
     }
 
     /// The least scale at which the replay meets the target; None if there is none.
@@ -124,7 +130,7 @@ impl<'a> Outlook<'a> {
             }
 
             let request = Request::verdict(self.stage.settings(), std::slice::from_ref(target));
-            let value = stage::replay(trial, &servers, request)?.value(target.metric.statistic);
+            let value = trial.replay(&servers, request)?.value(target.metric.statistic);
             Ok::<_, Error>(value.is_some_and(|value| target.margin(value) >= 0.0))
         };
 
@@ -139,7 +145,7 @@ impl<'a> Outlook<'a> {
         let mut servers = vec![0; self.stage.diary.windows];
 
         for aim in &self.aims {
-            let need = |crowd: &Crowd| self.need(aim, crowd, height);
+            let need = |crowd: &Crowd| self.need(aim, &self.shapes[shape], crowd, height);
             let needed = self.staff(&aim.gauge, shape, Rounding::Up, need);
 
             for (most, needed) in servers.iter_mut().zip(needed) {
@@ -149,10 +155,11 @@ impl<'a> Outlook<'a> {
         Some(servers)
     }
 
-    fn need(&self, aim: &Aim, crowd: &Crowd, height: Height) -> Need {
-        // The days that were seen lie nearer to their own mean than to the true one, by its error.
-        let replayed = aim.scale * crowd.peakedness + crowd.doubt;
-        let believed = crowd.peakedness * (replayed / crowd.peakedness).powf(self.belief);
+    fn need(&self, aim: &Aim, shape: &Shape, crowd: &Crowd, height: Height) -> Need {
+        let replayed = aim.scale * crowd.peakedness;
+
+        // A few bursts say little of how large the next will be.
+        let bursts = (replayed - BURSTY).max(0.0) * shape.error_of_swings;
 
         let doubt = (crowd.doubt / crowd.mean).min(MOST_DOUBT).ln_1p();
         let share = if aim.gauge.is_of_work() { crowd.evenness } else { 1.0 };
@@ -160,7 +167,7 @@ impl<'a> Outlook<'a> {
         Need {
             load: share * crowd.mean * (height.mean - doubt / 2.0).exp(),
             doubt: doubt + height.variance,
-            peakedness: replayed.max(believed),
+            peakedness: replayed + bursts,
         }
     }
 
@@ -202,6 +209,18 @@ impl Fitted<'_> {
             noise: (work.noise(DAY) / load).min(MOST_DOUBT),
         }
     }
+}
+
+/// How far to believe the replay that found this scale, from 0 to 1.
+fn belief(scale: f64, trial: &Trial) -> f64 {
+    if scale > 1.0 {
+        let rows = trial.workload.rows as f64;
+        return rows / (rows + ROWS_TO_HALF_BELIEVE);
+    }
+
+    let busy = trial.steps.iter().filter(|step| step.arrivals > 0.0).count();
+    let hours = busy as f64 * trial.window.min(HOUR) / HOUR;
+    hours / (hours + HOURS_TO_HALF_BELIEVE)
 }
 
 /// Weekdays of one pattern share a shape. One that was seen only in part takes the commonest.

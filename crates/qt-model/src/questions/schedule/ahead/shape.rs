@@ -4,9 +4,11 @@
 //! the shape. A window that stands far out of the smooth curve, such as that of a nightly batch or
 //! of the opening hour, is no chance, and keeps its own figures.
 
-use super::closed;
+use super::closed::{self, State};
 use super::diary::{Cell, Day, Diary};
-use super::kernel::{Sheet, Smoothed, Weighted, median, robust_deviation};
+use super::kernel::{Sheet, Single, Smoothed};
+use super::levels::{Level, TINY, levels};
+use super::means::{Weighted, median, robust_deviation};
 use super::work::Work;
 use crate::units::text::{HOUR, MINUTE};
 
@@ -20,20 +22,13 @@ const SHORTEST_FEATURE: f64 = 30.0 * MINUTE;
 /// A window stands out by this many standard deviations. Chance does so in one day of fifty.
 const STANDS_OUT: f64 = 3.5;
 
-/// The part of a day that the log lacks counts as an ordinary one, with this weight.
-const WEIGHT_OF_UNSEEN: f64 = 0.1;
-
-/// The levels and the shape are found in turn, so many times. Whole days need one.
-const ROUNDS: usize = 3;
-
-/// No crowd or level is taken to be less, so that each can be divided by.
-const TINY: f64 = 1e-9;
-
 pub(super) struct Shape {
     /// None where it is closed.
     pub windows: Vec<Option<Crowd>>,
     /// Of each of its days.
     pub levels: Vec<Level>,
+    /// The standard error of the swings, as a share of them.
+    pub error_of_swings: f64,
 }
 
 /// The servers that an arrival finds held in one window of a day of level 1, if nobody waits.
@@ -49,11 +44,14 @@ pub(super) struct Crowd {
     pub widest: usize,
 }
 
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Level {
-    pub factor: f64,
-    /// The share of the day's work that lies within the log.
-    pub seen: f64,
+/// What a window has to do with the smooth curve.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Plain,
+    /// It keeps its own figures.
+    Apart,
+    /// It takes the curve's, and adds nothing to it.
+    Unseen,
 }
 
 struct Fitter<'a> {
@@ -67,69 +65,49 @@ struct Fitter<'a> {
 impl Shape {
     /// There is one day at least.
     pub fn of(diary: &Diary, days: &[&Day], work: &Work) -> Self {
-        let mut fitter = Fitter { diary, days, work, levels: levels(days), is_single: false };
+        let fitter = Fitter { diary, days, work, levels: levels(days), is_single: is_single(days) };
 
-        let is_open = closed::open_windows(&fitter.by_window(|cell| cell.arrivals), diary.window);
-        let passes = fitter.by_window(|cell| cell.cover);
-        let of_open = passes.iter().zip(&is_open).filter(|(_, is_open)| **is_open);
-        fitter.is_single = median(of_open.map(|(passes, _)| passes.round())) < Some(2.0);
+        let arrivals = fitter.by_window(|cell| cell.arrivals);
+        let states = closed::states(&arrivals, diary.window, fitter.is_single);
+        let roles = fitter.roles(&states);
 
-        let stands_out = fitter.standing_out(&fitter.crowds(&is_open).smooth());
-        let is_plain =
-            Vec::from_iter(is_open.iter().zip(stands_out).map(|(&open, out)| open && !out));
+        let crowds = smooth_by(&roles, |kept| fitter.crowds(kept));
+        let swings = smooth_by(&roles, |kept| fitter.swings(&crowds.means, kept));
 
-        let crowds = smooth_but_for(&is_plain, |kept| fitter.crowds(kept));
-        let swings = smooth_but_for(&is_plain, |kept| fitter.swings(&crowds.means, kept));
+        let crowd = |index: usize| {
+            (states[index] != State::Closed).then(|| fitter.crowd(index, &crowds, &swings))
+        };
+        let windows = (0..diary.windows).map(crowd).collect();
+        let is_plain = Vec::from_iter(roles.iter().map(|&role| role == Role::Plain));
+        let error_of_swings = fitter.swings(&crowds.means, &is_plain).relative_error();
 
-        let crowd = |index: usize| is_open[index].then(|| fitter.crowd(index, &crowds, &swings));
-        Self { windows: (0..diary.windows).map(crowd).collect(), levels: fitter.levels }
+        Self { windows, levels: fitter.levels, error_of_swings }
     }
 }
 
-/// Smooths the plain windows. Each of the others keeps its own mean, if it was seen at all.
-fn smooth_but_for(is_plain: &[bool], sheet: impl Fn(&[bool]) -> Sheet) -> Smoothed {
-    let mut smoothed = sheet(is_plain).smooth();
-    let own = sheet(&vec![true; is_plain.len()]).totals();
+/// Whether most arrivals come at times of day that the log passes through just once.
+fn is_single(days: &[&Day]) -> bool {
+    let mut passes = Weighted::default();
 
-    for (index, own) in own.into_iter().enumerate().filter(|&(index, _)| !is_plain[index]) {
+    for index in 0..days[0].cells.len() {
+        let cells = || days.iter().map(|day| &day.cells[index]);
+        let own = Weighted { sum: cells().map(|cell| cell.cover).sum(), weight: 1.0 };
+        passes = passes.plus(cells().map(|cell| cell.arrivals).sum(), own);
+    }
+    passes.mean_or_zero().round() < 2.0
+}
+
+fn smooth_by(roles: &[Role], sheet: impl Fn(&[bool]) -> Sheet) -> Smoothed {
+    let having = |wanted: Role| sheet(&Vec::from_iter(roles.iter().map(|&role| role == wanted)));
+    let mut smoothed = having(Role::Plain).smooth();
+
+    for (index, own) in having(Role::Apart).totals().into_iter().enumerate() {
         if let Some(mean) = own.mean() {
             smoothed.means[index] = mean;
             smoothed.shares[index] = own.weight.recip().min(1.0);
         }
     }
     smoothed
-}
-
-fn levels(days: &[&Day]) -> Vec<Level> {
-    let mut levels = vec![Level { factor: 1.0, seen: 1.0 }; days.len()];
-
-    for _ in 0..ROUNDS {
-        let mut shape = vec![Weighted::default(); days[0].cells.len()];
-        for (day, level) in days.iter().zip(&levels) {
-            for (total, cell) in shape.iter_mut().zip(&day.cells) {
-                *total =
-                    total.plus(cell.cover, Weighted { sum: cell.crowd(), weight: level.factor });
-            }
-        }
-
-        let shape = Vec::from_iter(shape.iter().map(|total| total.mean_or_zero()));
-        let whole = shape.iter().sum::<f64>().max(TINY);
-
-        for (day, level) in days.iter().zip(&mut levels) {
-            let found: f64 = day.cells.iter().map(|cell| cell.cover * cell.crowd()).sum();
-            let usual: f64 = day.cells.iter().zip(&shape).map(|(cell, y)| cell.cover * y).sum();
-            let unseen = WEIGHT_OF_UNSEEN * (whole - usual);
-
-            let factor = ((found + unseen) / (usual + unseen)).max(TINY);
-            *level = Level { factor, seen: usual / whole };
-        }
-    }
-
-    // One day is its own shape, and is all that is known of it.
-    if let [only] = &mut levels[..] {
-        *only = Level { factor: 1.0, seen: 1.0 };
-    }
-    levels
 }
 
 impl Fitter<'_> {
@@ -154,7 +132,9 @@ impl Fitter<'_> {
             };
             days.push(day.cells.iter().enumerate().map(of_cell).collect());
         }
-        Sheet { days, window: self.diary.window, single: self.is_single.then_some(least_reach) }
+
+        let single = self.is_single.then_some(Single { least_reach, memory: self.work.memory });
+        Sheet { days, window: self.diary.window, single }
     }
 
     fn crowds(&self, kept: &[bool]) -> Sheet {
@@ -172,8 +152,12 @@ impl Fitter<'_> {
         })
     }
 
-    /// Whether each window is far above the curve on most days, or far below it on all.
-    fn standing_out(&self, smoothed: &Smoothed) -> Vec<bool> {
+    /// A window stands out if it is far above the curve on most days, or far below it on all. But a
+    /// dip on a single day may have been a fault, and is not counted on.
+    fn roles(&self, states: &[State]) -> Vec<Role> {
+        let is_open = Vec::from_iter(states.iter().map(|&state| state == State::Open));
+        let smoothed = self.crowds(&is_open).smooth();
+
         // On the scale of twice the root, Poisson counts have a deviation of 1 whatever their size.
         let distances = |index: usize| -> Vec<f64> {
             let root = smoothed.means[index].sqrt();
@@ -185,14 +169,21 @@ impl Fitter<'_> {
         let typical = typical.filter(|&(_, arrivals)| arrivals > 0.0);
         let measured = robust_deviation(typical.filter_map(|(near, _)| median(near.clone())));
 
-        let stands_out = |near: &Vec<f64>| {
+        let role = |(near, is_open): (&Vec<f64>, bool)| {
+            let Some(typical) = median(near.clone()).filter(|_| is_open) else {
+                return if is_open { Role::Plain } else { Role::Unseen };
+            };
             let by_chance = self.work.noise(near.len() as f64 * self.diary.window).sqrt();
             let limit = STANDS_OUT * measured.max(by_chance);
 
-            median(near.clone())
-                .is_some_and(|typical| typical > limit || near.iter().all(|&each| each < -limit))
+            match near.iter().all(|&each| each < -limit) {
+                true if self.is_single => Role::Unseen,
+                true => Role::Apart,
+                false if typical > limit => Role::Apart,
+                false => Role::Plain,
+            }
         };
-        distances.iter().map(stands_out).collect()
+        distances.iter().zip(is_open).map(role).collect()
     }
 
     /// The crowds of a window on each day, at level 1; with one day, those around it too.
@@ -217,10 +208,13 @@ impl Fitter<'_> {
         let passes = cells().map(|cell| cell.cover).sum::<f64>().max(1.0);
         let by_chance = self.work.noise(self.diary.window / (share * passes)) / passes;
 
+        let mean = crowds.means[index].max(TINY);
+        let measured = crowds.error * share / (1.0 + share);
+
         Crowd {
-            mean: crowds.means[index].max(TINY),
+            mean,
             peakedness: swings.means[index].max(1.0),
-            doubt: by_chance.max(crowds.error * share / (1.0 + share)),
+            doubt: by_chance.max(measured) + crowds.blurs[index].powi(2) / mean,
             evenness: (load + TINY) / (crowd + TINY),
             widest: cells().map(|cell| cell.widest).max().unwrap_or(0),
         }

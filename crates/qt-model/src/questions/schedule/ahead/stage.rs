@@ -3,10 +3,8 @@
 use qt_des::Recording;
 
 use super::diary::{Day, Diary, Job};
-use crate::error::Error;
-use crate::methods::solved::Solved;
-use crate::questions::schedule::trial::{Demand, Step, Trial};
-use crate::request::{Request, Settings};
+use crate::questions::schedule::trial::{Step, Trial};
+use crate::request::Settings;
 use crate::scenario::Scenario;
 use crate::scenario::queue::DraftQueue;
 use crate::system::workload::{Classes, Recorded, Widths};
@@ -41,12 +39,12 @@ impl<'a> Stage<'a> {
         self.scenario.settings.clone()
     }
 
-    /// These days one after another, with a step for each window of each, and then a last one.
+    /// These days one after another, with a step for each window of each.
     pub fn in_turn(&self, days: &[&Day]) -> Trial<'_> {
         let cells = days.iter().flat_map(|day| &day.cells);
-        let steps = cells.map(|cell| self.step(cell.arrivals, cell.widest, 0));
+        let steps = cells.map(|cell| step(cell.arrivals, cell.widest, 0));
 
-        self.trial(self.workload(days, 1), steps.chain([Step::last()]).collect())
+        self.trial(self.workload(days, 1), steps.collect())
     }
 
     /// These days folded as the whole log is, to find their least servers from these.
@@ -60,18 +58,22 @@ impl<'a> Stage<'a> {
 
             let arrivals = cells.clone().map(|cell| cell.arrivals).sum();
             let widest = cells.map(|cell| cell.widest).max().unwrap_or(0);
-            steps.push(self.step(arrivals, widest, if widest > 0 { guess } else { 0 }));
+            steps.push(step(arrivals, widest, if widest > 0 { guess } else { 0 }));
         }
-        self.trial(self.workload(days, fold.days()), steps)
-    }
-
-    fn step(&self, arrivals: f64, widest: usize, first_guess: usize) -> Step {
-        let demand = Demand { label: String::new(), start: 0.0, arrivals, first_guess, widest };
-        Step { length: self.diary.window, demand: Some(demand) }
+        Trial { repeats: true, ..self.trial(self.workload(days, fold.days()), steps) }
     }
 
     fn trial(&self, workload: Recorded, steps: Vec<Step>) -> Trial<'_> {
-        Trial { scenario: &self.scenario, queue: self.queue, workload, steps, offset: 0.0 }
+        let Self { scenario, queue, diary, .. } = self;
+        Trial {
+            scenario,
+            queue,
+            workload,
+            window: diary.window,
+            steps,
+            repeats: false,
+            offset: 0.0,
+        }
     }
 
     /// Each day keeps its place in a cycle of so many, and follows the last as soon as it can.
@@ -101,9 +103,8 @@ impl<'a> Stage<'a> {
     }
 }
 
-/// Replays days that come in turn, on the servers of each of their windows.
-pub(super) fn replay(trial: &Trial, servers: &[usize], request: Request) -> Result<Solved, Error> {
-    trial.replay(&[servers, &[0]].concat(), request)
+fn step(arrivals: f64, widest: usize, first_guess: usize) -> Step {
+    Step { label: String::new(), arrivals, first_guess, widest }
 }
 
 /// Makes each day a class, so that it gets figures of its own. Classes that rank must stay as they are.

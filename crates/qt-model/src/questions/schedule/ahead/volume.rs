@@ -4,7 +4,7 @@
 //! plus chance. A few days say little of that chance, and one says nothing. So an assumed figure
 //! counts as a few days more, and fades as the log grows.
 
-use super::kernel::{Weighted, median};
+use super::means::{Weighted, median};
 
 /// The cv of a day's volume, before any is seen, and the days that this assumption is worth.
 pub(super) const ASSUMED_CV: f64 = 0.1;
@@ -13,6 +13,9 @@ pub(super) const ASSUMED_DAYS: f64 = 2.0;
 /// A day that lies this many deviations below its like is a holiday or an outage. It says nothing
 /// of how busy a day can be.
 const QUIET: f64 = 3.0;
+
+/// So is one whose like are this many times as busy, however much they vary.
+const SURELY_QUIET: f64 = 2.2;
 
 /// A trend needs so many days, and a slope of so many standard errors.
 const FEWEST_DAYS_OF_TREND: usize = 5;
@@ -79,7 +82,10 @@ impl Volume {
         let noise = mean(&days, |day| day.noise).mean_or_zero();
 
         let measured = if freedom > 0.0 { (squares - freedom * noise).max(0.0) } else { 0.0 };
-        let blend = (ASSUMED_DAYS * ASSUMED_CV.powi(2) + measured) / (ASSUMED_DAYS + freedom);
+
+        // Small volumes vary more than large ones, even beyond the noise of single jobs.
+        let assumed = ASSUMED_CV.powi(2) + noise.min(ASSUMED_CV.powi(2));
+        let blend = (ASSUMED_DAYS * assumed + measured) / (ASSUMED_DAYS + freedom);
 
         match cv {
             Some(cv) => Self { days, trend, variance: cv.powi(2).ln_1p(), freedom: 0.0 },
@@ -96,16 +102,22 @@ impl Volume {
         self.trend.map(|trend| trend.slope.exp_m1())
     }
 
-    /// Of a new day of this kind and shape. A rise is carried on to its date, but a fall is not.
+    /// Of a new day of this kind and shape. A rise is carried on to its date. A fall may be undone,
+    /// and is followed only to the later half of the log.
     pub fn ahead(&self, kind: usize, shape: usize, date: f64) -> Height {
         let mut height = self.usual(kind, shape);
+
+        // Every new day shares the error of the mean, so they do not average it out. The assumed cv
+        // stands in for this margin while it lasts.
+        let measured = self.freedom / (ASSUMED_DAYS + self.freedom);
+        height.mean += measured * height.variance.sqrt();
         height.variance += self.variance;
 
         // A measured variance may be too low, which widens the law as it does Student's.
         height.variance *= 1.0 + 2.0 * self.freedom / (ASSUMED_DAYS + self.freedom).powi(2);
 
         if let Some(Trend { slope, variance, middle, last }) = self.trend {
-            let since = if slope > 0.0 { date } else { date.min(last) } - middle;
+            let since = if slope > 0.0 { date - middle } else { (date.min(last) - middle) / 2.0 };
             height.mean += slope * since;
             height.variance += variance * since * since;
         }
@@ -179,7 +191,7 @@ fn is_quiet(day: &Seen, days: &[Seen]) -> bool {
     let upward = mean(&above, |other| (other.height + depth).powi(2)).mean_or_zero();
 
     let variance = upward.max(ASSUMED_CV.powi(2) + day.noise);
-    day.height + depth < -QUIET * variance.sqrt()
+    day.height + depth < -(QUIET * variance.sqrt()).min(SURELY_QUIET.ln())
 }
 
 /// The line of least squares within the kinds, if its slope is beyond chance.

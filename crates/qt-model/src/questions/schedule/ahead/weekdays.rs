@@ -4,7 +4,7 @@
 //! then the days that are most alike show it.
 
 use super::diary::Day;
-use super::kernel::{median, robust_deviation};
+use super::means::{median, robust_deviation};
 use super::volume::{ASSUMED_CV, ASSUMED_DAYS};
 use crate::log::calendar::WEEK;
 
@@ -20,7 +20,10 @@ const UNLIKE_PATTERNS: f64 = 40.0;
 
 /// Two volumes differ from so many standard errors on, and by this factor at least.
 const UNLIKE_VOLUMES: f64 = 3.7;
-const NOTABLE_RATIO: f64 = 1.1;
+const NOTABLE_RATIO: f64 = 1.2;
+
+/// Two patterns are worth a warning if this share of the arrivals would have to move to match them.
+const NOTABLE_SHIFT: f64 = 0.12;
 
 /// With fewer days than this, or fewer that repeat a weekday, they do not show what chance is.
 const FEWEST_DAYS: usize = 4;
@@ -71,6 +74,10 @@ impl Weekdays {
         (0..WEEK).filter(|&weekday| !self.days[weekday].is_empty())
     }
 
+    fn days_of(&self, group: &[usize]) -> Vec<Counted> {
+        group.iter().flat_map(|&weekday| self.days[weekday].clone()).collect()
+    }
+
     fn count(&self) -> usize {
         self.days.iter().map(Vec::len).sum()
     }
@@ -84,15 +91,12 @@ impl Weekdays {
     pub fn groups(&self) -> Vec<Vec<usize>> {
         let mut groups: Vec<Vec<usize>> = self.seen().map(|weekday| vec![weekday]).collect();
         let limit = UNLIKE_PATTERNS * self.roughness();
-        let days_of = |group: &[usize]| -> Vec<Counted> {
-            group.iter().flat_map(|&weekday| self.days[weekday].clone()).collect()
-        };
 
         // The nearest two are joined, for as long as they are alike.
         loop {
             let pairs = (0..groups.len()).flat_map(|one| (0..one).map(move |other| [other, one]));
             let measured = pairs.map(|pair| {
-                let [one, other] = pair.map(|group| days_of(&groups[group]));
+                let [one, other] = pair.map(|group| self.days_of(&groups[group]));
                 (distance(&one, &other), pair)
             });
 
@@ -105,7 +109,7 @@ impl Weekdays {
             }
         }
 
-        groups.sort_by_key(|group| std::cmp::Reverse(days_of(group).len()));
+        groups.sort_by_key(|group| std::cmp::Reverse(self.days_of(group).len()));
         groups
     }
 
@@ -138,6 +142,23 @@ impl Weekdays {
         self.count() >= FEWEST_DAYS
     }
 
+    /// A weekday of the commonest pattern, and one whose pattern is notably another.
+    pub fn unlike_patterns(&self) -> Option<[usize; 2]> {
+        let groups = self.groups();
+        let (usual, others) = groups.split_first()?;
+
+        let share = |group: &[usize], part: usize| {
+            let days = self.days_of(group);
+            days.iter().map(|day| day.roots[part].powi(2)).sum::<f64>() / days.len() as f64
+        };
+        let shift = |other: &[usize]| -> f64 {
+            (0..PARTS).map(|part| (share(usual, part) - share(other, part)).max(0.0)).sum()
+        };
+
+        let farthest = others.iter().max_by(|one, other| shift(one).total_cmp(&shift(other)))?;
+        (shift(farthest) >= NOTABLE_SHIFT).then_some([usual[0], farthest[0]])
+    }
+
     /// The two whose volumes differ most, if any do beyond chance.
     pub fn unlike_volumes(&self) -> Option<Pair> {
         let heights = |weekday: usize| self.days[weekday].iter().map(|day| day.total.ln());
@@ -155,10 +176,9 @@ impl Weekdays {
             variance = variance.max(deviation * deviation);
         }
 
-        let error = |weekday: usize| {
-            variance.max(ASSUMED_CV.powi(2).min(variance) + (-mean(weekday)).exp())
-                / self.days[weekday].len() as f64
-        };
+        // No day varies less than a Poisson count.
+        let error =
+            |weekday: usize| variance.max((-mean(weekday)).exp()) / self.days[weekday].len() as f64;
         let pair = |busier: usize, quieter: usize| {
             let gap = mean(busier) - mean(quieter);
             let is_clear = gap > UNLIKE_VOLUMES * (error(busier) + error(quieter)).sqrt();

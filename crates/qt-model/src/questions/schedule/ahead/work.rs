@@ -11,7 +11,7 @@ pub(super) struct Work {
     pub mean: f64,
     pub squared_cv: f64,
     /// The length of the job that a busy server is found at, on average; each cut off at a day.
-    memory: f64,
+    pub memory: f64,
     /// The width of that job.
     width_found: f64,
     /// Few jobs are wider.
