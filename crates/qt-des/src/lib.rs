@@ -13,7 +13,7 @@
 //   load       decides whether there is a steady state
 //   profile    `is_determined` must know of any new chance, or one replication is run and called
 //              exact
-//   span       estimates the work of a run in `stage`, and knows there who can be overtaken
+//   span       `stage` estimates the work of a run, and knows who can be overtaken
 //   interval   says which rare events can happen at all
 
 // What is simulated, and whether it can be.

@@ -8,13 +8,14 @@
 //! two ends of that share's interval are turned back into times.
 
 use super::sheet::{Ratio, Sheet, Sheets};
-use super::stage::{Look, Stage};
+use super::stage::Stage;
+use super::unseen::Unseen;
 use super::{Clearing, Estimates};
 use crate::histogram::Histogram;
-use crate::interval::{self, Student, UNSEEN_CLUSTERS};
+use crate::interval::Student;
 use crate::outcome::precision;
-use crate::tally::{WHOLE, ratio};
-use crate::{Estimate, Scope, Statistic};
+use crate::tally::WHOLE;
+use crate::{Estimate, Statistic};
 
 /// The normal law's 97.5% point.
 const NORMAL_POINT: f64 = 1.96;
@@ -112,6 +113,10 @@ impl<'a> Findings<'a> {
         self.groups.iter().map(move |group| &group.sheets.all[sheet])
     }
 
+    fn unseen(&self, sheet: usize) -> Unseen<'_> {
+        Unseen::new(self.stage, sheet, &Vec::from_iter(self.sheets(sheet)), self.runs)
+    }
+
     fn means(&self, sheet: usize, statistic: Statistic) -> Option<Vec<Ratio>> {
         self.sheets(sheet).map(|it| it.mean(statistic, &self.stage.of_levels)).collect()
     }
@@ -148,7 +153,7 @@ impl Findings<'_> {
 
         // The rate of completions at an instant has weights below 0.
         let value = estimate.value.max(0.0);
-        let least = self.unseen_share(sheet) * self.rare_weight(sheet, statistic, value);
+        let least = self.unseen(sheet).least_error(statistic, value);
 
         Some(Estimate { value, half_width: estimate.half_width.map(|own| own.max(least)) })
     }
@@ -195,11 +200,11 @@ impl Findings<'_> {
                 |own: &&Histogram| Ratio { sum: own.count_above(time), weight: own.count() as f64 };
             self.pooled(&each.iter().map(beyond).collect::<Vec<_>>(), Statistic::Waits)?.half_width
         };
-        let can_be_rare =
-            self.rare_weight(sheet, Statistic::Waits, 0.0).max(f64::from(value > 0.0));
+        let unseen = self.unseen(sheet);
+        let least =
+            if value > 0.0 { unseen.share } else { unseen.least_error(Statistic::Waits, 0.0) };
         let doubts = doubt_of_share(value).zip(doubt_of_share(value * JUST_BELOW));
-        let doubt =
-            doubts.map(|(over, at)| over.max(at).max(can_be_rare * self.unseen_share(sheet)));
+        let doubt = doubts.map(|(over, at)| over.max(at).max(least));
 
         // Where the interval reaches past all that was seen, nothing bounds it.
         let half_width = doubt.filter(|doubt| share + doubt < 1.0).map(|doubt| {
@@ -227,37 +232,5 @@ impl Findings<'_> {
 
         let half_width = self.students[count].map(|it| it.half_width(variance, value, kind).abs());
         Some(Estimate { value, half_width })
-    }
-
-    /// The share that a few clusters of rare events, had they come, would have been. A cluster is at
-    /// most all that one run has; and with an uncertain volume, one bad day is just that.
-    fn unseen_share(&self, sheet: usize) -> f64 {
-        let customers = self.customers_per_run(sheet);
-        let is_whole_runs =
-            self.stage.volume.is_some() || self.stage.look != Look::Rows || customers == 0.0;
-
-        // The more are present, the more come while their number stays high.
-        let sums = |sum: fn(&Sheet) -> f64| self.sheets(sheet).map(sum).sum::<f64>();
-        let present = ratio(sums(|it| it.occupancy.present), sums(|it| it.occupancy.time));
-        let cluster = self.stage.profile.cluster * present.sqrt().max(1.0);
-
-        let share_of_a_run = if is_whole_runs { 1.0 } else { (cluster / customers).min(1.0) };
-        (UNSEEN_CLUSTERS * share_of_a_run / self.runs).min(1.0)
-    }
-
-    /// What a rare event in every customer, or all the time, would add to a statistic.
-    fn rare_weight(&self, sheet: usize, statistic: Statistic, value: f64) -> f64 {
-        let Stage { system, profile, span, .. } = self.stage;
-
-        let row = sheet.checked_sub(1 + system.parts()).map(|row| &self.stage.rows()[row]);
-        let end = row.map_or(self.stage.end(), |row| row.end);
-        let is_surely_empty = span.start_with == 0 && self.stage.arrivals_until(end) == 0.0;
-
-        match statistic {
-            _ if is_surely_empty && statistic.is_of_time() => 0.0,
-            Statistic::InSystem | Statistic::Utilization if value == 0.0 => 1.0,
-            Statistic::Throughput if value == 0.0 => 1.0 / profile.service_mean.max(f64::EPSILON),
-            _ => interval::rare_weight(system, profile, Scope::Whole, statistic, value),
-        }
     }
 }

@@ -10,15 +10,16 @@
 //! | [`runs`] | decides how many runs there are, and deals them out to groups |
 //! | [`sheet`] | holds a group's sums |
 //! | [`findings`] | turns the groups' sums into figures with intervals |
+//! | [`unseen`] | allows for what the runs were too few to see |
 
 mod findings;
 mod runs;
 pub(crate) mod sheet;
 pub(crate) mod stage;
+mod unseen;
 
 use std::ops::Range;
 
-use self::findings::Findings;
 use self::runs::Runs;
 use self::stage::{Look, Stage};
 use crate::tally::{WHOLE, tally_of_part};
@@ -119,7 +120,7 @@ impl Span {
 impl SpanOutcome {
     /// The figures of an instant replace those of all the rows together.
     fn take_in(&mut self, stage: &Stage, runs: &Runs) {
-        let findings: Findings = runs.findings();
+        let findings = runs.findings();
         let classes = stage.system.parts();
         let of_parts =
             |parts: Range<usize>| parts.map(|it| findings.of(tally_of_part(it))).collect();

@@ -137,15 +137,10 @@ impl<'a> Runs<'a> {
             self.run_until(until)?;
 
             self.done = until;
-            self.watch.progress(until as u64, total.max(self.usual_or_less()) as u64);
+            self.watch.progress(until as u64, total as u64);
             self.was_stopped = self.watch.should_stop();
         }
         Ok(())
-    }
-
-    /// The runs that progress is reported against while the first few are made.
-    fn usual_or_less(&self) -> usize {
-        if self.stage.settings.asked == super::Asked::default() { self.usual() } else { 0 }
     }
 
     /// Side by side, unless the watch must hear the runs in order.

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use qt_des::Schedule;
 
-use super::context::Context;
+use super::clocks::time_of_day;
+use super::context::{Context, within_limits};
 use super::field::Field;
 use crate::error::Error;
 use crate::error::of_series::SeriesProblem;
@@ -29,14 +30,22 @@ pub(super) fn timing(top: &Field, context: &mut Context) -> Result<Timing, Error
     let table = top.table(root::TIME);
 
     Ok(Timing {
-        until: table.optional(time::UNTIL, |until| context.duration(until))?,
+        until: table.optional(time::UNTIL, |until| end(until, context))?,
         every: table.optional(time::EVERY, |every| context.duration(every))?,
         at: table.optional(time::AT, |at| instant(at, context))?,
         start_with: table.optional(time::START_WITH, |count| count.count(0, limits::BACKLOG))?,
     })
 }
 
+fn end(field: &Field, context: &mut Context) -> Result<f64, Error> {
+    within_limits(field, instant(field, context)?)
+}
+
+/// A length of time from 0, or a time of day: time 0 is the schedules' midnight.
 fn instant(field: &Field, context: &mut Context) -> Result<f64, Error> {
+    if let Some(time) = time_of_day(&field.text()?) {
+        return context.admit(field, Measure::with_unit(time));
+    }
     if field.time()?.value == 0.0 { Ok(0.0) } else { context.duration(field) }
 }
 

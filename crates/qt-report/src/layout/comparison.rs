@@ -65,7 +65,7 @@ fn columns_of_rows(comparison: &Comparison) -> Vec<Column<'_>> {
 }
 
 fn clearing(method: &Compared) -> Option<Block> {
-    Some(Block::Text(format!("{} ({})", series::clearing(&method.answer)?, method.label)))
+    Some(Block::Text(format!("{}: {}", method.label, series::clearing(&method.answer)?)))
 }
 
 /// How near the replay comes to what the log recorded, if it recorded waits.

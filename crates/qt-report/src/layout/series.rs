@@ -25,6 +25,9 @@ const LOSSES: [&str; 2] = ["p_block", "p_abandon"];
 /// The same where nobody arrives.
 const OF_A_BACKLOG: [&str; 3] = ["in_system", "in_queue", "utilization"];
 
+/// The time to clear is told without an error that is below this share of it.
+const NEGLIGIBLE: f64 = 5e-4;
+
 /// One column of figures.
 pub(super) struct Column<'a> {
     pub header: String,
@@ -91,6 +94,9 @@ pub(super) fn clearing(answer: &Answer) -> Option<String> {
     let Clearing { start_with, median, p95, .. } = answer.clearing?;
     let text = |time| clearing_time(time, answer.timed);
 
+    let last_row = answer.series.last().map_or(0.0, |last| last.to);
+    let end = time_text(last_row.max(answer.at.unwrap_or(0.0)), answer.timed);
+
     let fate = match (median, p95) {
         (Some(median), Some(p95)) if median == p95 => format!("is gone after {}", text(median)),
         (Some(median), Some(p95)) => format!(
@@ -99,18 +105,20 @@ pub(super) fn clearing(answer: &Answer) -> Option<String> {
             text(p95)
         ),
         (Some(median), None) => format!(
-            "is gone after about {} (the median), but outlasts the span in over 5% of cases",
+            "is gone after about {} (the median), but lasts beyond {end} in over 5% of cases",
             text(median)
         ),
-        (None, _) => "most likely outlasts the span".into(),
+        (None, _) => format!("most likely lasts beyond {end}"),
     };
     Some(format!("With {start_with} present at the start, the waiting line {fate}."))
 }
 
+/// To four digits, or else with the error that these would hide.
 pub(crate) fn clearing_time(time: ClearingTime, timed: bool) -> String {
     let unit = Unit::fitting(Dimension::Time, time.value, timed);
+    let error = time.error.filter(|&error| error > NEGLIGIBLE * time.value);
 
-    Quantity { error: time.error, unit, ..Quantity::exact(time.value) }.reading().to_string()
+    Quantity { error, unit, ..Quantity::exact(time.value) }.reading().to_string()
 }
 
 /// The metric by which rows are better or worse.

@@ -27,6 +27,9 @@ fn rows_are_cut_as_asked_or_else_into_round_lengths() {
     let day = solved("arrivals.rate=1/h service.mean=1h time.until=1d");
     assert_eq!(day.series.len(), 24);
 
+    let morning = solved("arrivals.rate=1/h service.mean=1h time.until=08:30 time.every=8h");
+    assert_eq!(ends(&morning), [8.0 * 3600.0, 8.5 * 3600.0]);
+
     let round = solved("arrivals.schedule.length=2 arrivals.schedule.factor=[1,2] time.every=1");
     assert_eq!(ends(&round), [1.0, 2.0, 3.0, 4.0]);
 }

@@ -230,6 +230,22 @@ fn intervals_hold_for_means_percentiles_and_rare_events() {
     assert!(misses <= 26, "{misses} intervals missed");
 }
 
+/// Hardly any run has a wait, so a few hundred see none, or too few for their scatter to tell.
+#[test]
+fn the_interval_of_a_wait_holds_where_few_wait() {
+    let model =
+        "M/M/14 arrivals.rate=5 service.mean=1 time.until=4 output.metrics=['wait','slowdown']";
+    let exact = spec(model).model().unwrap().solve().unwrap();
+
+    for seed in 0..20 {
+        let answer = simulated(&format!("{model} simulation={{replications=400,seed={seed}}}"));
+        for truth in &exact.metrics {
+            let figure = answer.figure(truth.metric.name()).unwrap();
+            assert!((figure.value - truth.value).abs() <= figure.error.unwrap(), "seed {seed}");
+        }
+    }
+}
+
 #[test]
 fn a_precision_is_reached_and_other_lengths_are_not_taken_in_silence() {
     let model = "M/M/2 arrivals.rate=1.5 service.mean=1 time.until=50";
