@@ -109,6 +109,7 @@ fn interval(interval: &Interval) -> Object {
         .maybe("on_duty", interval.on_duty)
         .maybe("steady_servers", interval.steady_servers)
         .maybe("roster", interval.roster)
+        .maybe("ahead_roster", interval.ahead_roster)
         .with("metrics", figures(&interval.metrics))
 }
 

@@ -17,10 +17,10 @@ pub(crate) fn of_answer(answer: &Answer) -> Page {
 
     if let Some(sizing) = &answer.sizing {
         blocks.push(Block::Lead(sizing.sentence.clone()));
-        blocks.push(Block::Table(match &answer.plan {
-            Some(plan) => plan::table(plan, notation),
-            None => alternatives(sizing, notation),
-        }));
+        match &answer.plan {
+            Some(plan) => blocks.extend(plan::blocks(plan, notation)),
+            None => blocks.push(Block::Table(alternatives(sizing, notation))),
+        }
         blocks.extend(headroom(sizing));
         blocks.extend(sizing.explanation.clone().map(Block::Text));
         blocks.extend(sizing.range.as_ref().map(|range| Block::Text(range.sentence.clone())));
