@@ -4,6 +4,7 @@ use std::fmt;
 
 use derive_more::Display;
 
+use crate::error::Error;
 use crate::units::text::{MOST_DIGITS, percent, rounded};
 
 /// The most intervals that a remark names: about a line of them.
@@ -48,6 +49,18 @@ pub(crate) enum ForecastNote {
          servers for backlog that the nearest queue with Poisson arrivals needs"
     )]
     SizedByNearest,
+
+    #[display(
+        "each interval has the steady size of its own load and of what is carried into it, since the \
+         solver gave up: {why}"
+    )]
+    SizedByLoad { why: Error },
+
+    #[display(
+        "the steady sizes were simulated, by the default seed, at loads a factor of two apart; those \
+         between are interpolated"
+    )]
+    SteadyBySimulation,
 
     #[display(
         "the figures are from an empty start at midnight; the first intervals are staffed as if the \

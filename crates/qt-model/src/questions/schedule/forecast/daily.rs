@@ -3,11 +3,10 @@
 //! Whole servers leave most intervals above their targets. Servers are taken away one by one, each
 //! where the interval is then still best off, for as long as the day as a whole meets the targets.
 
-use super::forward::shortfall;
 use super::needs::Need;
+use super::search::{shortfall, strain};
 use crate::error::Error;
 use crate::methods::transient::course::{Course, Sums};
-use crate::metric::table::Dimension;
 use crate::target::Target;
 
 /// No interval gets more than twice the wait that a target allows, or twice the odds of a miss: 67%
@@ -118,7 +117,7 @@ impl Day<'_> {
     fn cuts(&self, servers: &[usize]) -> Result<Vec<Cut>, Error> {
         let fewer = self.run(servers.iter().map(|&count| count.max(2) - 1).collect())?;
 
-        let cut = |(row, sums)| Cut { row, strain: self.strain(sums) };
+        let cut = |(row, sums)| Cut { row, strain: strain(self.targets, sums) };
         let mut cuts: Vec<Cut> = fewer.today.iter().enumerate().map(cut).collect();
         cuts.retain(|cut| servers[cut.row] > 1 && cut.strain <= MOST_STRAIN);
         cuts.sort_by_key(|cut| (cut.strain / SAME_STRAIN) as u64);
@@ -155,20 +154,7 @@ impl Day<'_> {
 
         shortfalls(&evening.today) == 0.0
             && (shortfalls(&evening.yesterday) == 0.0 || shortfalls(&self.before.today) > 0.0)
-            && evening.today.iter().all(|row| self.strain(row) <= MOST_STRAIN)
-    }
-
-    /// 1 for an interval that just meets its hardest target, and more for one that misses.
-    fn strain(&self, sums: &Sums) -> f64 {
-        let of_target = |target: &Target| {
-            let value = sums.figure(&target.metric)?.value;
-            let is_share = target.metric.dimension() == Dimension::Share;
-            let size = |value: f64| if is_share { value / (1.0 - value).max(0.0) } else { value };
-
-            let ratio = size(value) / size(target.bound);
-            Some(if target.at_most { ratio } else { ratio.recip() })
-        };
-        self.targets.iter().filter_map(of_target).fold(0.0, f64::max)
+            && evening.today.iter().all(|row| strain(self.targets, row) <= MOST_STRAIN)
     }
 }
 

@@ -5,9 +5,9 @@
 //! longer forecast begins with the same schedule.
 
 use super::needs::{Need, SETTLING_ROWS};
+use super::search::{Search, shortfall, strain};
 use crate::error::Error;
-use crate::methods::transient::course::{Course, Sums};
-use crate::metric::table::Dimension;
+use crate::methods::transient::course::Course;
 use crate::target::Target;
 
 /// Where the solver is not exact, it may be off by this share of what a target allows. A steady size
@@ -60,6 +60,8 @@ struct Attempt {
     choice: Choice,
     course: Course,
     verdict: Verdict,
+    /// Of the interval itself.
+    strain: f64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -79,12 +81,20 @@ struct Least {
 impl Forward<'_> {
     /// The servers of each open interval.
     pub fn run(&self, start: &Course) -> Result<Result<Vec<usize>, OutOfReach>, Error> {
+        let is_settled = |need: &Need| need.floor == need.steady && self.doubt(need).is_infinite();
+        if self.needs.iter().all(is_settled) {
+            return Ok(Ok(self.needs.iter().map(|need| need.steady).collect()));
+        }
+
         let mut chosen: Vec<Choice> = Vec::new();
         let mut before_last = start.clone();
         let mut course = start.clone();
 
         for row in 0..self.needs.len() {
-            let Some(mut least) = self.least(&course, &chosen, self.guess(&chosen))? else {
+            let need = &self.needs[row];
+            let guess =
+                if need.carried > 0.0 { need.steady + need.carried.round() as usize } else { 0 };
+            let Some(mut least) = self.least(&course, &chosen, guess)? else {
                 return Ok(Err(OutOfReach(row)));
             };
 
@@ -131,22 +141,7 @@ impl Forward<'_> {
         Ok(cheaper.map(|cheaper| (raised.course, cheaper)))
     }
 
-    /// What the last interval needed beyond its steady size and its backlog, this one likely needs too.
-    fn guess(&self, chosen: &[Choice]) -> usize {
-        let need = &self.needs[chosen.len()];
-        let usual = |need: &Need| need.steady as f64 + need.carried;
-
-        let last = chosen.last().map(|choice| (choice, &self.needs[chosen.len() - 1]));
-        let beyond = match last {
-            Some((choice, need)) if choice.servers > need.floor => {
-                choice.servers as f64 - usual(need)
-            }
-            _ => 0.0,
-        };
-        (usual(need) + beyond).round() as usize
-    }
-
-    /// For the next interval: strides away from the guess until the verdict turns, and then halves.
+    /// For the next interval, by a search from the guess.
     fn least(
         &self,
         course: &Course,
@@ -156,33 +151,22 @@ impl Forward<'_> {
         let need = &self.needs[chosen.len()];
         let last = chosen.last().map_or(0, |choice| choice.servers);
         let ample = AMPLE_FACTOR * need.steady.max(last) + AMPLE_EXTRA;
-        let most = self.capacity.map_or(ample, |capacity| capacity.min(ample)).max(need.floor);
+        let most = self.capacity.map_or(ample, |capacity| capacity.min(ample));
 
+        let mut search = Search::new(need.floor..=most.max(need.floor), guess);
         let mut enough: Option<Attempt> = None;
-        let mut too_few: Option<Attempt> = None;
-        let mut servers = guess.clamp(need.floor, most);
-        let mut stride = 1;
+        let mut is_for_earlier = false;
 
-        loop {
+        while let Some(servers) = search.next() {
             let attempt = self.attempt(course, chosen, servers)?;
-            let side = if attempt.verdict == Verdict::Met { &mut enough } else { &mut too_few };
-            *side = Some(attempt);
+            let is_telling = attempt.verdict != Verdict::MissesEarlier;
+            search.learn(attempt.verdict == Verdict::Met, is_telling.then_some(attempt.strain));
 
-            let count =
-                |side: &Option<Attempt>| side.as_ref().map(|attempt| attempt.choice.servers);
-            servers = match (count(&too_few), count(&enough)) {
-                (Some(low), Some(high)) if low + 1 < high => low.midpoint(high),
-                (Some(low), None) if low < most => most.min(low + stride),
-                (None, Some(high)) if high > need.floor => {
-                    need.floor.max(high.saturating_sub(stride))
-                }
-                _ => break,
-            };
-            stride *= 2;
+            match attempt.verdict {
+                Verdict::Met => enough = Some(attempt),
+                missed => is_for_earlier = missed == Verdict::MissesEarlier,
+            }
         }
-
-        let is_for_earlier =
-            too_few.is_some_and(|attempt| attempt.verdict == Verdict::MissesEarlier);
         Ok(enough.map(|attempt| Least { attempt, is_for_earlier }))
     }
 
@@ -210,7 +194,12 @@ impl Forward<'_> {
 
         let excuse = |shortfall: f64| if shortfall > 0.0 { shortfall + FURTHER_DOUBT } else { 0.0 };
         let excused = shortfalls.into_iter().map(excuse).collect();
-        Ok(Attempt { choice: Choice { servers, excused }, course, verdict })
+        Ok(Attempt {
+            choice: Choice { servers, excused },
+            course,
+            verdict,
+            strain: strain(self.targets, &own),
+        })
     }
 
     /// The shortfall that is put down to the solver, where an interval has its steady size.
@@ -243,13 +232,4 @@ impl Forward<'_> {
         }
         Ok(true)
     }
-}
-
-/// By how much a target is missed, as a share of what it allows; 0 if it is met.
-pub(super) fn shortfall(target: &Target, sums: &Sums) -> f64 {
-    let Some(figure) = sums.figure(&target.metric) else { return 0.0 };
-
-    let is_share = target.metric.dimension() == Dimension::Share;
-    let allowed = if is_share { target.bound.min(1.0 - target.bound) } else { target.bound };
-    (-target.margin(figure.value) / allowed).max(0.0)
 }

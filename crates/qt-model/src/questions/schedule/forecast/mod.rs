@@ -9,6 +9,7 @@ mod forward;
 mod misses;
 mod needs;
 mod roster;
+mod search;
 mod staffing;
 mod steady;
 mod timeline;
@@ -19,7 +20,7 @@ use self::misses::Outcome;
 pub(in crate::questions) use self::roster::perform;
 use self::staffing::Staffing;
 pub(super) use self::timeline::Laws;
-use self::timeline::Timeline;
+use self::timeline::{Load, Timeline};
 use super::summary::{Busiest, Summary};
 use crate::answer::sizing::{Interval, Plan};
 use crate::error::Error;
@@ -32,7 +33,7 @@ use crate::remark::Remarks;
 use crate::remark::note::Note;
 use crate::remark::of_forecast::{ForecastNote, ForecastWarning};
 use crate::remark::warning::Warning;
-use crate::request::Request;
+use crate::request::{PERCENTILES, Request};
 use crate::scenario::Scenario;
 use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::{Arrivals, Traffic};
@@ -46,6 +47,11 @@ use crate::vocabulary::rules::Hold;
 
 /// The digits of server-hours in a sentence.
 const DIGITS: usize = 4;
+
+/// Percentiles cost the solver ten times what all else does. They come unasked up to this many
+/// erlangs over all intervals, about half a second; each interval counts for a few more than it has.
+const MOST_WORK_OF_PERCENTILES: f64 = 1200.0;
+const WORK_OF_ANY_ROW: f64 = 5.0;
 
 /// A scenario's forecast, with the laws that fill its queue's holes.
 struct Opened<'a> {
@@ -84,7 +90,7 @@ pub(super) fn plan(
 
     let staff: Vec<f64> = staffing.servers.iter().map(|&count| count as f64).collect();
     let request = Request { by_step: shown(scenario), ..request.aiming_at(&scenario.goal.targets) };
-    let mut solved = check(scenario, queue, &staff, request)?;
+    let mut solved = check(scenario, queue, &staff, with_percentiles(request, &timeline))?;
 
     let missed = missed(scenario, queue, &solved)?;
     let is_kept = missed.is_empty();
@@ -225,15 +231,19 @@ fn worst(scenario: &Scenario, timeline: &Timeline, solved: &Solved) -> String {
 }
 
 fn notes(timeline: &Timeline, staffing: &Staffing) -> Vec<Note> {
-    let notes = [
-        (staffing.is_by_nearest, ForecastNote::SizedByNearest),
-        (timeline.begins_in_full_swing(), ForecastNote::StaffedWarm),
-        (timeline.slots[0].row.staff.is_some(), ForecastNote::StaffUnused),
-    ];
-    notes
-        .into_iter()
-        .filter_map(|(applies, note)| applies.then_some(Note::OfSchedule(note)))
-        .collect()
+    let warm = timeline.begins_in_full_swing().then_some(ForecastNote::StaffedWarm);
+    let staff = timeline.slots[0].row.staff.map(|_| ForecastNote::StaffUnused);
+
+    staffing.notes.iter().cloned().chain(warm).chain(staff).map(Note::OfSchedule).collect()
+}
+
+/// Adds the usual percentiles of the whole, unless they would take many times as long as the plan.
+fn with_percentiles(request: Request, timeline: &Timeline) -> Request {
+    let work = |load: Load| load.erlangs() + WORK_OF_ANY_ROW;
+    let work: f64 = timeline.slots.iter().filter_map(|slot| slot.load).map(work).sum();
+
+    let are_wanted = request.extras && work <= MOST_WORK_OF_PERCENTILES;
+    request.with(Metric::of(PERCENTILES).iter().filter(|_| are_wanted))
 }
 
 fn sentence(scenario: &Scenario, plan: &Plan, is_kept: bool) -> String {

@@ -14,6 +14,10 @@ const EMPTYING_TIMES: f64 = 10.0;
 /// Traffic that has not changed for this many intervals is steady.
 pub(super) const SETTLING_ROWS: usize = 3;
 
+/// A load that dies away through an interval takes about this many servers for each erlang of its
+/// mean, since it is highest just when the line from before is still there.
+const WEIGHT_OF_CARRIED: f64 = 1.5;
+
 #[derive(Debug, Clone)]
 pub(super) struct Need {
     /// Its place among all the intervals.
@@ -22,7 +26,7 @@ pub(super) struct Need {
     pub day: i64,
     pub steady: usize,
     pub floor: usize,
-    /// The servers that would be busy in the middle of it if nobody waited, less its own load.
+    /// About the erlangs that earlier, heavier traffic adds to its own.
     pub carried: f64,
     /// The intervals just before it that have the same traffic.
     pub repeats: usize,
@@ -65,7 +69,7 @@ pub(super) fn of(timeline: &Timeline, steady: &[usize]) -> Vec<Need> {
             day: timeline.day_of(slot),
             steady: steady[index],
             floor: ((share * steady[index] as f64).ceil() as usize).max(1),
-            carried: busy_after(timeline.length / 2.0) - load.erlangs(),
+            carried: carried(busy - load.erlangs(), timeline.length / load.service_mean),
             repeats,
             is_flat,
         });
@@ -73,4 +77,10 @@ pub(super) fn of(timeline: &Timeline, steady: &[usize]) -> Vec<Need> {
         last = Some(load);
     }
     needs
+}
+
+/// Of an `excess` over the interval's own load at its start, where it lasts so many handling times.
+fn carried(excess: f64, length: f64) -> f64 {
+    let mean_share = -(-length).exp_m1() / length;
+    excess.max(0.0) * (WEIGHT_OF_CARRIED * mean_share).min(1.0)
 }

@@ -9,13 +9,14 @@ use qt_dist::Law;
 
 use super::forward::{Forward, OutOfReach, Trust};
 use super::steady::Steady;
-use super::timeline::{Laws, Timeline};
+use super::timeline::{Laws, Load, Timeline};
 use super::{daily, needs};
-use crate::error::Error;
 use crate::error::question::Unanswerable;
+use crate::error::{Error, ErrorKind};
 use crate::methods::transient::course::Course;
 use crate::metric::Metric;
 use crate::metric::table::Trend;
+use crate::remark::of_forecast::ForecastNote;
 use crate::scenario::Scenario;
 use crate::scenario::queue::DraftQueue;
 use crate::system::process::Process;
@@ -23,12 +24,15 @@ use crate::system::rules::{Rules, Servers};
 use crate::target::Target;
 use crate::vocabulary::rules::{Hold, ShiftEnd};
 
+/// A carried load below this share of an interval's own is taken for none, so that flat stays flat.
+const FAINT_LOAD: f64 = 1e-3;
+
 /// For each interval; 0 where nobody arrives.
 pub(super) struct Staffing {
     pub servers: Vec<usize>,
     pub steady: Vec<usize>,
-    /// The backlog is that of another queue.
-    pub is_by_nearest: bool,
+    /// How they were found, unless by the solver alone.
+    pub notes: Vec<ForecastNote>,
 }
 
 /// A question of a forecast, with the queue and the laws that it is put to.
@@ -46,15 +50,43 @@ pub(super) fn find(
     timeline: &Timeline,
 ) -> Result<Staffing, Error> {
     let question = Question { scenario, queue, laws, timeline };
-    let steady = Steady::new(scenario, queue, laws).sizes(timeline)?;
+    let mut sizer = Steady::new(scenario, queue, laws);
+    let steady = sizer.sizes(timeline)?;
 
-    match question.through_time(&steady) {
-        Ok(servers) => Ok(Staffing { servers, steady, is_by_nearest: false }),
-        Err(why) if why.is_of_the_method() => {
-            let servers = question.by_nearest(&steady)?;
-            Ok(Staffing { servers, steady, is_by_nearest: true })
+    let metrics = Vec::from_iter(question.helped().into_iter().map(|target| target.metric));
+    let is_covered = question.course(&metrics).is_ok();
+    let found =
+        if is_covered { question.through_time(&steady) } else { question.by_nearest(&steady) };
+
+    let (mut servers, note) = match found {
+        Ok(servers) => (servers, (!is_covered).then_some(ForecastNote::SizedByNearest)),
+        Err(why) if why.kind() == ErrorKind::Uncovered => {
+            (steady.clone(), Some(ForecastNote::SizedByLoad { why }))
         }
-        Err(why) => Err(why),
+        Err(why) => return Err(why),
+    };
+    if note.is_some() && (is_covered || scenario.goal.hold == Hold::Interval) {
+        raise_for_carried_load(&mut servers, &steady, &mut sizer, timeline);
+    }
+
+    let interpolated = sizer.has_simulated().then_some(ForecastNote::SteadyBySimulation);
+    Ok(Staffing { servers, steady, notes: note.into_iter().chain(interpolated).collect() })
+}
+
+/// Gives each interval no less than the steady size of its own load and the load carried into it.
+/// Another queue's rounding may hide a backlog that this one has no room for.
+fn raise_for_carried_load(
+    servers: &mut [usize],
+    steady: &[usize],
+    sizer: &mut Steady,
+    timeline: &Timeline,
+) {
+    for need in needs::of(timeline, steady) {
+        let is_burdened = |load: &Load| need.carried > FAINT_LOAD * load.erlangs();
+        let Some(load) = timeline.slots[need.slot].load.filter(is_burdened) else { continue };
+
+        let heavier = Load { rate: load.rate + need.carried / load.service_mean, ..load };
+        servers[need.slot] = servers[need.slot].max(sizer.of_load(heavier, 0).unwrap_or(0));
     }
 }
 
@@ -64,10 +96,8 @@ impl Question<'_> {
         let sizer = Steady::new(scenario, queue, laws);
         let needs = needs::of(timeline, steady);
 
-        let targets: Vec<Target> =
-            scenario.goal.targets.iter().filter(is_helped).cloned().collect();
-        let metrics: Vec<Metric> = targets.iter().map(|target| target.metric.clone()).collect();
-        let start = self.course(steady, &metrics)?;
+        let targets = self.helped();
+        let start = self.course(&Vec::from_iter(targets.iter().map(|it| it.metric.clone())))?;
 
         let trust = match (
             sizer.is_best() && queue.rules.volume_cv == 0.0,
@@ -94,9 +124,18 @@ impl Question<'_> {
         Ok(servers)
     }
 
-    fn course(&self, steady: &[usize], metrics: &[Metric]) -> Result<Course, Error> {
-        let most = steady.iter().copied().max().unwrap_or(1);
-        let queue = self.timeline.queue(self.queue, self.laws, Servers::Fixed(most))?;
+    /// The targets that more servers bring nearer. Any other only caps them, and is checked at the end.
+    fn helped(&self) -> Vec<Target> {
+        let is_helped = |target: &&Target| {
+            let rises = matches!(target.metric.trend(), Trend::Promptness | Trend::Flow)
+                || target.metric.statistic == Statistic::Exactly(0);
+            rises != target.at_most
+        };
+        self.scenario.goal.targets.iter().filter(is_helped).cloned().collect()
+    }
+
+    fn course(&self, metrics: &[Metric]) -> Result<Course, Error> {
+        let queue = self.timeline.queue(self.queue, self.laws, Servers::Fixed(1))?;
         Course::begin(&queue, ShiftEnd::Finish, metrics)
     }
 
@@ -107,25 +146,21 @@ impl Question<'_> {
         let service = &self.laws.service;
 
         let same = Laws { arrivals: arrivals.clone(), service: service.clone() };
-        let found = Question { queue: &queue, laws: &same, ..*self }.corrected(steady);
-        if service.is_exponential() || !found.as_ref().is_err_and(Error::is_of_the_method) {
-            return found;
-        }
-
         let exponential = Laws { arrivals, service: Law::exponential(service.mean())? };
-        Question { queue: &queue, laws: &exponential, ..*self }.corrected(steady)
+
+        let nearest = Question { queue: &queue, laws: &same, ..*self };
+        let laws = if nearest.course(&[]).is_ok() { &same } else { &exponential };
+        Question { laws, ..nearest }.corrected(steady)
     }
 
     /// Another queue's steady sizes, with what backlog adds to this one's, or takes from them.
     fn corrected(&self, others: &[usize]) -> Result<Vec<usize>, Error> {
-        self.course(others, &[])?;
-
         // A target that only the other queue can meet, or that the solver lacks, says nothing of backlog.
         let mut scenario = self.scenario.clone();
         scenario
             .goal
             .targets
-            .retain(|target| self.course(others, std::slice::from_ref(&target.metric)).is_ok());
+            .retain(|target| self.course(std::slice::from_ref(&target.metric)).is_ok());
         let own = Steady::new(&scenario, self.queue, self.laws).sizes(self.timeline);
         let Some(own) = own.ok().filter(|_| !scenario.goal.targets.is_empty()) else {
             return Ok(others.to_vec());
@@ -139,13 +174,6 @@ impl Question<'_> {
         };
         Ok((0..others.len()).map(corrected).collect())
     }
-}
-
-/// Whether more servers bring a target nearer. Any other only caps them, and is checked at the end.
-fn is_helped(target: &&Target) -> bool {
-    let rises = matches!(target.metric.trend(), Trend::Promptness | Trend::Flow)
-        || target.metric.statistic == Statistic::Exactly(0);
-    rises != target.at_most
 }
 
 /// First come first served, at steady speeds, and with an exponential patience of the same mean.
