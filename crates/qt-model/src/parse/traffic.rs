@@ -24,6 +24,10 @@ use crate::vocabulary::vary::Vary;
 
 const SERVICE_FLAGS: WithoutMean = WithoutMean::Refuse { flags: " (--service-mean)" };
 
+const SERVICE_FLAGS_BESIDE_A_FORECAST: WithoutMean = WithoutMean::Refuse {
+    flags: " (--aht or --service-mean), or a column of handling times (--duration-column)",
+};
+
 const ARRIVAL_FLAGS: WithoutMean =
     WithoutMean::Refuse { flags: ", or a load (--arrival-rate or --load), or a log (--log)" };
 
@@ -72,7 +76,7 @@ pub(super) fn of_forecast(
         // With no answer to carry them, the reader's doubts may be all that says why.
         return Err(Error::new(LogProblem::NoHandlingTimes { doubts: forecast.warnings.clone() }));
     } else {
-        Service::Known(law::service(&table, SERVICE_FLAGS, context)?)
+        Service::Known(law::service(&table, SERVICE_FLAGS_BESIDE_A_FORECAST, context)?)
     };
 
     Ok(Traffic::Single { arrivals: Arrivals::Hole { shape }, service })

@@ -5,6 +5,7 @@
 //! role, a warning says that it was left out.
 
 use super::message::{Found, Refusal};
+use super::sheet::is_blank;
 use super::words::{HANDLING_WORDS, SURE_HANDLING_WORDS, VOLUME_WORDS};
 use crate::cell::Mark;
 use crate::columns::{Chooser, Kind, Lengths};
@@ -15,7 +16,8 @@ use crate::table::Head;
 use crate::{Error, Options};
 
 /// Of several columns of calls, the one to plan for; and not those answered, or last year's.
-const SURE_VOLUME_WORDS: &[&str] = &["offered", "forecast", "fcst", "expected", "predicted"];
+const SURE_VOLUME_WORDS: &[&str] =
+    &["offered", "forecast", "fcst", "expected", "predicted", "inbound", "incoming"];
 
 /// With one of these, a name is not that of a mean handling time: `service level`, `handled`.
 const NO_HANDLING_WORDS: &[&str] =
@@ -85,8 +87,8 @@ impl Columns {
             || self.staff.is_some_and(|staff| staff.column == column)
     }
 
-    pub fn is_closed(&self, row: &Row) -> bool {
-        row.cell(self.volume.column).is_empty()
+    pub fn volume_cell<'a>(&self, row: &'a Row) -> &'a [u8] {
+        row.cell(self.volume.column)
     }
 
     pub fn lacks_staff(&self, row: &Row) -> bool {
@@ -120,7 +122,7 @@ impl Counts {
     /// An empty cell is 0. The error is the cell.
     fn read(self, row: &Row) -> Result<f64, Quoted> {
         let cell = row.cell(self.column);
-        let count = if cell.is_empty() { Some(0.0) } else { self.mark.number(cell) };
+        let count = if is_blank(cell) { Some(0.0) } else { self.mark.number(cell) };
         count.filter(|count| (0.0..MAX_COUNT).contains(count)).ok_or_else(|| Quoted::new(cell))
     }
 }

@@ -4,7 +4,7 @@ use super::columns::Columns;
 use super::grid::Across;
 use super::label::{self, Label};
 use super::message::{Doubt, Found, Lines, Refusal};
-use super::sheet::Sheet;
+use super::sheet::{Sheet, is_blank};
 use super::starts::{self, Times};
 use super::words::{is_date, time_of_day};
 use super::{mixed, named_days};
@@ -169,15 +169,21 @@ impl Reader {
             Lines::of(sheet.rows.iter().filter(|row| is_so(row)).map(|row| row.line))
         };
 
-        let closed = lines(&|row| columns.is_closed(row)).map(Found::Closed);
+        let closed = lines(&|row| is_blank(columns.volume_cell(row))).map(Found::Closed);
         let unstaffed =
             lines(&|row| is_open(row) && columns.lacks_staff(row)).map(Found::Unstaffed);
         remarks.notes.extend(closed.into_iter().chain(unstaffed).map(Into::into));
 
-        let is_hole = |[before, row, after]: &[Row; 3]| {
-            columns.is_closed(row) && is_open(before) && is_open(after)
+        let is_hole = |([before, row, after], [first, _, last]): (&[Row; 3], &[Label; 3])| {
+            let is_in_one_day = first.day == last.day;
+            columns.volume_cell(row).is_empty()
+                && is_open(before)
+                && is_open(after)
+                && is_in_one_day
         };
-        if let Some(before) = sheet.rows.array_windows().position(is_hole) {
+        if let Some(before) =
+            sheet.rows.array_windows().zip(labels.array_windows()).position(is_hole)
+        {
             let Label { text, line, .. } = &labels[before + 1];
             remarks.warn(
                 Doubt::EmptyAmongOpen { label: Quoted::new(text.as_bytes()), line: *line }.into(),

@@ -2,7 +2,7 @@
 
 use super::grid::Across;
 use super::message::Found;
-use super::sheet::Sheet;
+use super::sheet::{Sheet, is_blank};
 use super::words::{HANDLING_WORDS, Weekdays, is_date, is_total, start_of, time_of_day};
 use crate::Error;
 use crate::cell::StampReader;
@@ -121,7 +121,16 @@ impl Columns {
     }
 
     pub fn has_no_time(&self, row: &Row) -> bool {
-        row.cell(self.time).is_empty()
+        is_blank(row.cell(self.time))
+    }
+
+    /// Where a label is put together unasked, a workbook's `8:00:00.000` loses its zeros.
+    fn text(&self, day: &str, time: &str) -> String {
+        match time.strip_suffix(":00.000") {
+            _ if day.is_empty() => time.to_owned(),
+            Some(short) if !self.are_plain_to_see => format!("{day} {short:0>5}"),
+            _ => format!("{day} {time}"),
+        }
     }
 
     /// The label of each row. A day that is written once holds for the rows below it.
@@ -136,7 +145,7 @@ impl Columns {
             if let Some(above) = labels.last().filter(|_| day.is_empty() && self.day.is_some()) {
                 day.clone_from(&above.day);
             }
-            let text = if day.is_empty() { time.clone() } else { format!("{day} {time}") };
+            let text = self.text(&day, &time);
 
             // `Mon 08:00` in one cell.
             let mut time = time.as_str();

@@ -166,6 +166,12 @@ impl From<Found> for Note {
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Doubt {
     #[error(
+        "the condition {condition:?} left out rows with an empty cell, the first at line {line}; \
+         if they go on from the row above, fill them in"
+    )]
+    Unfilled { condition: String, line: u64 },
+
+    #[error(
         "column {column:?} has numbers, but is not named as the columns beside it, and was left out"
     )]
     StrayColumn { column: String },

@@ -42,6 +42,7 @@ pub(super) fn times(labels: &[Label], remarks: &mut Remarks) -> Result<Times, Re
         });
     }
 
+    let is_shuffled = has_weekdays && fold_into_one_week(&mut starts, labels, &numbers, is_by_time);
     if !has_weekdays && numbers.len() > 1 {
         remarks.note(Found::ConsecutiveDays.into());
     }
@@ -50,7 +51,7 @@ pub(super) fn times(labels: &[Label], remarks: &mut Remarks) -> Result<Times, Re
         origin: Some(0.0),
         has_weekdays,
         has_dates: false,
-        are_to_be_sorted: is_by_time,
+        are_to_be_sorted: is_by_time || is_shuffled,
     })
 }
 
@@ -60,8 +61,35 @@ fn is_sorted_by_time(labels: &[Label]) -> bool {
     let are_different = labels.iter().all(|label| seen.insert(&label.text));
 
     let days: HashSet<&str> = labels.iter().map(|label| label.day.as_str()).collect();
-    let runs = labels.chunk_by(|above, below| above.day == below.day).count();
 
     // A week from Monday noon to Monday noon has one run more than it has days.
-    are_different && runs > days.len() + 1
+    are_different && runs(labels) > days.len() + 1
+}
+
+/// How often a day begins.
+fn runs(labels: &[Label]) -> usize {
+    labels.chunk_by(|above, below| above.day == below.day).count()
+}
+
+/// Weekdays that each come once are of one week, in whatever order they stand. If their `numbers`
+/// spread over more, this brings them into one, from Monday, and says so.
+fn fold_into_one_week(
+    starts: &mut [f64],
+    labels: &[Label],
+    numbers: &HashMap<&str, i64>,
+    is_by_time: bool,
+) -> bool {
+    let weekdays: HashSet<_> = labels.iter().map(|label| label.weekday).collect();
+    let come_once = weekdays.len() == if is_by_time { numbers.len() } else { runs(labels) };
+
+    let spread = numbers.values().max().zip(numbers.values().min());
+    if !come_once || spread.is_none_or(|(last, first)| last - first < 7) {
+        return false;
+    }
+
+    for (start, label) in starts.iter_mut().zip(labels) {
+        let weeks = (numbers[label.day.as_str()] + WEEKDAY_OF_1970).div_euclid(7);
+        *start -= (7 * weeks * DAY) as f64;
+    }
+    true
 }

@@ -5,8 +5,8 @@
 
 use std::collections::HashSet;
 
-use super::message::{Refusal, Values};
-use super::words::is_closed;
+use super::message::{Doubt, Refusal, Values};
+use super::words::{is_closed, is_total};
 use crate::condition::Condition;
 use crate::format::Row;
 use crate::limits::{MAX_INTERVALS, MAX_WHOLE_BYTES};
@@ -23,7 +23,9 @@ const MAX_ROWS: usize = 2 * MAX_INTERVALS;
 /// The values of a column that are remembered, to say what a condition could have kept.
 const REMEMBERED_VALUES: usize = 100;
 
-/// A cell that says "closed" is empty here.
+/// What stands here for every word that says "closed". It counts as no value of its column.
+const CLOSED: &[u8] = b"-";
+
 pub(super) struct Sheet {
     pub head: Head,
     pub rows: Vec<Row>,
@@ -34,13 +36,15 @@ struct Filter {
     condition: Condition,
     seen: Vec<String>,
     has_left_out: bool,
+    /// The first line that it left out for an empty cell.
+    unfilled: Option<u64>,
 }
 
 impl Sheet {
     /// Lets the columns be judged by the rows as they now are.
     pub fn resample(&mut self) {
         let rows = &self.rows;
-        let filled = |row: &&Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
+        let filled = |row: &&Row| row.cells.iter().filter(|cell| !is_blank(cell)).count();
         let fullest = rows.iter().map(|row| filled(&row)).max().unwrap_or(0);
 
         // Closed hours say nothing of a column, so rows that lack no cell are among those of a long sheet.
@@ -135,7 +139,12 @@ impl Rows {
 
 impl Filter {
     fn new(text: &str, head: &Head) -> Result<Self, Error> {
-        Ok(Self { condition: Condition::new(text, head)?, seen: Vec::new(), has_left_out: false })
+        Ok(Self {
+            condition: Condition::new(text, head)?,
+            seen: Vec::new(),
+            has_left_out: false,
+            unfilled: None,
+        })
     }
 
     fn admits(&mut self, row: &Row, head: &Head) -> bool {
@@ -144,8 +153,13 @@ impl Filter {
             self.seen.push(value.into_owned());
         }
 
+        let says_total = |cell| is_total(&head.decode(cell));
         let holds = self.condition.holds(row, head);
         self.has_left_out |= !holds;
+        if !holds && row.cell(self.condition.column).is_empty() && !row.cells.iter().any(says_total)
+        {
+            self.unfilled.get_or_insert(row.line);
+        }
         holds
     }
 
@@ -154,15 +168,24 @@ impl Filter {
     }
 
     fn into_warning(self) -> Option<Warning> {
+        if let Some(line) = self.unfilled {
+            return Some(Doubt::Unfilled { condition: self.condition.written, line }.into());
+        }
+
         let is_idle = self.condition.leaves_out_a_value() && !self.has_left_out;
         is_idle.then_some(Warning::IdleCondition { condition: self.condition.written })
     }
 }
 
+/// Whether a cell is empty, or says "closed".
+pub(super) fn is_blank(cell: &[u8]) -> bool {
+    cell.is_empty() || cell == CLOSED
+}
+
 /// A label such as `Holiday` may stand first in a row, and stays.
 fn without_closed(row: &Row, head: &Head) -> Row {
     let kept = |column: usize| match row.cell(column) {
-        cell if column > 0 && is_closed(&head.decode(cell)) => &[],
+        cell if column > 0 && !cell.is_empty() && is_closed(&head.decode(cell)) => CLOSED,
         cell => cell,
     };
     Row { line: row.line, cells: (0..row.width()).map(kept).collect(), ending: row.ending }

@@ -90,6 +90,7 @@ fn closed_hours_have_no_volume_and_are_counted() {
     assert_eq!(forecast.intervals[6].start, Some(3.0 * DAY));
     assert_says(&forecast.notes.join("\n"), "5 intervals have no volume");
 
+    assert!(read("T,Calls\n08:00,5\n09:00,closed\n10:00,7\n").warnings.is_empty());
     let holed = read("T,Calls\n08:00,5\n09:00,\n10:00,7\n");
     assert_says(&holed.warnings.join("\n"), "\"09:00\" at line 3 is empty");
     assert_says(&refusal("T,Calls\n08:00,5\n09:00,#N/A\n", &Options::default()), "line 3");
@@ -100,6 +101,16 @@ fn a_range_of_weekdays_stands_for_each() {
     let forecast = read("T,Mon-Wed,Sat\n08:00,5,1\n");
     assert_eq!(volumes(&forecast), [5.0, 5.0, 5.0, 1.0]);
     assert_eq!(starts(&forecast), [0.0, DAY, 2.0 * DAY, 5.0 * DAY]);
+}
+
+#[test]
+fn weekdays_that_each_come_once_are_of_one_week() {
+    let backwards = read("T,Wed,Tue,Mon\n08:00,3,2,1\n");
+    assert_eq!(volumes(&backwards), [1.0, 2.0, 3.0]);
+    assert_eq!(starts(&backwards), [0.0, DAY, 2.0 * DAY]);
+
+    let fortnight = read("T,Mon,Fri,Mon,Fri\n08:00,1,2,3,4\n");
+    assert_eq!(starts(&fortnight), [0.0, 4.0 * DAY, 7.0 * DAY, 11.0 * DAY]);
 }
 
 #[test]
@@ -142,6 +153,10 @@ fn mixed_queues_are_refused_by_name_and_one_can_be_kept() {
         assert_eq!(volumes(&read_with(&text, &keeping("help"))), [7.0, 8.0]);
         assert_says(&refusal(&text, &keeping("Hlep")), "has \"Sales\", \"Help\"");
     }
+
+    let merged = "Queue,Time,Calls\nSales,08:00,1\n,09:00,2\nHelp,08:00,7\n";
+    let sales = read_with(merged, &options(|it| it.conditions = vec!["queue=sales".into()]));
+    assert_says(&sales.warnings.join("\n"), "an empty cell, the first at line 3");
 
     let two_days = read("Day,Interval,Calls\nfirst,08:00,1\nfirst,16:00,2\nnext,08:00,3\n");
     assert_eq!(starts(&two_days), [0.0, 8.0 * HOUR, DAY]);
