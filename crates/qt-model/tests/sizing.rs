@@ -224,7 +224,7 @@ fn a_forecast_is_sized_by_erlang_c_and_topped_up_for_backlog() {
     assert!(Some(intervals[2].servers) > intervals[2].steady_servers);
     assert_eq!(intervals[3].servers, 0);
 
-    assert!(solve(&spec).unwrap_err().to_string().contains("a forecast is for `qt size`"));
+    assert!(solve(&spec).unwrap_err().to_string().contains("no roster to check"));
 }
 
 #[test]

@@ -11,7 +11,7 @@ pub(crate) enum ForecastProblem {
     NoVolume,
 
     #[error(
-        "the interval {interval} has {load:e} erlangs of work, but must have at most {:e}",
+        "the interval {interval:?} has {load:e} erlangs of work, but must have at most {:e}",
         limits::SERVERS as f64
     )]
     #[diagnostic(help("check --scale and --duration-unit"))]
@@ -30,7 +30,7 @@ pub(crate) enum ForecastProblem {
     EmptyRoster,
 
     #[error(
-        "the staff of the interval {interval} is {staff}, but must be at most {}",
+        "the staff of the interval {interval:?} is {staff}, but must be at most {}",
         limits::SERVERS
     )]
     HugeStaff { interval: String, staff: f64 },

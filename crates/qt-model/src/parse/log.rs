@@ -11,6 +11,7 @@ use super::treatment::treatment;
 use crate::edge;
 use crate::error::Error;
 use crate::error::log::LogProblem;
+use crate::error::of_forecast::ForecastProblem;
 use crate::limits;
 use crate::log::data::Data;
 use crate::log::logged::Logged;
@@ -104,6 +105,9 @@ pub(super) fn forecast(
     let mut forecast = Forecast::read(file, &options, volumes.as_deref())
         .map_err(|error| Error::from(error).at(&Place::path(&path)))?;
 
+    if forecast.intervals.iter().all(|interval| interval.volume == 0.0) {
+        return Err(Error::new(ForecastProblem::NoVolume).at(&Place::path(&path)));
+    }
     if let Some(scale) = scale(table)? {
         for interval in &mut forecast.intervals {
             interval.volume *= scale;

@@ -1,57 +1,41 @@
 //! A forecast: the servers that it needs, and how a given roster fares on it.
 //!
 //! `timeline` makes one queue of its intervals. `staffing` chooses their servers, from the sizes of
-//! `steady` and the floors of `needs`, by `forward` and then perhaps `daily`. `roster` takes them as
-//! given. Either way the figures come from following that queue through time.
+//! `steady` and the floors of `needs`, by `forward` and then perhaps `daily`, and `plan` makes the
+//! answer. `roster` takes them as given. Either way the figures come from following that queue through
+//! time.
 
 mod daily;
 mod forward;
 mod misses;
 mod needs;
+mod plan;
 mod roster;
 mod search;
 mod staffing;
 mod steady;
 mod timeline;
 
-use qt_trace::Forecast;
-
 use self::misses::Outcome;
+pub(super) use self::plan::plan;
 pub(in crate::questions) use self::roster::perform;
-use self::staffing::Staffing;
 pub(super) use self::timeline::Laws;
-use self::timeline::{Load, Timeline};
-use super::summary::{Busiest, Summary};
-use crate::answer::sizing::{Interval, Plan};
+use self::timeline::Timeline;
 use crate::error::Error;
 use crate::error::of_forecast::ForecastProblem;
 use crate::error::question::QuestionProblem;
 use crate::methods::{self, solved::Solved};
-use crate::metric::Metric;
-use crate::questions::finding::Finding;
-use crate::remark::Remarks;
-use crate::remark::note::Note;
-use crate::remark::of_forecast::{ForecastNote, ForecastWarning};
+use crate::remark::of_forecast::ForecastWarning;
 use crate::remark::warning::Warning;
-use crate::request::{PERCENTILES, Request};
+use crate::request::Request;
 use crate::scenario::Scenario;
 use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::{Arrivals, Traffic};
 use crate::system::System;
 use crate::system::queue::Queue;
 use crate::system::span::Span;
-use crate::target::listed;
-use crate::units::text::rounded;
 use crate::vocabulary::method::Choice;
 use crate::vocabulary::rules::Hold;
-
-/// The digits of server-hours in a sentence.
-const DIGITS: usize = 4;
-
-/// Percentiles cost the solver ten times what all else does. They come unasked up to this many
-/// erlangs over all intervals, about half a second; each interval counts for a few more than it has.
-const MOST_WORK_OF_PERCENTILES: f64 = 1200.0;
-const WORK_OF_ANY_ROW: f64 = 5.0;
 
 /// A scenario's forecast, with the laws that fill its queue's holes.
 struct Opened<'a> {
@@ -73,44 +57,6 @@ impl<'a> Opened<'a> {
         let laws = Laws::new(shape, service)?;
         Ok(Self { timeline: Timeline::new(forecast, scenario.goal.window, &laws)?, laws })
     }
-}
-
-pub(super) fn plan(
-    scenario: &Scenario,
-    queue: &DraftQueue,
-    request: Request,
-    forecast: &Forecast,
-    laws: &Laws,
-) -> Result<Finding, Error> {
-    if scenario.timing.start_with.is_some_and(|present| present > 0) {
-        return Err(Error::new(ForecastProblem::SizingFromBacklog));
-    }
-    let timeline = Timeline::new(forecast, scenario.goal.window, laws)?;
-    let staffing = staffing::find(scenario, queue, laws, &timeline)?;
-
-    let staff: Vec<f64> = staffing.servers.iter().map(|&count| count as f64).collect();
-    let request = Request { by_step: shown(scenario), ..request.aiming_at(&scenario.goal.targets) };
-    let mut solved = check(scenario, queue, &staff, with_percentiles(request, &timeline))?;
-
-    let missed = missed(scenario, queue, &solved)?;
-    let is_kept = missed.is_empty();
-    let worst = worst(scenario, &timeline, &solved);
-    let doubts = Remarks { notes: notes(&timeline, &staffing), warnings: missed };
-    solved.remarks = timeline.remarks().then(doubts).then(solved.remarks);
-
-    let intervals = intervals(scenario, &timeline, &staffing, &mut solved);
-    let mut summary = Summary::of(intervals, solved);
-    summary.plan.clock = forecast.clock;
-    summary.plan.has_weekdays = forecast.has_weekdays;
-
-    let sentence = sentence(scenario, &summary.plan, is_kept) + &worst;
-    let mut finding =
-        summary.finding(scenario, &steady::without_time(queue), busiest(&timeline))?;
-    finding.subject = queue.clone().into();
-    if let Some(sizing) = &mut finding.sizing {
-        sizing.sentence = sentence;
-    }
-    Ok(finding)
 }
 
 /// The figures of the scenario's forecast with so many at work in each of its intervals. The rows
@@ -156,52 +102,6 @@ fn figures(
     Ok(solved)
 }
 
-/// The metrics that a plan gives for each interval.
-fn shown(scenario: &Scenario) -> Vec<Metric> {
-    let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
-    let mut shown = Vec::new();
-
-    for metric in of_targets.chain(&scenario.output.metrics) {
-        if !shown.contains(metric) {
-            shown.push(metric.clone());
-        }
-    }
-    shown
-}
-
-/// Takes the rows out of `solved`.
-fn intervals(
-    scenario: &Scenario,
-    timeline: &Timeline,
-    staffing: &Staffing,
-    solved: &mut Solved,
-) -> Vec<Interval> {
-    let shown = shown(scenario);
-    let mut intervals = Vec::new();
-
-    for (index, figures) in std::mem::take(&mut solved.rows).into_iter().enumerate() {
-        let slot = &timeline.slots[index];
-        let servers = staffing.servers[index];
-        let figure =
-            |metric: &Metric| figures.iter().find(|figure| figure.metric == *metric).cloned();
-
-        intervals.push(Interval {
-            label: slot.row.label.clone(),
-            start: slot.time.start,
-            length: timeline.length,
-            arrivals: slot.row.volume,
-            servers,
-            ahead: None,
-            on_duty: None,
-            steady_servers: Some(staffing.steady[index]),
-            roster: scenario.goal.roster(servers as f64),
-            ahead_roster: None,
-            metrics: shown.iter().filter_map(figure).collect(),
-        });
-    }
-    intervals
-}
-
 /// Says where the figures that [`check`] gave miss a target by more than their error.
 pub(super) fn missed(
     scenario: &Scenario,
@@ -216,50 +116,4 @@ pub(super) fn missed(
         }
     };
     Ok(scenario.goal.targets.iter().filter_map(missed).map(Warning::OfSchedule).collect())
-}
-
-/// Where targets hold over days, a sentence on the worst interval for each.
-fn worst(scenario: &Scenario, timeline: &Timeline, solved: &Solved) -> String {
-    let sentence = |target| {
-        let worst = Outcome::of(target, timeline, &solved.rows).worst()?;
-        let value = misses::shown(worst.figure);
-        Some(format!(" At its worst, at {}, {} is {value}.", worst.label, worst.figure.metric))
-    };
-
-    let targets = scenario.goal.targets.iter().filter(|_| scenario.goal.hold == Hold::Day);
-    targets.filter_map(sentence).collect()
-}
-
-fn notes(timeline: &Timeline, staffing: &Staffing) -> Vec<Note> {
-    let warm = timeline.begins_in_full_swing().then_some(ForecastNote::StaffedWarm);
-    let staff = timeline.slots[0].row.staff.map(|_| ForecastNote::StaffUnused);
-
-    staffing.notes.iter().cloned().chain(warm).chain(staff).map(Note::OfSchedule).collect()
-}
-
-/// Adds the usual percentiles of the whole, unless they would take many times as long as the plan.
-fn with_percentiles(request: Request, timeline: &Timeline) -> Request {
-    let work = |load: Load| load.erlangs() + WORK_OF_ANY_ROW;
-    let work: f64 = timeline.slots.iter().filter_map(|slot| slot.load).map(work).sum();
-
-    let are_wanted = request.extras && work <= MOST_WORK_OF_PERCENTILES;
-    request.with(Metric::of(PERCENTILES).iter().filter(|_| are_wanted))
-}
-
-fn sentence(scenario: &Scenario, plan: &Plan, is_kept: bool) -> String {
-    format!(
-        "This schedule {} {} {}, with at most {} servers and {} server-hours.",
-        if is_kept { "keeps" } else { "aims at" },
-        listed(&scenario.goal.targets),
-        if scenario.goal.hold == Hold::Day { "over each day" } else { "in every interval" },
-        plan.fixed_servers,
-        rounded(plan.server_hours, DIGITS)
-    )
-}
-
-fn busiest(timeline: &Timeline) -> Option<Busiest> {
-    let loads = timeline.slots.iter().filter_map(|slot| slot.load);
-    let most = loads.max_by(|one, other| one.erlangs().total_cmp(&other.erlangs()))?;
-
-    Some(Busiest { arrival_rate: most.rate, service_mean: most.service_mean })
 }

@@ -38,7 +38,7 @@ pub(in crate::questions) fn perform(
     let Roster { servers, staff, remarks } = Roster::of(scenario, queue, &timeline)?;
 
     let targets = &scenario.goal.targets;
-    let request = scenario.output.figures(settings.clone()).aiming_at(targets);
+    let request = scenario.output.request(settings.clone()).aiming_at(targets);
     let system = timeline.queue(queue, &laws, servers)?;
     let mut solved = figures(scenario, &timeline, system, staff.as_deref(), request)?;
 
