@@ -81,6 +81,7 @@ fn every_answer_about_a_queue_can_be_a_workbook() {
         (format!("solve {queue} --until 2 --every 1"), "Series", "to", 1.0),
         (format!("solve {queue} --set 'sweep.queue.servers=[1,2]'"), "Sweep", "wait", 0.5),
         (format!("compare {queue} --customers 100"), "Methods", "wait_difference", 0.0),
+        (format!("compare {queue} --until 2 --every 1"), "Series", "to", 1.0),
         ("size configs/call-centre.toml".into(), "Figures", "value", 14.0),
         ("solve configs/closed-network.toml".into(), "Stations", "visits", 16.0),
     ] {

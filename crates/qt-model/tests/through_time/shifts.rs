@@ -192,6 +192,27 @@ fn breaks_are_staggered_and_shrinkage_comes_on_top() {
     assert!((occupancy(1) - 3.25 / 7.0).abs() < 0.002, "{}", occupancy(1));
 }
 
+/// So many ways to take the breaks that a search looks at a sample of them.
+#[test]
+fn breaks_that_may_move_are_spread_so_as_to_waste_little() {
+    let model = "[[shift]]
+        name = 'day'
+        length = '4h'
+        starts = { from = '09:00', to = '13:00', step = '1h' }
+        breaks = [
+            { after = { from = '0h', to = '90min', step = '30min' }, length = '30min' },
+            { after = { from = '2h', to = '210min', step = '30min' }, length = '30min' },
+        ]
+        [[shift]]
+        name = 'dear'
+        length = '1h'
+        starts = { from = '09:00', to = '16:00', step = '1h' }
+        cost = 9";
+
+    // The 24 hours of work take 8 shifts of 3 hours, and two crews of 4 can share out their breaks.
+    assert_eq!(cover(from(9), &[3; 8], model).cost, 8.0 * 4.0);
+}
+
 /// Night shifts tie the days together, and there are too many for one stretch of the relaxation.
 #[test]
 fn a_long_schedule_is_covered_and_bounded() {

@@ -55,10 +55,24 @@ pub(crate) fn of_answer(answer: &Answer, words: &Words) -> io::Result<Vec<u8>> {
     write(&sheets)
 }
 
-/// The rows that a comparison has in CSV.
+/// The rows that a comparison has in CSV, and those of each method's series.
 pub(crate) fn of_comparison(json: &Value, words: &Words) -> io::Result<Vec<u8>> {
     let timed = json["time_unit"].is_string();
-    write(&[table("Methods", &records(json), timed), summary::sheet(words, &[])])
+    let mut sheets = vec![table("Methods", &records(json), timed)];
+    let mut rows = Vec::new();
+
+    for method in json["methods"].as_array().into_iter().flatten() {
+        for row in method["series"].as_array().into_iter().flatten().flat_map(records) {
+            let name = ("method".to_owned(), method["method"].clone());
+            rows.push([name].into_iter().chain(row).collect());
+        }
+    }
+    if !rows.is_empty() {
+        sheets.push(table("Series", &rows, timed));
+    }
+
+    sheets.push(summary::sheet(words, &[]));
+    write(&sheets)
 }
 
 /// A result that CSV gives in one row.

@@ -16,12 +16,14 @@ use self::roster::Roster;
 /// The work for each day of a schedule: about half a second.
 const WORK_A_DAY: f64 = 5e6;
 
-/// A shorter schedule gets the work of so many days, and a longer one no more than this many.
+/// A shorter schedule gets the work of so many days.
 const LEAST_DAYS: f64 = 4.0;
-const MOST_DAYS: f64 = 40.0;
 
-/// The width of the windows in each sweep, in lengths of a shift: a day, and then more.
-const WIDTHS: [usize; 4] = [3, 4, 5, 7];
+/// Beyond so many days, the work grows only with their square root.
+const FULL_DAYS: f64 = 7.0;
+
+/// The width of the windows in each sweep, in lengths of a shift: less than a day, and then more.
+const WIDTHS: [usize; 7] = [2, 3, 4, 5, 7, 9, 12];
 
 /// A cost within this share of its bound has reached it but for rounding.
 const ROUNDING: f64 = 1e-9;
@@ -40,7 +42,7 @@ pub(super) fn solve(program: &Program, days: f64) -> Result<Solution, microlp::E
     let counts = vec![0; program.costs.len()];
     let mut whole = Solution { counts, bound: 0.0, is_optimal: true };
 
-    let mut work_left = WORK_A_DAY * days.clamp(LEAST_DAYS, MOST_DAYS);
+    let mut work_left = WORK_A_DAY * days.min((FULL_DAYS * days).sqrt()).max(LEAST_DAYS);
     let mut choices_left = program.costs.len();
 
     for part in program.parts() {
@@ -76,7 +78,8 @@ fn solve_part(program: &Program, allowance: &mut u64) -> Result<Solution, microl
 
     for (sweep, lengths) in WIDTHS.into_iter().enumerate() {
         let left = allowance.saturating_sub(roster.work);
-        if lengths * reach >= choices || reaches(&roster, bound) || (left == 0 && sweep > 0) {
+        let is_whole = lengths * reach >= choices && !roster.is_crowded();
+        if is_whole || reaches(&roster, bound) || (left == 0 && sweep > 0) {
             break;
         }
 

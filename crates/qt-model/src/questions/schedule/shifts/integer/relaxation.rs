@@ -10,9 +10,9 @@ use super::branch;
 use super::program::{Program, Sum, by_choice, union};
 
 /// A stretch has about this many needs at most, and this many terms in their sums: a week of
-/// quarter-hours is one stretch, which takes under a second.
+/// quarter-hours is one stretch, which takes from a tenth of a second to a few.
 const MOST_NEEDS: usize = 800;
-const MOST_TERMS: usize = 120_000;
+const MOST_TERMS: usize = 500_000;
 
 /// A count this near to a whole number is that number.
 const ROUNDING: f64 = 1e-6;

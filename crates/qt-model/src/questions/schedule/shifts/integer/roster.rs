@@ -4,8 +4,19 @@
 //! its tree is the product of theirs. So the choices of a day or two are searched while all others
 //! stay as they are, and the window then moves on.
 
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
 use super::branch::{self, Searched};
 use super::program::{Program, Sum, by_choice, union};
+
+/// With more choices than this for each need, as where breaks may move, a sweep takes only a sample
+/// of the unused ones: this many for each need.
+const MOST_CHOICES_A_NEED: usize = 5;
+const SAMPLED_A_NEED: usize = 1;
+
+/// However little work is left for it, a window gets enough to find a cover of its own.
+const LEAST_WORK: u64 = 300_000;
 
 pub(super) struct Roster<'a> {
     program: &'a Program,
@@ -13,6 +24,8 @@ pub(super) struct Roster<'a> {
     price: Option<f64>,
     needs_of: Vec<Vec<usize>>,
     caps_of: Vec<Vec<usize>>,
+    /// The choices that the first cover had people on.
+    was_used: Vec<bool>,
     pub counts: Vec<u64>,
     /// All that its searches have done.
     pub work: u64,
@@ -23,7 +36,9 @@ impl<'a> Roster<'a> {
         let needs_of = by_choice(&program.needs, counts.len());
         let caps_of = by_choice(&program.caps, counts.len());
 
-        Self { program, price, needs_of, caps_of, counts, work: 0 }
+        let was_used = counts.iter().map(|&count| count > 0).collect();
+
+        Self { program, price, needs_of, caps_of, was_used, counts, work: 0 }
     }
 
     /// With the price of those who are missing.
@@ -54,14 +69,36 @@ impl<'a> Roster<'a> {
     /// Searches each window of so many choices. They overlap by half, and the last wraps round.
     pub fn sweep(&mut self, width: usize, most_work: u64) {
         let choices = self.counts.len();
+        let width = width.min(choices);
         let firsts = (0..choices).step_by(width.div_ceil(2));
-        let share = most_work / firsts.len() as u64;
+        let share = (most_work / firsts.len() as u64).max(LEAST_WORK);
 
         for first in firsts {
-            let mut free: Vec<usize> = (first..first + width).map(|at| at % choices).collect();
+            let mut free: Vec<usize> =
+                (first..first + width).map(|index| index % choices).collect();
             free.sort_unstable();
-            self.improve(&free, share);
+
+            if self.is_crowded() {
+                self.thin(&mut free);
+            }
+            if !free.is_empty() {
+                self.improve(&free, share);
+            }
         }
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        self.counts.len() > MOST_CHOICES_A_NEED * self.program.needs.len()
+    }
+
+    /// Keeps the choices that have had people, and a sample of the others that is new each time.
+    fn thin(&self, free: &mut Vec<usize>) {
+        let share = (SAMPLED_A_NEED * self.program.needs.len()) as f64 / self.counts.len() as f64;
+        let mut random = Pcg64::seed_from_u64(self.work);
+
+        free.retain(|&choice| {
+            self.was_used[choice] || self.counts[choice] > 0 || random.random_bool(share)
+        });
     }
 
     /// Searches over these choices, which are sorted. None if the library fails, which loses nothing
