@@ -42,9 +42,6 @@ pub(crate) const BACKLOG: usize = 1_000_000;
 /// The runs of a simulation through time.
 pub(crate) const RUNS: usize = 100_000_000;
 
-/// The sum of a forecast's volumes. The traffic that checks its schedule is held in memory.
-pub(crate) const FORECAST_VOLUME: RangeInclusive<f64> = 1e-3..=2e7;
-
 /// The choices of shift, start and breaks in one day.
 pub(crate) const SHIFTS: usize = 2000;
 
