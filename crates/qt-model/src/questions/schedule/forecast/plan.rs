@@ -2,10 +2,11 @@
 
 use qt_trace::Forecast;
 
+use super::check::{check, missed};
 use super::misses::{self, Outcome};
 use super::staffing::{self, Staffing};
-use super::timeline::{Laws, Load, Timeline};
-use super::{check, missed, steady};
+use super::steady;
+use super::timeline::{Laws, Timeline};
 use crate::answer::sizing::{Interval, Plan};
 use crate::error::Error;
 use crate::error::of_forecast::ForecastProblem;
@@ -26,10 +27,8 @@ use crate::vocabulary::rules::Hold;
 /// The digits of server-hours in a sentence.
 const DIGITS: usize = 4;
 
-/// Percentiles cost the solver ten times what all else does. They come unasked up to this many
-/// erlangs over all intervals, about half a second; each interval counts for a few more than it has.
-const MOST_WORK_OF_PERCENTILES: f64 = 1200.0;
-const WORK_OF_ANY_ROW: f64 = 5.0;
+/// The percentiles of the whole come unasked up to this many requests. Beyond it their time tells.
+const MOST_VOLUME_WITH_PERCENTILES: f64 = 2e7;
 
 pub(in crate::questions::schedule) fn plan(
     scenario: &Scenario,
@@ -134,12 +133,11 @@ fn notes(timeline: &Timeline, staffing: &Staffing) -> Vec<Note> {
     staffing.notes.iter().cloned().chain(warm).chain(staff).map(Note::OfSchedule).collect()
 }
 
-/// Adds the usual percentiles of the whole, unless they would take many times as long as the plan.
+/// Adds the usual percentiles of the whole, unless metrics were named or the forecast is huge.
 fn with_percentiles(request: Request, timeline: &Timeline) -> Request {
-    let work = |load: Load| load.erlangs() + WORK_OF_ANY_ROW;
-    let work: f64 = timeline.slots.iter().filter_map(|slot| slot.load).map(work).sum();
+    let volume: f64 = timeline.slots.iter().map(|slot| slot.row.volume).sum();
 
-    let are_wanted = request.extras && work <= MOST_WORK_OF_PERCENTILES;
+    let are_wanted = request.extras && volume <= MOST_VOLUME_WITH_PERCENTILES;
     request.with(Metric::of(PERCENTILES).iter().filter(|_| are_wanted))
 }
 

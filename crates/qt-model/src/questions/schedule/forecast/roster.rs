@@ -1,8 +1,8 @@
 //! How does a roster that the planner already has perform on a forecast?
 
+use super::check::{Opened, figures};
 use super::misses::Outcome;
 use super::timeline::Timeline;
-use super::{Opened, figures};
 use crate::answer::series::{self, Row};
 use crate::error::Error;
 use crate::error::of_forecast::ForecastProblem;
