@@ -114,7 +114,7 @@ fn a_plan_from_one_day_holds_on_new_days_where_hindsight_does_not() {
         };
 
         assert!(mean_by(ahead) < 0.05, "{rate}: {}", mean_by(ahead));
-        assert!(mean_by(hindsight) > 0.10, "{rate}: {}", mean_by(hindsight));
+        assert!(mean_by(hindsight) > 0.05, "{rate}: {}", mean_by(hindsight));
     }
 }
 

@@ -3,7 +3,7 @@
 mod ahead;
 mod days;
 
-use qt_model::{Interval, Plan};
+use qt_model::{Figure, Interval, Plan};
 
 use crate::notation::Notation;
 use crate::page::Side::{Left, Right};
@@ -24,7 +24,7 @@ pub(super) fn blocks(plan: &Plan, notation: Notation) -> Vec<Block> {
     blocks
 }
 
-pub(super) fn table(plan: &Plan, notation: Notation) -> Table {
+fn table(plan: &Plan, notation: Notation) -> Table {
     let intervals = &plan.intervals;
     let names = metrics::names(intervals.iter().flat_map(|interval| &interval.metrics));
     let counts = counts(plan);
@@ -39,10 +39,21 @@ pub(super) fn table(plan: &Plan, notation: Notation) -> Table {
 
         let mut row = vec![interval.label.clone(), digits::number(interval.arrivals)];
         row.extend(counts.iter().map(count).map(Option::unwrap_or_default));
-        row.extend(names.iter().map(|name| notation.cell_named(&interval.metrics, name)));
+        row.extend(
+            names.iter().map(|name| cell(metrics::named(&interval.metrics, name), notation)),
+        );
         table.push(row);
     }
     table
+}
+
+/// With its error if it has one, and else to four digits.
+fn cell(figure: Option<&Figure>, notation: Notation) -> String {
+    match figure {
+        Some(figure) if figure.error.is_some_and(|error| error > 0.0) => notation.cell(figure),
+        Some(figure) => notation.rough(figure),
+        None => String::new(),
+    }
 }
 
 /// The plan that leads comes first, with its roster. The figures are of the servers that come last.

@@ -128,7 +128,7 @@ impl Summary {
 
         format!(
             "For {targets} on a {} not yet seen, plan the servers under `ahead`: {}{each}. \
-             In hindsight, {hindsight} kept it in every interval of this log.",
+             In hindsight, this log needed {hindsight}.",
             self.cycle().unwrap_or("day"),
             size(peak.unwrap_or(0), ahead.server_hours),
         )

@@ -30,11 +30,12 @@ fn sentence(left_out: &LeftOut, notation: Notation) -> String {
         if left_out.days == 1 { "was" } else { "were" },
         listed(&left_out.metrics)
     );
-    if !left_out.hindsight.is_empty() {
-        sentence += &format!(", and hindsight's schedule {}", listed(&left_out.hindsight));
-    }
     if let Some(worst) = &left_out.worst {
-        sentence += &format!(". Its worst day was {}, with {}", worst.day, listed(&worst.metrics));
+        sentence += &format!("; on the worst, {}, it gave {}", worst.day, listed(&worst.metrics));
+    }
+    if !left_out.hindsight.is_empty() {
+        sentence +=
+            &format!(". Hindsight's schedule gave {} over them all", listed(&left_out.hindsight));
     }
     sentence + "."
 }

@@ -148,8 +148,9 @@ fn cells(intervals: &[Interval], plan: &Plan, notation: Notation) -> Vec<Cell> {
     };
     let roster = |interval: &Interval| interval.ahead_roster.or(interval.roster);
 
+    let arrivals = if plan.daily { "arrivals, all weeks" } else { "arrivals" };
     let mut cells = vec![
-        number("arrivals", intervals.iter().map(|interval| interval.arrivals).sum()),
+        number(arrivals, intervals.iter().map(|interval| interval.arrivals).sum()),
         number("peak", intervals.iter().map(leading).max().unwrap_or(0) as f64),
     ];
     if let Some(most) = intervals.iter().filter_map(roster).max() {
@@ -171,7 +172,7 @@ fn cells(intervals: &[Interval], plan: &Plan, notation: Notation) -> Vec<Cell> {
             .filter(|figure| figure.metric == target.metric)
             .max_by(|one, other| badness(one).total_cmp(&badness(other)));
 
-        let text = worst.map(|figure| notation.cell(figure)).unwrap_or_default();
+        let text = super::cell(worst, notation);
         cells.push(Cell { column: format!("worst {}", target.metric), text });
     }
     cells

@@ -22,6 +22,9 @@ const SHORTEST_FEATURE: f64 = 30.0 * MINUTE;
 /// A window stands out by this many standard deviations. Chance does so in one day of fifty.
 const STANDS_OUT: f64 = 3.5;
 
+/// The median of what arrivals find strays about this many times as far as the mean load does.
+const NOISE_OF_A_MEDIAN: f64 = 1.5;
+
 pub(super) struct Shape {
     /// None where it is closed.
     pub windows: Vec<Option<Crowd>>,
@@ -174,7 +177,8 @@ impl Fitter<'_> {
                 return if is_open { Role::Plain } else { Role::Unseen };
             };
             let by_chance = self.work.noise(near.len() as f64 * self.diary.window).sqrt();
-            let limit = STANDS_OUT * measured.max(by_chance);
+            let of_median = if near.len() > 2 { NOISE_OF_A_MEDIAN } else { 1.0 };
+            let limit = STANDS_OUT * measured.max(of_median * by_chance);
 
             match near.iter().all(|&each| each < -limit) {
                 true if self.is_single => Role::Unseen,

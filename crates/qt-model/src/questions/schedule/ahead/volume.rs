@@ -10,6 +10,12 @@ use super::means::{Weighted, median};
 pub(super) const ASSUMED_CV: f64 = 0.1;
 pub(super) const ASSUMED_DAYS: f64 = 2.0;
 
+/// Small volumes vary more than large ones, even beyond the noise of single jobs. So the assumed
+/// variance gains that noise this many times over, up to a cv that real logs of a few hundred jobs
+/// a day show.
+const TIMES_THE_NOISE: f64 = 3.0;
+const MOST_ASSUMED_CV: f64 = 0.17;
+
 /// A day that lies this many deviations below its like is a holiday or an outage. It says nothing
 /// of how busy a day can be.
 const QUIET: f64 = 3.0;
@@ -83,8 +89,7 @@ impl Volume {
 
         let measured = if freedom > 0.0 { (squares - freedom * noise).max(0.0) } else { 0.0 };
 
-        // Small volumes vary more than large ones, even beyond the noise of single jobs.
-        let assumed = ASSUMED_CV.powi(2) + noise.min(ASSUMED_CV.powi(2));
+        let assumed = (ASSUMED_CV.powi(2) + TIMES_THE_NOISE * noise).min(MOST_ASSUMED_CV.powi(2));
         let blend = (ASSUMED_DAYS * assumed + measured) / (ASSUMED_DAYS + freedom);
 
         match cv {
