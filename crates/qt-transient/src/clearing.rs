@@ -32,7 +32,7 @@ impl Clearing {
 
         // A curve is 0 from its last knot on, whether or not it has cleared by then.
         let longest = self.longest * (1.0 - ERROR);
-        if left(longest) > 1.0 - share {
+        if longest == 0.0 || left(longest) > 1.0 - share {
             return None;
         }
 

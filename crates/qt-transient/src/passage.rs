@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use crate::chain::{Chain, Follow};
 use crate::error::Error;
-use crate::fate::spent::{Remaining, Spent, remaining};
+use crate::fate::quadrature::Fate;
+use crate::fate::spent::{self, Remaining, Spent};
 use crate::fate::{Piece, limit, tail};
 use crate::measure::Wanted;
 use crate::state::State;
@@ -18,6 +19,10 @@ use crate::tails::{Group, Tails};
 /// A piece that is this many times the longest limit is cut that far before its end, so that only the
 /// short rest has to be gone through again for the quadrature.
 const WORTH_CUTTING: f64 = 2.0;
+
+/// A balance keeps its digits while the waiting that a row inherits is at most this many times its own.
+const MOST_INHERITED: f64 = 1e3;
+const MOST_INHERITED_WITH_MEMORY: f64 = 10.0;
 
 /// A table drops chances that are this far below the rarest that is asked for. Some thousand of them
 /// together stay below its own error.
@@ -65,7 +70,8 @@ impl Reckoner<'_> {
 
             let first = chain.staffed(state, start, Follow::Queue);
             let passed = chain.run_and_average(first.clone(), start..end)?;
-            pieces.push(Piece { time: start..end, regime, first, mean: passed.mean });
+            let growth = passed.end.mean_present() - first.mean_present();
+            pieces.push(Piece { time: start..end, regime, first, growth, mean: passed.mean });
 
             state = passed.end;
             start = end;
@@ -95,12 +101,22 @@ impl Reckoner<'_> {
         }
 
         let at_end = self.remaining(&passage.after, end)?;
-        if sums.arrivals() > 0.0 {
-            let found = || self.remaining(&passage.before, passage.time.start);
-            sums.spent.add(1.0, &at_end.spent);
-            sums.spent.add(-1.0, &at_start.map_or_else(found, Ok)?.spent);
-        } else {
+        let found = || self.remaining(&passage.before, passage.time.start);
+        let inherited = at_start.map_or_else(found, Ok)?.spent;
+        sums.spent.add(1.0, &at_end.spent);
+        sums.spent.add(-1.0, &inherited);
+
+        let is_exact = self.chain.queue.service.is_exponential();
+        let most_inherited = if is_exact { MOST_INHERITED } else { MOST_INHERITED_WITH_MEMORY };
+        let is_lost = inherited.waited() > most_inherited * sums.spent.waited()
+            || (self.follows() == Follow::Everyone
+                && inherited.present > most_inherited * sums.spent.present);
+
+        if is_lost || sums.arrivals() == 0.0 {
             sums.spent = Spent::default();
+            for piece in &passage.pieces {
+                sums.spent.add(1.0, &spent::of_piece(&self.chain, piece, self.follows())?);
+            }
         }
         Ok(Reckoned { sums, remaining: Some(at_end), horizon: horizon.max(at_end.horizon) })
     }
@@ -118,9 +134,7 @@ impl Reckoner<'_> {
         }
 
         if wanted.waits {
-            let joined = state.after_an_arrival(chain.queue);
-            sums.spent.add(arrivals, &self.remaining(&joined, time)?.spent);
-            sums.spent.add(-arrivals, &self.remaining(state, time)?.spent);
+            sums.spent.add(arrivals, &spent::of_one(chain, state, time, self.follows())?);
         }
         for &limit in &wanted.limits {
             let mut standing = limit::Standing::default();
@@ -142,6 +156,12 @@ impl Reckoner<'_> {
         let mut sums = Sums::of(mean, piece.length(), piece.arrivals(), regime, chain.queue);
         sums.spent.count(piece.length(), mean, chain.queue);
         sums.spent.doubt = sums.count_doubt;
+
+        // A tick may have cut the rate that the memory asks for, so only the balance is sure.
+        if !chain.queue.service.is_exponential() {
+            let quitters = chain.queue.impatience * sums.spent.unstarted;
+            sums.completions = sums.prompt + sums.joined - quitters - piece.growth;
+        }
         if wanted.levels {
             sums.keep_levels(mean);
         }
@@ -177,11 +197,14 @@ impl Reckoner<'_> {
     }
 
     fn remaining(&self, state: &State, time: f64) -> Result<Remaining, Error> {
-        let queue = self.chain.queue;
+        spent::remaining(&self.chain, state, time, self.follows())
+    }
 
-        // Else those who have started are done with waiting, and stay for just their service.
+    /// Mostly those who have started are done with waiting, and stay for just their service.
+    fn follows(&self) -> Follow {
+        let queue = self.chain.queue;
         let follows_all = queue.interrupts || (self.wanted.stays && !queue.pace.is_constant());
-        let follow = if follows_all { Follow::Everyone } else { Follow::Waiters };
-        remaining(&self.chain, state, time, follow)
+
+        if follows_all { Follow::Everyone } else { Follow::Waiters }
     }
 }

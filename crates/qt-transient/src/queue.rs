@@ -29,7 +29,7 @@ pub struct Queue {
     pub arrivals: Steps,
     /// The work of each.
     pub service: Service,
-    /// Whole numbers. Two billion or more are a server for everyone.
+    /// Whole numbers. From 2³⁰ on, there is a server for everyone.
     pub servers: Steps,
     /// The speed of all who are in service; 1 by default.
     pub pace: Steps,

@@ -245,7 +245,8 @@ impl Reading<'_> {
         };
 
         let gap = NEARBY_LEVELS.iter().map(gap).fold(0.0, f64::max);
-        Some(from_tables(crossing_within(tail, level, longest, doubt), gap))
+        let estimate = crossing_within(tail, level, longest, doubt);
+        Some(from_tables(estimate, gap + fine.blur(estimate.value)))
     }
 
     fn response_quantile(&self, share: f64) -> Option<Estimate> {
@@ -257,7 +258,12 @@ impl Reading<'_> {
         let doubt = self.sums.arrival_doubt + self.interruptions();
         let estimate = crossing_within(|time| fine.over(time), level, fine.longest(), doubt);
         let roughly = crossing(|time| rough.over(time), level, fine.longest());
-        Some(self.at_any_pace(from_tables(estimate, (estimate.value - roughly).abs())))
+
+        let waits = self.sums.tails.waits(Grain::Fine)?;
+        let waiters = (waits.at(estimate.value - service.mean()) / level).min(1.0);
+        let blur =
+            waiters * waits.blur(estimate.value).max(waits.blur(estimate.value - service.mean()));
+        Some(self.at_any_pace(from_tables(estimate, (estimate.value - roughly).abs() + blur)))
     }
 
     fn response_sd(&self) -> Option<Estimate> {

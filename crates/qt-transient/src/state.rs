@@ -92,6 +92,10 @@ impl State {
         self.layers.iter().flat_map(Layer::chances).sum()
     }
 
+    pub fn mean_present(&self) -> f64 {
+        self.cells().map(|cell| cell.chance * (cell.column + cell.excess) as f64).sum()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.layers.iter().all(Layer::is_empty)
     }

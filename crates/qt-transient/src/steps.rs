@@ -28,6 +28,8 @@ pub struct Steps {
     values: Arc<[f64]>,
     /// The time at which one of the rounds begins.
     start: f64,
+    /// The length of the shortest step.
+    shortest: f64,
 }
 
 /// A value, and the time up to which it holds.
@@ -64,7 +66,10 @@ impl Steps {
             ends.push(end);
             values.push(value);
         }
-        Ok(Self { ends: ends.into(), values: values.into(), start: 0.0 })
+
+        let lengths = ends.array_windows().map(|[earlier, later]| later - earlier);
+        let shortest = lengths.fold(ends[0], f64::min);
+        Ok(Self { ends: ends.into(), values: values.into(), start: 0.0, shortest })
     }
 
     /// One value for ever.
@@ -85,7 +90,7 @@ impl Steps {
     }
 
     pub(crate) fn ones() -> Self {
-        Self { ends: [1.0].into(), values: [1.0].into(), start: 0.0 }
+        Self { ends: [1.0].into(), values: [1.0].into(), start: 0.0, shortest: 1.0 }
     }
 
     pub(crate) fn values(&self) -> &[f64] {
@@ -94,6 +99,13 @@ impl Steps {
 
     pub(crate) fn is_constant(&self) -> bool {
         self.values.len() == 1
+    }
+
+    /// Whether every step still has some digits of its own at this time.
+    pub(crate) fn is_sharp_at(&self, time: f64) -> bool {
+        const DIGITS: f64 = 1e2;
+
+        self.is_constant() || self.shortest > DIGITS * SAME_INSTANT * (time + self.start.abs())
     }
 
     pub(crate) fn greatest(&self) -> f64 {

@@ -1,6 +1,7 @@
 //! The mean sums of some time and its customers, of which every figure is a ratio.
 
 use crate::fate::limit::Standing;
+use crate::fate::quadrature::Fate;
 use crate::fate::spent::Spent;
 use crate::layer::{CHANCES, Layer};
 use crate::queue::{Queue, Regime};
@@ -61,7 +62,10 @@ impl Sums {
             sums.busy += share * heads.serving as f64;
             sums.waiting += share * (heads.present() - heads.serving) as f64;
             sums.on_duty += share * heads.serving.max(state.servers) as f64;
-            sums.completions += time * regime.pace * state.haste(cell, queue);
+
+            let long_busy = cell.chance * heads.serving as f64 * service_rate;
+            sums.completions +=
+                time * (long_busy + regime.pace * state.haste(cell, queue)).max(0.0);
 
             if heads.present() >= queue.room() {
                 sums.blocked += finding;
@@ -73,7 +77,6 @@ impl Sums {
             }
         }
 
-        sums.completions += sums.busy * service_rate;
         sums.service = sums.admitted() / service_rate;
 
         sums.time_doubt = state.slack * time;

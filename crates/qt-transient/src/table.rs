@@ -92,6 +92,20 @@ impl Table {
         if later > 0.0 { earlier * (later / earlier).powf(share) } else { earlier * (1.0 - share) }
     }
 
+    /// How far off a time that is read from the table may be, if the tail has a jump or a corner near it.
+    pub fn blur(&self, time: f64) -> f64 {
+        let index = self.grid.index(time).clamp(2, MOST_VALUES);
+        let falls =
+            [index - 1, index, index + 1].map(|cell| self.value(cell) - self.value(cell + 1));
+
+        let steepest = falls.into_iter().fold(0.0, f64::max);
+        let flattest = falls.into_iter().fold(steepest, f64::min);
+        let bend = if steepest > 0.0 { (1.0 - flattest / steepest).min(1.0) } else { 0.0 };
+
+        // A smooth tail bends by a few percent from cell to cell, and is then read almost exactly.
+        bend.powi(3) * (self.grid.time(index + 1) - self.grid.time(index))
+    }
+
     /// The integral from each time on.
     pub fn integral(&self) -> Self {
         let mut values = vec![0.0; self.values.len()];

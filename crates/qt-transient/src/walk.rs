@@ -241,7 +241,10 @@ impl Walk {
 
     fn check_time(&self, until: f64) -> Result<(), Error> {
         require!(until >= self.now && until.is_finite(), "{until} is no time after {}", self.now);
-        Ok(())
+
+        let Queue { arrivals, servers, pace, .. } = &*self.queue;
+        let is_sharp = [arrivals, servers, pace].iter().all(|steps| steps.is_sharp_at(until));
+        if is_sharp { Ok(()) } else { Err(Error::TooLarge) }
     }
 
     fn arrive(&mut self, time: f64, states: Vec<State>) {

@@ -66,6 +66,8 @@ pub(crate) enum Obstacle {
     OfSingleCustomers { metric: String },
     #[error("the formula is too rough for {metric}")]
     FormulaImprecise { metric: String },
+    #[error("the solver through time cannot bound its error in {metric}")]
+    Unbounded { metric: String },
     #[error("no formula gives the law of the number present")]
     NoLawOfLevels,
     #[error("no formula gives the law of the wait")]

@@ -61,6 +61,20 @@ fn every_metric_agrees_with_the_simulator() {
 }
 
 #[test]
+fn the_hardest_laws_are_within_their_errors() {
+    let metrics = ("output.metrics", "['wait', 'p_wait', 'throughput', 'in_system']");
+    let rules: [&[(&str, &str)]; 3] = [
+        &[("service.cv", "4")],
+        &[("service.cv", "0"), ("time.start_with", "30")],
+        &[("service.cv", "2"), ("time.start_with", "200"), ("arrivals.rate", "0.02")],
+    ];
+
+    for rules in rules {
+        assert_agrees_with_simulation(&[&SPAN[..], rules, &[metrics]].concat());
+    }
+}
+
+#[test]
 fn interruptions_count_as_waits() {
     let metrics =
         "['wait', 'p_wait', 'in_queue', 'response', 'service_level(0.3)', 'p_wait_over(0.3)']";

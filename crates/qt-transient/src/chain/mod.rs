@@ -68,6 +68,16 @@ pub(crate) struct Leg {
     pub masses: Vec<f64>,
 }
 
+impl Leg {
+    /// Its end; or the time by which nothing was left to follow.
+    pub fn busy_until(&self) -> f64 {
+        let has_ended = self.masses.last() == Some(&0.0);
+        let busy_for = if has_ended { self.masses.len() as f64 / self.rate } else { self.length };
+
+        self.start + busy_for.min(self.length)
+    }
+}
+
 impl Follow {
     fn has_arrivals(self) -> bool {
         matches!(self, Self::Queue | Self::Backlog)

@@ -7,9 +7,11 @@
 //! |---|---|
 //! | `spent` | mean times, with no error but the chain's |
 //! | `limit` | the share who wait past a given time, by adaptive quadrature over the time of arrival |
+//! | `quadrature` | that quadrature |
 //! | `tail` | the whole law of the wait, in a table |
 
 pub(crate) mod limit;
+pub(crate) mod quadrature;
 pub(crate) mod spent;
 pub(crate) mod tail;
 
@@ -24,6 +26,8 @@ pub(crate) struct Piece {
     pub time: Range<f64>,
     pub regime: Regime,
     pub first: State,
+    /// How many more are present at its end, on average.
+    pub growth: f64,
     /// The mean state, which is also what its arrivals find.
     pub mean: State,
 }
@@ -39,6 +43,7 @@ impl Piece {
 
         self.mean.scale(1.0 - share);
         self.mean.add(share, &later.mean);
+        self.growth += later.growth;
         self.time.end = later.time.end;
     }
 

@@ -139,7 +139,9 @@ fn a_backlog_with_no_arrivals_clears_in_an_erlang_time() {
         let ticks = 4.0 * clearing.time(share).unwrap().value;
         assert!(((1.0 + ticks) * (-ticks).exp() - (1.0 - share)).abs() < 1e-5);
     }
-    assert_eq!(markov(0.0, 4.0).walk(6, &[]).unwrap().clearing(0.1).unwrap().time(0.5), None);
+    for until in [0.0, 0.1] {
+        assert_eq!(markov(0.0, 4.0).walk(6, &[]).unwrap().clearing(until).unwrap().time(0.5), None);
+    }
 }
 
 /// The day is the time-varying example of Université de Montréal's ContactCenters library. The figures
@@ -178,4 +180,27 @@ fn what_has_no_answer_is_refused() {
     assert!(matches!(markov(1.0, 1.5).walk(0, &[]), Err(Error::Invalid(_))));
     assert!(matches!(markov(1.0, 1.0).walk(0, &[WaitQuantile(1.0)]), Err(Error::Invalid(_))));
     assert!(matches!(walk.skip(f64::NAN), Err(Error::Invalid(_))));
+}
+
+#[test]
+fn a_few_who_come_behind_a_long_line_wait_for_all_of_it() {
+    // The one server has 50 to get through, and cannot run out of work by time 4.
+    let erlang = PhaseType::coxian(&[2.0, 2.0], &[1.0]).unwrap();
+
+    for service in [Service::exponential(1.0), Service::in_phases(&erlang)] {
+        let queue = Queue::new(constant(1e-20), service.unwrap(), constant(1.0));
+        let row = queue.walk(50, &[Wait]).unwrap().row(4.0).unwrap();
+
+        assert!((row.get(Wait).unwrap().value - 48.0).abs() < 1e-3, "{:?}", row.get(Wait));
+    }
+}
+
+#[test]
+fn a_percentile_at_a_jump_says_how_blurred_it_is() {
+    let servers = Steps::new(&[(8.0, 3.0), (16.0, 0.0)]).unwrap();
+    let queue = Queue::new(constant(0.1), Service::exponential(0.05).unwrap(), servers);
+    let mut walk = queue.walk(0, &[WaitQuantile(0.5)]).unwrap();
+    walk.skip(8.0).unwrap();
+
+    assert_within(&walk.instant().unwrap(), WaitQuantile(0.5), 16.0, 1.0);
 }

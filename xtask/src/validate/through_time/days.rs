@@ -14,8 +14,10 @@ const SERVERS: Range<f64> = 2.0..300.0;
 const SERVICE_CVS: Range<f64> = 0.1..2.0;
 const PATIENCE_MEANS: Range<f64> = 0.4..8.0;
 const LIMITS: Range<f64> = 0.05..0.3;
-const LAWS: [&str; 6] =
-    ["lognormal", "lognormal", "gamma", "weibull", "deterministic", "exponential"];
+
+/// "moments" is what a mean and a cv alone stand for.
+const LAWS: [&str; 7] =
+    ["moments", "lognormal", "lognormal", "gamma", "weibull", "deterministic", "exponential"];
 
 /// The length of an interval; but no longer than the servers take for so many, which bounds the cost.
 const LENGTHS: Range<f64> = 0.5..20.0;
@@ -94,7 +96,10 @@ fn day(rng: &mut Pcg64Dxsm) -> Day {
 /// Returns its cv.
 fn add_service(lines: &mut Vec<String>, rng: &mut Pcg64Dxsm) -> f64 {
     let law = LAWS.choose(rng).copied().unwrap_or_default();
-    lines.push(format!("service.law = {law:?}\nservice.mean = 1"));
+    lines.push("service.mean = 1".into());
+    if law != "moments" {
+        lines.push(format!("service.law = {law:?}"));
+    }
 
     match law {
         "deterministic" => 0.0,

@@ -19,7 +19,7 @@ const FAIR_FOR_SHARE: f64 = 0.04;
 /// The same for a time of the whole, as a share of it, where more than the second share wait. In the long
 /// run a simulation has one figure to find and not many, and so does better.
 const FAIR_FOR_TIME: f64 = 0.25;
-const FAIR_FOR_TIME_IN_THE_LONG_RUN: f64 = 0.12;
+const FAIR_FOR_TIME_IN_THE_LONG_RUN: f64 = 0.15;
 const COMMON_WAIT: f64 = 0.05;
 
 /// The solver's figures if they suffice; else the reason to simulate.
@@ -56,10 +56,6 @@ fn suffices(solved: &Solved, request: &Request) -> bool {
         !is_time || p_wait < COMMON_WAIT || figure.error.is_some_and(|error| error <= fair * scale)
     };
 
-    // A percentile that nobody named may have no known error, and is then shown so.
-    let counts = |figure: &&Figure| {
-        figure.error.is_some() || precision::is_asked(request, figure.metric.statistic)
-    };
-    solved.rows.iter().flatten().chain(&solved.figures).filter(counts).all(is_fair_share)
+    solved.rows.iter().flatten().chain(&solved.figures).all(is_fair_share)
         && solved.figures.iter().all(is_fair_time)
 }

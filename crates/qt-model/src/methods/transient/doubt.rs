@@ -6,7 +6,7 @@
 //! - a share of how far it is from that of exponential service, which is all that the closure has to get right;
 //! - a share of the figure's own *sway*, since those two may be 0 by chance.
 //!
-//! The shares were chosen on 160 random days. The study in the manual is of others.
+//! The shares were chosen on 200 random days. The study in the manual is of others.
 
 use qt_des::Statistic;
 use qt_dist::Law;
@@ -15,6 +15,7 @@ use super::survey::{Crowd, Seen, Survey};
 use crate::answer::figures::Figure;
 use crate::methods::fitting::sharpness;
 use crate::methods::solved::Estimated;
+use crate::metric::table::Dimension;
 
 const OF_DEPARTURE: f64 = 0.05;
 
@@ -23,8 +24,14 @@ const OF_SWAY: f64 = 0.012;
 const OF_SWAY_IF_SHARP: f64 = 0.04;
 const OF_SWAY_IF_INTERRUPTED: f64 = 1.0;
 
-/// Beyond this cv, the first of those grows in step with it.
+/// Beyond this cv, the first of those grows with its cube.
 const TRIED_CV: f64 = 2.0;
+
+/// The closure forgets that a long line is likeliest when many servers have long jobs at once. So figures of
+/// the line get this much more for each unit of cv above 1. Two branches are the worst case; a law that
+/// needed a stand-in passes more gently from short jobs to long.
+const OF_LINE: f64 = 0.04;
+const OF_LINE_IF_FITTED: f64 = 0.015;
 
 /// A difference may pass through 0 in one row, so each row takes this much of its neighbours'.
 const OF_NEIGHBOURS: f64 = 0.5;
@@ -82,7 +89,7 @@ impl Surveys {
 fn share_of_sway(law: &Law, interruptions: f64) -> f64 {
     let unlike_exponential = (law.cv().powi(2) - 1.0).abs().max(sharpness(law)).min(1.0);
 
-    OF_SWAY * (law.cv() / TRIED_CV).max(1.0)
+    OF_SWAY * (law.cv() / TRIED_CV).max(1.0).powi(3)
         + OF_SWAY_IF_SHARP * sharpness(law)
         + OF_SWAY_IF_INTERRUPTED * unlike_exponential * interruptions
 }
@@ -116,8 +123,13 @@ fn widen(seen: &mut Seen, own: &Views, beside: &[Views], law: &Law) {
     let interruptions = beside.iter().map(|views| views.best.interruptions);
     let of_sway = share_of_sway(law, interruptions.fold(seen.interruptions, f64::max));
 
+    let of_line = if own.coarser.is_some() { OF_LINE_IF_FITTED } else { OF_LINE };
+    let of_line = of_line * (law.cv() - 1.0).max(0.0);
+
     for figure in &mut seen.figures {
         let statistic = figure.metric.statistic;
+        let is_of_line = matches!(figure.metric.dimension(), Dimension::Time | Dimension::Number);
+        let of_sway = if is_of_line { of_sway + of_line } else { of_sway };
         let sway = sway(figure, &seen.crowd);
 
         let nearby = beside.iter().filter_map(|views| views.relative_differences(statistic));

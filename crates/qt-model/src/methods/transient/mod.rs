@@ -22,26 +22,50 @@ use qt_transient::Service;
 use self::doubt::Surveys;
 use self::services::Services;
 use self::survey::{Questions, Survey};
+use super::precision;
 use super::solved::Solved;
+use crate::answer::figures::Figure;
 use crate::error::Error;
+use crate::error::obstacle::Obstacle;
 use crate::metric::Metric;
 use crate::remark::basis::Basis;
 use crate::request::{PERCENTILES, Request};
 use crate::system::queue::Queue;
 use crate::system::span::Span;
-use crate::vocabulary::method::Method;
+use crate::vocabulary::method::{Choice, Method};
 
 /// Over the request's span; or else in the long run, with the percentiles that a simulation adds.
 pub(super) fn solve(queue: &Queue, request: &Request) -> Result<Solved, Error> {
     translate::check(queue)?;
 
-    match &request.span {
+    let solved = match &request.span {
         Some(span) => over(queue, span, request),
         None if request.extras => {
             in_the_long_run(queue, &request.clone().with(&Metric::of(PERCENTILES)))
         }
         None => in_the_long_run(queue, request),
+    };
+    solved.and_then(|solved| without_guesses(solved, request))
+}
+
+/// Where more are interrupted than a percentile leaves over, nothing bounds it. Such a figure is refused;
+/// or left out, if this method was named and the figure was not.
+fn without_guesses(mut solved: Solved, request: &Request) -> Result<Solved, Error> {
+    let is_guess = |figure: &Figure| figure.error.is_none();
+    let is_named = request.settings.choice == Choice::Only(Method::Transient);
+    let may_go = |figure: &Figure| {
+        request.is_lenient() || (is_named && !precision::is_asked(request, figure.metric.statistic))
+    };
+
+    let mut all = solved.rows.iter().flatten().chain(&solved.figures);
+    if let Some(figure) = all.find(|figure| is_guess(figure) && !may_go(figure)) {
+        return Err(Error::new(Obstacle::Unbounded { metric: figure.metric.to_string() }));
     }
+
+    for figures in solved.rows.iter_mut().chain([&mut solved.figures]) {
+        figures.retain(|figure| !is_guess(figure));
+    }
+    Ok(solved)
 }
 
 fn over(queue: &Queue, span: &Span, request: &Request) -> Result<Solved, Error> {
