@@ -96,7 +96,8 @@ impl Reckoner<'_> {
 
         let end = passage.time.end;
         let horizon = end + self.wanted.longest_limit();
-        if !self.wanted.waits && !self.wanted.tails {
+        if !(self.wanted.waits || self.wanted.tails) || sums.arrivals() == 0.0 {
+            sums.spent = Spent::default();
             return Ok(Reckoned { sums, remaining: None, horizon });
         }
 
@@ -112,7 +113,7 @@ impl Reckoner<'_> {
             || (self.follows() == Follow::Everyone
                 && inherited.present > most_inherited * sums.spent.present);
 
-        if is_lost || sums.arrivals() == 0.0 {
+        if is_lost {
             sums.spent = Spent::default();
             for piece in &passage.pieces {
                 sums.spent.add(1.0, &spent::of_piece(&self.chain, piece, self.follows())?);

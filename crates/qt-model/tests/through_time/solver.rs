@@ -65,7 +65,7 @@ fn the_hardest_laws_are_within_their_errors() {
     let metrics = ("output.metrics", "['wait', 'p_wait', 'throughput', 'in_system']");
     let rules: [&[(&str, &str)]; 3] = [
         &[("service.cv", "4")],
-        &[("service.cv", "0"), ("time.start_with", "30")],
+        &[("service.law", "gamma"), ("service.cv", "0.15"), ("time.start_with", "30")],
         &[("service.cv", "2"), ("time.start_with", "200"), ("arrivals.rate", "0.02")],
     ];
 
@@ -136,6 +136,15 @@ fn what_the_solver_would_ignore_is_simulated() {
         let by_name = solve(DAY, &[&keys[..], &[("solver.method", "transient")]].concat());
         assert_eq!(by_name.unwrap_err().kind(), ErrorKind::Uncovered, "{key:?}");
     }
+}
+
+#[test]
+fn a_backlog_of_equal_jobs_is_simulated() {
+    let keys = [SPAN[0], ("service.cv", "0"), ("simulation.replications", "20")];
+    assert_eq!(solve(DAY, &keys).unwrap().method, Method::Transient);
+
+    let with_backlog = [&keys[..], &[("time.start_with", "30")]].concat();
+    assert_eq!(solve(DAY, &with_backlog).unwrap().method, Method::Simulation);
 }
 
 #[test]

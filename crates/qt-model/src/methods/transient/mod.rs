@@ -22,6 +22,7 @@ use qt_transient::Service;
 use self::doubt::Surveys;
 use self::services::Services;
 use self::survey::{Questions, Survey};
+use super::fitting::sharpness;
 use super::precision;
 use super::solved::Solved;
 use crate::answer::figures::Figure;
@@ -31,12 +32,16 @@ use crate::metric::Metric;
 use crate::remark::basis::Basis;
 use crate::request::{PERCENTILES, Request};
 use crate::system::queue::Queue;
+use crate::system::rules::Servers;
 use crate::system::span::Span;
 use crate::vocabulary::method::{Choice, Method};
 
 /// Over the request's span; or else in the long run, with the percentiles that a simulation adds.
 pub(super) fn solve(queue: &Queue, request: &Request) -> Result<Solved, Error> {
     translate::check(queue)?;
+    if is_in_lockstep(queue, request) {
+        return Err(Error::new(Obstacle::ExactTimes));
+    }
 
     let solved = match &request.span {
         Some(span) => over(queue, span, request),
@@ -46,6 +51,17 @@ pub(super) fn solve(queue: &Queue, request: &Request) -> Result<Solved, Error> {
         None => in_the_long_run(queue, request),
     };
     solved.and_then(|solved| without_guesses(solved, request))
+}
+
+/// Whether all the servers start at one instant, with jobs of all but one length. They then finish
+/// together for a long while, which no stand-in follows.
+fn is_in_lockstep(queue: &Queue, request: &Request) -> bool {
+    /// A constant has 1, and a cv of 0.1 two thirds.
+    const SHARPEST: f64 = 0.7;
+
+    let has_backlog = request.span.as_ref().is_some_and(|span| span.start_with > 0);
+    let opens = matches!(&queue.servers, Servers::Scheduled { shifts, .. } if shifts.values().contains(&0.0));
+    (has_backlog || opens) && sharpness(&queue.first_class().service) > SHARPEST
 }
 
 /// Where more are interrupted than a percentile leaves over, nothing bounds it. Such a figure is refused;
