@@ -102,14 +102,6 @@ pub(crate) enum Basis {
         intervals(run)
     )]
     ReplayWithChance { run: Run },
-
-    #[display(
-        "Each interval was sized as a steady queue. The whole was then simulated on {} synthetic \
-         requests, and servers were added where backlog made a target miss. \
-         The figures are those of that simulation.",
-        grouped(*requests)
-    )]
-    CheckedForecast { requests: u64 },
 }
 
 impl Basis {
