@@ -19,9 +19,12 @@ use crate::{Error, Options};
 const SURE_VOLUME_WORDS: &[&str] =
     &["offered", "forecast", "fcst", "expected", "predicted", "inbound", "incoming"];
 
-/// With one of these, a name is not that of a mean handling time: `service level`, `handled`.
-const NO_HANDLING_WORDS: &[&str] =
-    &["level", "target", "handled", "total handl", "total_handl", "%"];
+/// With one of these, a name is not that of a mean handling time: `service level`.
+const NO_HANDLING_WORDS: &[&str] = &["level", "total handl", "total_handl", "%"];
+
+/// Nor with one of the first, as in `handled`, unless it has one of the second, as `Target AHT` does.
+const UNSURE_WORDS: &[&str] = &["target", "handled"];
+const TIME_WORDS: &[&str] = &["aht", "time", "duration"];
 
 /// Every volume and staff is below this, so that a load made from it stays finite.
 const MAX_COUNT: f64 = 1e15;
@@ -131,7 +134,10 @@ impl Counts {
 fn find_handling_time(chooser: &mut Chooser, free: &[usize]) -> Result<Option<usize>, Error> {
     let head = chooser.head;
     let mut named = called(head, free, HANDLING_WORDS);
-    named.retain(|&column| !head.is_called(column, NO_HANDLING_WORDS));
+    named.retain(|&column| {
+        let is_unsure = head.is_called(column, UNSURE_WORDS) && !head.is_called(column, TIME_WORDS);
+        !is_unsure && !head.is_called(column, NO_HANDLING_WORDS)
+    });
 
     if named.is_empty() {
         return Ok(None);

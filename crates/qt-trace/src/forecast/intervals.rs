@@ -69,7 +69,7 @@ impl Reader {
             let volume = self.columns.volume(&row).unwrap_or(f64::NAN);
             let is_sum = self.label.has_no_time(&row) && sums.come_to(volume);
 
-            if is_sum || self.label.is_total(&self.sheet, &row) {
+            if is_sum || self.label.is_total(&self.sheet, &row, kept.first()) {
                 lines.push(row.line);
                 sums.since_total = 0.0;
             } else {
@@ -111,7 +111,7 @@ impl Reader {
         remarks: &mut Remarks,
     ) -> Result<(Vec<Entry>, Times), Error> {
         let labels = self.label.labels(&self.sheet);
-        mixed::check(&self.sheet, &labels, &self.free_columns())?;
+        mixed::check(&self.sheet, &labels, &self.free_columns(), remarks)?;
 
         let rows = self.sheet.rows.iter().zip(&labels);
         let entries = rows.map(|(row, label)| self.entry(row, label)).collect::<Result<_, _>>()?;

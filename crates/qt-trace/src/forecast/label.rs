@@ -3,7 +3,7 @@
 use super::grid::Across;
 use super::message::Found;
 use super::sheet::{Sheet, is_blank};
-use super::words::{HANDLING_WORDS, Weekdays, is_date, is_total, start_of, time_of_day};
+use super::words::{HANDLING_WORDS, Weekdays, is_date, is_sum, is_total, start_of, time_of_day};
 use crate::Error;
 use crate::cell::StampReader;
 use crate::columns::Kind;
@@ -113,11 +113,15 @@ impl Columns {
         self.time == column || self.day == Some(column) || self.weekday == Some(column)
     }
 
-    /// Whether a row is the sum of others. One with no time may say so in any cell.
-    pub fn is_total(&self, sheet: &Sheet, row: &Row) -> bool {
+    /// Whether a row is the sum of others. One with no time may say so in any cell. `first` is the
+    /// first row that is none, if it has come.
+    pub fn is_total(&self, sheet: &Sheet, row: &Row, first: Option<&Row>) -> bool {
         let is_unlabelled = self.has_no_time(row);
         let mut telling = sheet.head.columns().filter(|&column| is_unlabelled || self.has(column));
-        telling.any(|column| is_total(&sheet.text(row, column)))
+        let has_times = |first: &Row| first.cell(self.time).iter().any(u8::is_ascii_digit);
+        let is_such = if first.is_some_and(has_times) { is_total } else { is_sum };
+
+        telling.any(|column| is_such(&sheet.text(row, column)))
     }
 
     pub fn has_no_time(&self, row: &Row) -> bool {

@@ -177,6 +177,12 @@ pub(super) enum Doubt {
     StrayColumn { column: String },
 
     #[error(
+        "the times begin again with each value of column {column:?}, and were taken for further days; \
+         if those are queues, keep one with --where"
+    )]
+    DaysOrQueues { column: String },
+
+    #[error(
         "the volume of {label} at line {line} is empty, between two that are not, and was taken as \
          closed; if it is missing, fill it in"
     )]

@@ -3,21 +3,45 @@
 use std::collections::HashSet;
 
 use super::label::{Label, has_days};
-use super::message::Refusal;
+use super::message::{Doubt, Refusal};
 use super::sheet::Sheet;
-use super::words::is_number;
-use crate::message::Quoted;
+use super::words::{is_number, time_of_day};
+use crate::message::{Quoted, Remarks};
 
 /// A column of numbers tells queues apart only under such a name.
 const QUEUE_WORDS: &[&str] = &[
-    "queue", "skill", "split", "group", "team", "site", "line", "channel", "campaign", "_id", " id",
+    "queue",
+    "skill",
+    "split",
+    "group",
+    "team",
+    "site",
+    "line",
+    "channel",
+    "campaign",
+    "_id",
+    " id",
+    "department",
+    "dept",
+    "lob",
+    "product",
+    "language",
+    "service",
+    "type",
+    "category",
+    "client",
 ];
 
 /// A column with such a name tells days apart, on which the same times rightly come again.
 const DAY_WORDS: &[&str] = &["day", "date", "week", "month", "tag", "jour", "dia", "día"];
 
 /// Refuses rows of several queues. Those that only the `free` columns tell apart are such.
-pub(super) fn check(sheet: &Sheet, labels: &[Label], free: &[usize]) -> Result<(), Refusal> {
+pub(super) fn check(
+    sheet: &Sheet,
+    labels: &[Label],
+    free: &[usize],
+    remarks: &mut Remarks,
+) -> Result<(), Refusal> {
     if first_repeat(sheet, labels, &[]).is_none() {
         return Ok(());
     }
@@ -56,8 +80,24 @@ pub(super) fn check(sheet: &Sheet, labels: &[Label], free: &[usize]) -> Result<(
     if telling.is_empty() {
         return Ok(());
     }
+    if let [column] = telling[..]
+        && !head.is_called(column, QUEUE_WORDS)
+        && may_be_days(sheet, labels, column)
+    {
+        remarks.warn(Doubt::DaysOrQueues { column: head.name(column).to_owned() }.into());
+        return Ok(());
+    }
+
     let columns = telling.iter().take(MAX_TRIED).map(|&column| sheet.values(column)).collect();
     Err(Refusal::MixedQueues { label: Quoted::new(repeated.text.as_bytes()), columns })
+}
+
+/// Whether the rows are bare times of day, and those of each value of this column stand together.
+fn may_be_days(sheet: &Sheet, labels: &[Label], column: usize) -> bool {
+    let blocks = sheet.rows.chunk_by(|one, next| one.cell(column) == next.cell(column));
+    let values: HashSet<&[u8]> = sheet.rows.iter().map(|row| row.cell(column)).collect();
+
+    blocks.count() == values.len() && labels.iter().all(|label| time_of_day(&label.text).is_some())
 }
 
 /// The columns that are tried for whether they are needed. Each try reads all the rows.

@@ -4,10 +4,11 @@ use crate::calendar::{FEWEST_LETTERS, WEEKDAYS};
 use crate::cell::{Mark, StampReader, words};
 
 /// Words that mark a row or a column as made of others.
-const TOTAL_WORDS: [&str; 11] = [
-    "total", "totals", "subtotal", "sum", "average", "avg", "gesamt", "summe", "totaal", "totale",
-    "totales",
-];
+const TOTAL_WORDS: [&str; 9] =
+    ["total", "totals", "subtotal", "sum", "gesamt", "summe", "totaal", "totale", "totales"];
+
+/// So do these among times. Among names, `average` may be a case between `quiet` and `peak`.
+const MEAN_WORDS: [&str; 2] = ["average", "avg"];
 
 /// What stands in a cell of closed hours. `n/a` is not among them: it marks a value that is missing.
 const CLOSED: [&str; 12] = [
@@ -79,8 +80,17 @@ fn without_accents(word: &str) -> String {
 }
 
 pub(super) fn is_total(text: &str) -> bool {
-    let text = text.to_lowercase();
-    text.split(|letter: char| !letter.is_alphabetic()).any(|word| TOTAL_WORDS.contains(&word))
+    is_sum(text) || has_word(text, &MEAN_WORDS)
+}
+
+pub(super) fn is_sum(text: &str) -> bool {
+    has_word(text, &TOTAL_WORDS)
+}
+
+fn has_word(text: &str, words: &[&str]) -> bool {
+    text.to_lowercase()
+        .split(|letter: char| !letter.is_alphabetic())
+        .any(|word| words.contains(&word))
 }
 
 pub(super) fn is_closed(cell: &str) -> bool {

@@ -146,3 +146,26 @@ fn a_forecast_warns_of_options_that_only_logs_have() {
     let forecast = Forecast::read(FORECAST.as_bytes(), &options, None).unwrap();
     assert_says(&forecast.warnings.join("\n"), "without --from, --class-column");
 }
+
+#[test]
+fn a_handling_time_is_found_under_any_plain_name() {
+    for name in ["Avg Handled Time", "AHT (handled)", "Target AHT", "AHT target (s)"] {
+        let forecast = read(&format!("Interval,Calls,{name}\n09:00,100,180\n09:30,90,180\n"));
+        assert_eq!(forecast.intervals[0].handling_time, Some(180.0), "{name}");
+    }
+}
+
+#[test]
+fn an_average_is_a_case_among_names_and_a_total_among_times() {
+    assert_eq!(read("Interval,Calls\nquiet,90\naverage,100\npeak,150\n").intervals.len(), 3);
+    assert_eq!(read("Interval,Calls\n09:00,90\n09:30,110\nAverage,100\n").intervals.len(), 2);
+}
+
+#[test]
+fn times_that_begin_again_under_an_unknown_column_are_days_with_a_warning() {
+    let rows = "08:00,90,sun\n12:00,100,sun\n08:00,80,rain\n12:00,95,rain\n";
+    let forecast = read(&format!("Interval,Calls,Weather\n{rows}"));
+
+    assert_eq!(forecast.intervals[2].start, Some(DAY));
+    assert_says(&forecast.warnings.join("\n"), "--where");
+}
