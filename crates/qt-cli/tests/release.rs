@@ -16,6 +16,7 @@ mod release {
     pub mod corrected;
     pub mod data;
     pub mod names;
+    pub mod rescheduled;
     pub mod table;
     pub mod tolerance;
     pub mod transcript;

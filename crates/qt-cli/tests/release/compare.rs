@@ -18,7 +18,9 @@ pub fn outcomes(released: &Outcome, current: &Outcome) -> Verdict {
     if released.command != current.command {
         return differs("the snapshot is of another command", &released.command, &current.command);
     }
-    if let Some(verdict) = corrected::verdict(released, current) {
+    if let Some(verdict) = corrected::verdict(released, current)
+        .or_else(|| super::rescheduled::verdict(released, current))
+    {
         return verdict;
     }
 

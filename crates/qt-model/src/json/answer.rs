@@ -11,6 +11,7 @@ use crate::answer::Answer;
 use crate::answer::details::Shape;
 use crate::answer::figures::{Bounds, Level, Part, Run};
 use crate::answer::sizing::{Alternative, Interval, Plan, SizeRange, Sizing};
+use crate::vocabulary::method::Method;
 use crate::vocabulary::vary::Vary;
 
 impl Answer {
@@ -27,6 +28,7 @@ pub(super) fn answer(answer: &Answer) -> Object {
         .maybe("order", answer.order)
         .maybe("rounds", answer.rounds)
         .including(answer.run.as_ref(), run)
+        .including(keeps_run_fields(answer).then_some(RUN_FIELDS), nulls)
         .with("exact", answer.exact)
         .maybe("time_unit", answer.timed.then_some("s"))
         .including(answer.sizing.as_ref(), sizing)
@@ -43,6 +45,18 @@ pub(super) fn answer(answer: &Answer) -> Object {
         .listing("levels", &answer.levels, level)
         .with("notes", answer.notes.clone())
         .with("warnings", answer.warnings.clone())
+}
+
+const RUN_FIELDS: [&str; 5] = ["engine", "replications", "customers", "warmup", "seed"];
+
+/// Programs expect the fields of a simulation in a forecast's plan and in the long run of a schedule, also
+/// where the solver has answered.
+fn keeps_run_fields(answer: &Answer) -> bool {
+    answer.method == Method::Transient && answer.series.is_empty() && answer.at.is_none()
+}
+
+fn nulls(object: Object, names: [&str; 5]) -> Object {
+    names.into_iter().fold(object, |object, name| object.with(name, Value::Null))
 }
 
 fn run(object: Object, run: &Run) -> Object {
