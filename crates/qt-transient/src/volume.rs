@@ -4,8 +4,10 @@
 //! figure that rule is about as good as Gauss's. Unlike his, it can be as fine as a large queue's
 //! sudden turn into overload asks, and every other day makes a coarser rule, which tells the error.
 
-/// The spacing is at most this share of the factor's cv, which follows the density itself to 1e-30.
+/// The spacing is at most this share of the factor's cv, and at most the second figure. That
+/// follows the density itself to 1e-9.
 const OF_SPREAD: f64 = 0.5;
+const WIDEST: f64 = 0.3;
 
 /// And at most this over the root of the load: the growth that turns a calm queue into a full one.
 const OF_TURN: f64 = 0.5;
@@ -31,7 +33,7 @@ pub(crate) fn days(cv: f64, load: f64) -> Vec<Day> {
         return vec![Day { factor: 1.0, weight: 1.0 }];
     }
 
-    let spacing = (OF_TURN / load.sqrt()).clamp(FINEST * cv, OF_SPREAD * cv);
+    let spacing = (OF_TURN / load.sqrt()).clamp(FINEST * cv, WIDEST.min(OF_SPREAD * cv));
     let day = |index: i32| {
         let logarithm = f64::from(index) * spacing;
         let weight = ((logarithm - logarithm.exp_m1()) / (cv * cv)).exp();

@@ -18,6 +18,9 @@ const BUDGET: f64 = 2e10;
 const BUDGET_ASIDE: f64 = 2e9;
 const BUDGET_OF_ROW: f64 = 1e8;
 
+/// A backlog is followed once for the counts, and again for the waits and for its clearing.
+const SHARE_FOR_BACKLOG: f64 = 0.1;
+
 /// A walk that is only to be compared with another drops chances up to this.
 const NEGLIGIBLE_BESIDE: f64 = 1e-6;
 
@@ -139,6 +142,10 @@ impl Survey {
         span: &Span,
         questions: &Questions,
     ) -> Result<Self, Error> {
+        if cost_of_backlog(queue, span) > SHARE_FOR_BACKLOG * questions.budget {
+            return Err(qt_transient::Error::TooLarge.into());
+        }
+
         let start = questions.walk(queue, span)?;
         let mut walk = start.clone();
         let mut rows = Vec::new();
@@ -215,6 +222,20 @@ impl Seen {
     pub fn find(&self, statistic: Statistic) -> Option<&Figure> {
         find(&self.figures, statistic)
     }
+}
+
+/// About how many updates it takes to follow the line of the start until it has gone. After `k` ticks its
+/// length has some `15 √k` likely values.
+fn cost_of_backlog(queue: &qt_transient::Queue, span: &Span) -> f64 {
+    const STATES: f64 = 10.0;
+
+    let servers = queue.servers.value(0.0);
+    let waiting = (span.start_with as f64 - servers).max(0.0);
+    let joining = queue.arrivals.value(0.0) * (1.0 - queue.balk);
+    let leaving = servers / queue.service.mean() + waiting * queue.impatience;
+
+    let lasts = if leaving > joining { span.end().min(waiting / (leaving - joining)) } else { 0.0 };
+    STATES * (lasts * (joining + leaving)).powf(1.5)
 }
 
 fn clearing(start: &Walk, until: f64) -> Result<Clearing, Error> {

@@ -42,6 +42,8 @@ pub(super) fn follow(
         let Some(clearing) = finding.solved.clearing else { break };
         let better = match clearing.p95 {
             Some(time) => BEYOND * time.value + settling,
+            // A few simulated runs cannot show the 95th percentile, however long they are.
+            None if clearing.median.is_some_and(|time| LONGER * time.value < end) => break,
             None => LONGER * end,
         };
         if clearing.p95.is_some() && better > WORTH_SHORTENING * end {
