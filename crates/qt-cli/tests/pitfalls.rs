@@ -247,3 +247,24 @@ fn what_is_written_like_kendalls_notation_is_read_as_that() {
     assert_says(folder, &format!("solve M/M {load}"), 2, "Kendall notation");
     assert_says(folder, "solve configs/missing.toml", 2, "cannot open");
 }
+
+#[test]
+fn a_planners_slips_are_caught() {
+    let folder = &scratch();
+    std::fs::write(
+        folder.path().join("f.csv"),
+        "Interval,Calls,AHT\n09:00,4,4:30:00\n10:00,5,4:10:00\n",
+    )
+    .unwrap();
+
+    let size = "size --forecast f.csv --target 80/20";
+    assert_says(folder, size, 0, "a spreadsheet takes 4:30 for hours");
+    assert_says(folder, &format!("{size} --scale +10%"), 2, "110%");
+    assert_says(folder, &format!("{size} --period week"), 0, "--period changes nothing");
+    assert_says(
+        folder,
+        "size --calls 100/30min --aht 3:00 --target 80/20 --hold day",
+        0,
+        "--hold changes nothing",
+    );
+}

@@ -41,12 +41,12 @@ mod shard;
 mod sweep;
 
 pub use answer::Answer;
-pub use answer::ahead::*;
+pub use answer::ahead::{Ahead, LeftOut, WorstDay};
 pub use answer::details::{Picture, Shape};
 pub use answer::figures::{Bounds, Figure, Level, Part, Run};
 pub use answer::fit::{Drift, Fit, Series, Tail, Traffic};
 pub use answer::series::{Clearing, ClearingTime, Row};
-pub use answer::shifts::*;
+pub use answer::shifts::{Cover, Crew};
 pub use answer::sizing::{Alternative, Interval, Plan, SizeRange, Sizing};
 pub use builder::Builder;
 pub use comparison::{Compared, Comparison};

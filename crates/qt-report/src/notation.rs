@@ -32,6 +32,26 @@ impl<'a> Notation<'a> {
         self.reading(figure).to_string()
     }
 
+    /// The same as [`reading`](Self::reading) for one of many rows, where an error must earn its room.
+    pub fn in_a_row(self, figure: &Figure) -> Reading {
+        /// An error below this share of the value moves only the last of its digits.
+        const SLIGHT: f64 = 1e-4;
+        /// A solver's bound below this leaves of a still smaller figure only that it is next to 0.
+        const TINY: f64 = 1e-6;
+
+        match figure.error {
+            Some(error) if error <= SLIGHT * figure.value => {
+                Reading { value: self.rough(figure), error: None }
+            }
+            Some(error) if error < TINY && figure.value < error => {
+                let mut nothing = figure.clone();
+                nothing.value = 0.0;
+                self.quantity(&nothing, Some(2.0 * error)).reading()
+            }
+            _ => self.reading(figure),
+        }
+    }
+
     /// The figure of this name with its error; empty if there is none.
     pub fn cell_named(self, figures: &[Figure], name: &str) -> String {
         metrics::named(figures, name).map(|figure| self.cell(figure)).unwrap_or_default()

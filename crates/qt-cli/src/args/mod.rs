@@ -5,6 +5,7 @@
 //! its command's arguments, which are declared beside the code that runs the command.
 
 mod flag;
+mod handling_time;
 mod model;
 mod model_flags;
 

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use qt_model::Spec;
 
+use super::handling_time;
 use super::model_flags::{LogFlags, ModelFlags};
 use super::{Flags, Given};
 use crate::failure::Failure;
@@ -78,6 +79,12 @@ impl ModelArgs {
         for given in self.flags() {
             match given.flag.key {
                 LOG_PATH => spec.set_paths(LOG_PATH, "--log", &logs)?,
+                key if given.flag.name == "aht" => {
+                    let rate = self.flags.for_key("arrivals.rate").map(Given::value);
+                    let has_units = has_forecast || rate.is_some_and(handling_time::has_unit);
+                    let time = handling_time::with_units(given.value(), has_units);
+                    spec.set_from(key, "--aht", &[&time], false)?;
+                }
                 _ => given.set(&key_of(given, has_forecast), &mut spec)?,
             }
         }

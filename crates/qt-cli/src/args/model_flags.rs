@@ -55,7 +55,8 @@ const QUEUE: &[Flag] = &[
     Flag::new("batch", "arrivals.batch", Value("N"))
         .help("How many come at each arrival; the rate is then that of batches"),
     Flag::new("service-mean", "service.mean", Value("TIME")).help("Such as 0.5, 200ms or 3min"),
-    Flag::new("aht", "service.mean", Value("TIME")).help("The same: the average handling time"),
+    Flag::new("aht", "service.mean", Value("TIME"))
+        .help("The same, also as 4:30; beside units, a plain number from 30 up is seconds"),
     Flag::new("service-rate", "service.rate", Value("RATE"))
         .help("One server's rate, instead of the mean"),
     Flag::new("service-cv", "service.cv", Value("X"))

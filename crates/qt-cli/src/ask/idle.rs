@@ -105,7 +105,16 @@ fn why_idle(given: &Given, question: Question, answer: &Answer) -> Option<String
         || (answer.plan.is_some() && method != Method::Transient)
         || (sizing.is_some() && method == Method::Replay);
 
+    let first_interval = answer.plan.as_ref().and_then(|plan| plan.intervals.first());
+    let is_of_forecast = first_interval.map(|interval| interval.steady_servers.is_some());
+
     match given.flag.used_by {
+        _ if given.flag.name == "period" && is_of_forecast != Some(false) => {
+            Some("it folds a log that --window cuts into intervals".into())
+        }
+        _ if given.flag.name == "hold" && is_of_forecast.is_none() => {
+            Some("it is for the schedule of a --forecast".into())
+        }
         UsedBy::Simulator | UsedBy::RunLength if simulates_aside => None,
         UsedBy::Simulator | UsedBy::RunLength if answer.run.is_none() => Some(format!(
             "it is for a simulation, and the method is {method}; --method simulation runs one"

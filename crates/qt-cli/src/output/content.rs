@@ -103,7 +103,9 @@ impl Content {
 
     fn fix(self, promise: Promise) -> &'static str {
         match (self, promise) {
-            (Self::Tables(_), Promise::Workbook) => "end the name with .xlsx",
+            (Self::Tables(_), Promise::Workbook) => {
+                "end the name with .xlsx; or give --format csv and end it with .csv"
+            }
             (Self::Tables(format), _) => Self::Text(format).fix(promise),
             (Self::Text(_), Promise::Svg | Promise::Image) => "for a picture, give --plot FILE.svg",
             (Self::Text(_), Promise::Html) => "for a web page, give --report FILE.html",

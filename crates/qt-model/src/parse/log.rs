@@ -108,6 +108,11 @@ pub(super) fn forecast(
     if forecast.intervals.iter().all(|interval| interval.volume == 0.0) {
         return Err(Error::new(ForecastProblem::NoVolume).at(&Place::path(&path)));
     }
+    if let Some(field) = table.get(log::SCALE)
+        && field.text().is_ok_and(|text| text.trim().starts_with('+'))
+    {
+        return Err(field.must("a factor, such as 1.1 or 110% for a tenth more"));
+    }
     if let Some(scale) = scale(table)? {
         for interval in &mut forecast.intervals {
             interval.volume *= scale;

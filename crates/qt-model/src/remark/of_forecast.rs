@@ -5,7 +5,7 @@ use std::fmt;
 use derive_more::Display;
 
 use crate::error::Error;
-use crate::units::text::{MOST_DIGITS, percent, rounded};
+use crate::units::text::{MOST_DIGITS, percent, rounded, time_text};
 
 /// The most intervals that a remark names: about a line of them.
 const MOST_NAMED: usize = 6;
@@ -43,6 +43,13 @@ impl fmt::Display for Labels {
 pub(crate) enum ForecastNote {
     #[display("the volumes were multiplied by {}", rounded(*scale, MOST_DIGITS))]
     Scaled { scale: f64 },
+
+    #[display(
+        "the mean handling time is {}{}",
+        time_text(*shortest, true),
+        if shortest < longest { format!(" to {}", time_text(*longest, true)) } else { String::new() }
+    )]
+    HandlingTimes { shortest: f64, longest: f64 },
 
     #[display(
         "no solver follows this queue through time, so each interval has its steady size, and the \
@@ -98,6 +105,13 @@ pub(crate) enum ForecastWarning {
         missed.count
     )]
     Missed { target: String, missed: Labels, of: usize, worst: String, value: String },
+
+    #[display(
+        "every handling time is {} or more; a spreadsheet takes 4:30 for hours and minutes, so if \
+         minutes were meant, write 0:04:30 or 270",
+        time_text(*shortest, true)
+    )]
+    HoursForMinutes { shortest: f64 },
 
     #[display("{target} is too close to call in {close}")]
     TooClose { target: String, close: Labels },

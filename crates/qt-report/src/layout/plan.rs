@@ -49,11 +49,7 @@ fn table(plan: &Plan, notation: Notation) -> Table {
 
 /// With its error if it has one, and else to four digits.
 fn cell(figure: Option<&Figure>, notation: Notation) -> String {
-    match figure {
-        Some(figure) if figure.error.is_some_and(|error| error > 0.0) => notation.cell(figure),
-        Some(figure) => notation.rough(figure),
-        None => String::new(),
-    }
+    figure.map(|figure| notation.in_a_row(figure).to_string()).unwrap_or_default()
 }
 
 /// The plan that leads comes first, with its roster. The figures are of the servers that come last.

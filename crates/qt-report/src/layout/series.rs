@@ -187,7 +187,7 @@ fn table(answer: &Answer, columns: &[Column], places: &[usize]) -> Table {
 
 /// A value with its unit, and its error without.
 fn compact(figure: &Figure, notation: Notation) -> [String; 2] {
-    let Reading { value, error } = notation.reading(figure);
+    let Reading { value, error } = notation.in_a_row(figure);
     let bare =
         |error: String| format!("±{}", error.trim_end_matches(|it: char| !it.is_ascii_digit()));
 

@@ -41,7 +41,9 @@ pub(super) fn blocks(plan: &Plan, notation: Notation) -> Option<Vec<Block>> {
     }));
 
     let count = digits::number(plan.intervals.len() as f64);
-    blocks.push(Block::Text(format!("With -o FILE.csv, each of the {count} intervals has a row.")));
+    blocks.push(Block::Text(format!(
+        "With --format csv or -o FILE.xlsx, each of the {count} intervals has a row."
+    )));
     Some(blocks)
 }
 

@@ -16,6 +16,7 @@ use crate::error::of_forecast::ForecastProblem;
 use crate::limits;
 use crate::remark::Remarks;
 use crate::remark::note::Note;
+use crate::remark::of_forecast::{ForecastNote, ForecastWarning};
 use crate::remark::warning::Warning;
 use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::{Service, Traffic};
@@ -23,7 +24,7 @@ use crate::system::process::Process;
 use crate::system::queue::Queue;
 use crate::system::rules::{Rules, Servers};
 use crate::system::workload::Class;
-use crate::units::text::{DAY, HOUR};
+use crate::units::text::{DAY, HOUR, MINUTE};
 use crate::vocabulary::rules::ShiftEnd;
 
 /// Times within this many seconds of each other are the same, and so are lengths within this share.
@@ -196,7 +197,23 @@ impl<'a> Timeline<'a> {
         let notes = self.forecast.notes.iter().cloned().map(Note::Read).collect();
         let doubts = self.forecast.warnings.iter().cloned().map(Warning::OfForecast);
 
-        Remarks { notes, warnings: self.first_hole().into_iter().chain(doubts).collect() }
+        let mut remarks =
+            Remarks { notes, warnings: self.first_hole().into_iter().chain(doubts).collect() };
+        self.state_handling_times(&mut remarks);
+        remarks
+    }
+
+    /// Their unit is often a guess, so the answer shows what came of it.
+    fn state_handling_times(&self, remarks: &mut Remarks) {
+        let times = || self.slots.iter().filter_map(|slot| Some(slot.load?.service_mean));
+        let longest = times().fold(0.0, f64::max);
+        let shortest = times().fold(longest, f64::min);
+        remarks.note(Note::OfSchedule(ForecastNote::HandlingTimes { shortest, longest }));
+
+        let is_read = self.slots.iter().any(|slot| slot.row.handling_time.is_some());
+        if is_read && shortest >= HOUR && times().all(|time| time.round() % MINUTE == 0.0) {
+            remarks.warn(Warning::OfSchedule(ForecastWarning::HoursForMinutes { shortest }));
+        }
     }
 
     fn first_hole(&self) -> Option<Warning> {
