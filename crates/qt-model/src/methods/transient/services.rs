@@ -22,7 +22,7 @@ pub(super) struct Services {
     pub best: Service,
     /// None if the best are the law's own phases.
     pub stand_in: Option<StandIn>,
-    /// Another stand-in.
+    /// Another stand-in, where the fit may matter.
     pub coarser: Option<Service>,
     /// The law that has only the same mean; None if it is the law itself.
     pub exponential: Option<Service>,
@@ -55,11 +55,23 @@ impl Services {
         let sizes = if sharpness(law) < SHARP { FOR_SMOOTH } else { FOR_SHARP };
         let mut fits = sizes.into_iter().filter_map(|size| fit(law, &outline, size));
         let best = fits.next().ok_or_else(refusal)?;
-        let coarser = fits.next().ok_or_else(refusal)?;
+        let needs_second = !is_gentle(law) || best.phases < FOR_SMOOTH[0][0];
+        let coarser = needs_second.then(|| fits.next().ok_or_else(refusal)).transpose()?;
+        let coarser = coarser.map(|fit| fit.service);
 
         let stand_in = Some(StandIn { phases: best.phases, family, times: Times::Service });
-        Ok(Self { best: best.service, stand_in, coarser: Some(coarser.service), exponential })
+        Ok(Self { best: best.service, stand_in, coarser, exponential })
     }
+}
+
+/// Whether it has one smooth hump and a short tail. Five phases follow such a law so closely that a second
+/// stand-in would take a third of the time, and add nothing to the error.
+fn is_gentle(law: &Law) -> bool {
+    const ONE_HUMP: [&str; 3] = ["lognormal", "gamma", "weibull"];
+
+    ONE_HUMP.contains(&law.name().to_lowercase().as_str())
+        && sharpness(law) == 0.0
+        && law.cv() <= 1.0
 }
 
 fn fit(law: &Law, outline: &Outline, sizes: [usize; 2]) -> Option<Fit> {
