@@ -27,6 +27,9 @@ const SLIGHT_OVERLAP: f64 = 0.3;
 /// the least.
 const SLACK_OF_ONE_DAY: f64 = 0.2;
 
+/// Fewer windows of one day cannot test a reach: a plain hump is then best foretold by its mean.
+const FEWEST_TO_TEST: usize = 6;
+
 /// A reach up to this blurs nothing that matters.
 const SHARP_REACH: f64 = 30.0 * MINUTE;
 
@@ -126,7 +129,11 @@ impl Sheet {
         let shortest = self.single.map_or(SHORTEST_REACH, |single| single.least_reach);
         let reaches = successors(Some(shortest), |reach| Some(reach * SQRT_2));
 
-        let ratios = reaches.take_while(|&reach| reach <= LONGEST_REACH);
+        let seen = self.totals().iter().filter(|total| total.weight > 0.0).count();
+        let is_testable = self.single.is_none() || seen >= FEWEST_TO_TEST;
+        let longest = if is_testable { LONGEST_REACH } else { shortest };
+
+        let ratios = reaches.take_while(move |&reach| reach <= longest);
         let ratios = ratios.map(|reach| (-self.window / reach).exp());
         self.single.is_none().then_some(0.0).into_iter().chain(ratios)
     }
