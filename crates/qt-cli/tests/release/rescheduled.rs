@@ -28,7 +28,9 @@ pub fn verdict(released: &Outcome, current: &Outcome) -> Option<Verdict> {
     let old = released.stdout.as_str();
     let new = current.stdout.as_str();
     let agree = if !is_of_forecast {
-        rows(old).all(|old| rows(new).any(|new| is_within(&old, &new)))
+        // The figures of the whole are held by the same command's JSON.
+        let mut intervals = rows(old).filter(|row| row[0].contains(':'));
+        intervals.all(|old| rows(new).any(|new| is_within(&old, &new)))
     } else if command.contains("--format json") {
         has_fields(&serde_json::from_str(old).unwrap(), &serde_json::from_str(new).unwrap(), "")
     } else if command.contains("--format csv") {

@@ -101,7 +101,7 @@ fn by_services(
     survey: impl Fn(&qt_transient::Queue, &Questions) -> Result<Survey, Error>,
 ) -> Result<Solved, Error> {
     let services = Services::of(queue)?;
-    let questions = Questions::new(request, services.exponential.is_some())?;
+    let questions = Questions::new(queue, request)?;
     let beside = questions.for_comparison();
     let with = |service: &Service, questions| {
         survey(&translate::queue(queue, service.clone())?, questions)

@@ -10,6 +10,7 @@ use crate::methods::solved::{Clearing, Estimated};
 use crate::metric::Metric;
 use crate::metric::table::Dimension;
 use crate::request::{Effort, Request};
+use crate::system::queue::Queue;
 use crate::system::span::Span;
 
 /// The updates of a number that one walk may take: about 10 s, and a tenth of that where the answer
@@ -20,6 +21,11 @@ const BUDGET_OF_ROW: f64 = 1e8;
 
 /// A backlog is followed once for the counts, and again for the waits and for its clearing.
 const SHARE_FOR_BACKLOG: f64 = 0.1;
+
+/// Up to so many rows times servers, the best tables of waits take a tenth of a second. A round of a
+/// schedule counts as the second figure.
+const CHEAP_TABLES: usize = 1500;
+const ROWS_OF_A_ROUND: usize = 24;
 
 /// A walk that is only to be compared with another drops chances up to this.
 const NEGLIGIBLE_BESIDE: f64 = 1e-6;
@@ -32,7 +38,7 @@ pub(super) struct Questions {
     levels: bool,
     /// Whether a crowd must have its mean wait.
     needs_wait: bool,
-    /// Whether the user asked for any figure from the tables of waits.
+    /// Whether the user asked for any figure from the tables of waits, or the best ones are cheap.
     needs_tables: bool,
     pub is_for_comparison: bool,
     budget: f64,
@@ -72,7 +78,7 @@ pub(super) struct Crowd {
 }
 
 impl Questions {
-    pub fn new(request: &Request, is_approximate: bool) -> Result<Self, Error> {
+    pub fn new(queue: &Queue, request: &Request) -> Result<Self, Error> {
         let asked = |metrics: &[Metric]| -> Result<Vec<Asked>, Error> {
             let each = metrics.iter().map(|metric| {
                 Ok(Asked { metric: metric.clone(), measure: translate::measure(metric)? })
@@ -82,6 +88,9 @@ impl Questions {
 
         let of_rows = if request.by_step.is_empty() { &request.metrics } else { &request.by_step };
         let targeted = request.targets.iter().map(|target| &target.metric);
+        let is_approximate = !queue.first_class().service.is_exponential();
+        let rows = request.span.as_ref().map_or(ROWS_OF_A_ROUND, |span| span.rows.len());
+        let are_cheap = queue.servers.most().is_some_and(|most| rows * most <= CHEAP_TABLES);
         let is_aside = request.settings.effort == Effort::Aside;
 
         Ok(Self {
@@ -89,10 +98,8 @@ impl Questions {
             of_rows: asked(of_rows)?,
             levels: request.levels,
             needs_wait: is_approximate && request.metrics.iter().chain(of_rows).any(is_of_times),
-            needs_tables: targeted
-                .chain(&request.named)
-                .chain(&request.by_step)
-                .any(is_from_tables),
+            needs_tables: are_cheap
+                || targeted.chain(&request.named).chain(&request.by_step).any(is_from_tables),
             is_for_comparison: false,
             budget: if is_aside { BUDGET_ASIDE } else { BUDGET },
         })
