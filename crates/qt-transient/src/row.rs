@@ -12,7 +12,10 @@ use crate::tails::{Grain, SAME_PACE};
 const OF_TABLES: f64 = 5e-4;
 
 /// The two tables may agree at one level by chance, so they are compared at these multiples of it.
-const NEARBY_LEVELS: [f64; 5] = [0.7, 0.85, 1.0, 1.15, 1.3];
+const NEARBY_LEVELS: [f64; 4] = [0.7, 0.85, 1.15, 1.3];
+
+/// A tail may be all but flat at one of those, so they add at most this share of the percentile.
+const MOST_OF_NEARBY: f64 = 0.02;
 
 /// Halving the spacing of the days takes away three quarters of their error at least, so a third of the
 /// change is left at most.
@@ -244,8 +247,9 @@ impl Reading<'_> {
             .abs()
         };
 
-        let gap = NEARBY_LEVELS.iter().map(gap).fold(0.0, f64::max);
         let estimate = crossing_within(tail, level, longest, doubt);
+        let nearby = NEARBY_LEVELS.iter().map(gap).fold(0.0, f64::max);
+        let gap = gap(&1.0).max(nearby.min(MOST_OF_NEARBY * estimate.value));
         Some(from_tables(estimate, gap + fine.blur(estimate.value)))
     }
 

@@ -21,6 +21,9 @@ const FINEST: f64 = 1.0 / 6.0;
 /// A mean wait below this share of a piece is short.
 const SHORT: f64 = 1.0 / 6.0;
 
+/// A sketch is only for a change that lengthens the mean wait by less than this factor.
+const SLIGHT_CHANGE: f64 = 6.0;
+
 /// No slice is more than this many times as wide as the next.
 const MOST_GROWTH: f64 = 3.0;
 
@@ -81,36 +84,40 @@ pub(crate) fn of_piece(
     let Some(end) = of_first.end() else { return Ok(all) };
     let mean_wait = of_first.area(end) / of_first.at(start);
 
-    let meets_change = piece.time.end + (end - start) > change;
-    if meets_change && !(is_sketch && mean_wait < SHORT * piece.length()) {
-        return by_slices(chain, piece, FINEST * mean_wait, grid);
+    all.add(piece.arrivals(), &Waiting::of_curve(&of_first, start, grid));
+    if piece.time.end + (end - start) <= change {
+        return Ok(all);
     }
 
-    all.add(piece.arrivals(), &Waiting::of_curve(&of_first, start, grid));
-    if meets_change {
-        all.fine.add(piece.regime.arrival_rate, &effect_of_change(chain, piece, &of_first, grid)?);
+    if is_sketch && mean_wait < SHORT * piece.length() {
+        let changed = follow(chain, &piece.mean, change)?;
+
+        if changed.area(f64::INFINITY) < SLIGHT_CHANGE * of_first.area(end) {
+            let effect = effect_of_change(piece, change, &of_first, &changed, grid);
+            all.fine.add(piece.regime.arrival_rate, &effect);
+            return Ok(all);
+        }
     }
-    Ok(all)
+    by_slices(chain, piece, FINEST * mean_wait, grid)
 }
 
 /// What the change does to the number who wait longer than each time, for each unit of the arrival rate.
 /// Those whom it meets by then fare between one who never meets it and one who does so at once. We take
 /// the middle. The rough table leaves this out, so the error spans both ends.
 fn effect_of_change(
-    chain: &Chain,
     piece: &Piece,
+    change: f64,
     unchanged: &Curve,
+    changed: &Curve,
     grid: Grid,
-) -> Result<Table, Error> {
+) -> Table {
     let start = piece.time.start;
-    let change = next_change(chain.queue, start);
-    let changed = follow(chain, &piece.mean, change)?;
-
     let longest = |curve: &Curve, from: f64| curve.end().map_or(0.0, |end| end - from);
-    Ok(Table::of(grid, longest(&changed, change).max(longest(unchanged, start)), |wait| {
+
+    Table::of(grid, longest(changed, change).max(longest(unchanged, start)), |wait| {
         let arriving_for = (piece.time.end + wait - change).clamp(0.0, piece.length());
         arriving_for * (changed.at(change + wait) - unchanged.at(start + wait)) / 2.0
-    }))
+    })
 }
 
 fn by_slices(chain: &Chain, piece: &Piece, finest: f64, grid: Grid) -> Result<Waiting, Error> {

@@ -117,3 +117,25 @@ fn a_percentile_is_where_the_tail_crosses_its_share() {
     }
     assert!(crossings > 15);
 }
+
+#[test]
+fn a_sketch_stays_near_the_best_tables_even_before_closing_time() {
+    let measures = [WaitQuantile(0.95), WaitQuantile(0.99)];
+    let steps = |values: [f64; 3]| Steps::new(&values.map(|value| (160.0, value))).unwrap();
+
+    for servers in [[14.0, 12.0, 13.0], [14.0, 12.0, 0.0]] {
+        let queue =
+            Queue::new(steps([11.0, 9.0, 0.5]), Service::exponential(1.0).unwrap(), steps(servers));
+        let mut best = queue.walk(0, &measures).unwrap();
+        let mut sketch = best.clone();
+        sketch.sketch_tables();
+
+        let best = best.row(480.0).unwrap();
+        let sketch = sketch.row(480.0).unwrap();
+        for measure in measures {
+            let own = sketch.get(measure).unwrap();
+            assert!((own.value - value(&best, measure)).abs() <= own.error, "{servers:?} {own:?}");
+            assert!(own.error < 0.05 * own.value, "{servers:?} {own:?}");
+        }
+    }
+}
