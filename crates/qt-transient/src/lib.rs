@@ -24,6 +24,7 @@ mod clearing;
 mod measure;
 mod passage;
 mod percentile;
+mod reading;
 mod row;
 mod sums;
 mod tails;
