@@ -4,7 +4,7 @@
 mod days;
 
 use anyhow::{Context, Result};
-use qt_model::{Dimension, Figure, Spec};
+use qt_model::{Dimension, ErrorKind, Figure, Spec};
 use serde::Deserialize;
 
 use self::days::{Day, INTERVALS};
@@ -13,8 +13,9 @@ use super::measure::{FIRST_SEED, with};
 use super::statistics::{greatest, median, quantile, share};
 use crate::pages::{cell, percent, table};
 
+/// The last is left out where services are interrupted.
 const METRICS: [&str; 7] =
-    ["p_wait", "service_level", "p_abandon", "wait", "wait_p90", "in_system", "response"];
+    ["p_wait", "service_level", "p_abandon", "wait", "in_system", "response", "wait_p90"];
 
 /// The limit on the worst error is for these, which come first.
 const BOUNDED: usize = 2;
@@ -64,9 +65,13 @@ const GROUPS: [&str; 5] =
 impl ThroughTime {
     pub fn check(&self) -> Result<Checked> {
         let mut misses = Vec::new();
+        let mut declined = 0;
         for (index, day) in days::draw(self.cases, self.seed).iter().enumerate() {
             eprintln!("through time: day {} of {}", index + 1, self.cases);
-            misses.extend(self.measure(day, index).with_context(|| day.model_file.clone())?);
+            match self.measure(day, index).with_context(|| day.model_file.clone())? {
+                Some(of_day) => misses.extend(of_day),
+                None => declined += 1,
+            }
         }
 
         let of_metric = |metric: usize| misses.iter().filter(move |miss| miss.metric == metric);
@@ -114,15 +119,28 @@ impl ThroughTime {
         let table = table(&header("metric"), by_metric)
             + "\n"
             + &table(&header("`p_wait` and service level"), by_group);
+        let table = format!(
+            "{table}\nThe solver left {declined} of the {} days to simulation.\n",
+            self.cases
+        );
         Ok(Checked { table, failures })
     }
 
-    fn measure(&self, day: &Day, index: usize) -> Result<Vec<Miss>> {
-        let names =
-            METRICS.map(|name| if name == "service_level" { &day.service_level } else { name });
-        let spec =
-            with(&Spec::parse(&day.model_file, "")?, "output.metrics", &format!("{names:?}"))?;
-        let solved = with(&spec, "solver.method", "transient")?.model()?.solve()?;
+    /// None if the solver leaves the day to simulation.
+    fn measure(&self, day: &Day, index: usize) -> Result<Option<Vec<Miss>>> {
+        let mut names = METRICS
+            .map(|name| if name == "service_level" { &day.service_level } else { name })
+            .to_vec();
+        if day.interrupts {
+            names.pop();
+        }
+
+        let spec = Spec::parse(&day.model_file, "")?;
+        let spec = with(&spec, "output.metrics", &format!("{names:?}"))?;
+        let solved = match with(&spec, "solver.method", "transient")?.model()?.solve() {
+            Err(why) if why.kind() == ErrorKind::Uncovered => return Ok(None),
+            result => result?,
+        };
 
         let runs = (self.customers / day.arrivals).min(MOST_RUNS).ceil();
         let spec = with(&spec, "simulation.replications", &runs.to_string())?;
@@ -138,14 +156,14 @@ impl ThroughTime {
             };
             let many_wait = figure(&simulated, "p_wait")?.value > LEAST_P_WAIT;
 
-            for (metric, name) in names.into_iter().enumerate() {
+            for (metric, name) in names.iter().enumerate() {
                 let truth = figure(&simulated, name)?;
                 if truth.value > 0.0 && (many_wait || !name.starts_with("wait")) {
                     misses.push(Miss::new(metric, day, &figure(&solved, name)?, &truth));
                 }
             }
         }
-        Ok(misses)
+        Ok(Some(misses))
     }
 }
 
