@@ -82,40 +82,54 @@ fn widest_error(answer: &Answer) -> Result<f64> {
     errors.reduce(f64::max).context("the simulation has no intervals")
 }
 
-fn plans() -> Result<String> {
-    let flat = |_| 1500.0;
-    let wave = |interval: usize| 1500.0 * (0.6 - 0.4 * (TAU * interval as f64 / DAY as f64).cos());
-    let small = |interval| wave(interval) / 15.0;
-    let forecasts: [(&str, usize, &dyn Fn(usize) -> f64); 5] = [
-        ("a flat week of 1,500 calls a half-hour", 7, &flat),
-        ("a week that swings from 300 to 1,500", 7, &wave),
-        ("four such weeks", 28, &wave),
-        ("a week that swings from 20 to 100", 7, &small),
-        ("a year of that", 364, &small),
-    ];
+/// Calls in each half-hour, which swing once a day.
+struct Forecast {
+    name: &'static str,
+    days: usize,
+    fewest: f64,
+    most: f64,
+}
 
+#[rustfmt::skip]
+const FORECASTS: [Forecast; 5] = [
+    Forecast { name: "a flat week of 1,500 calls a half-hour", days: 7, fewest: 1500.0, most: 1500.0 },
+    Forecast { name: "a week that swings from 300 to 1,500", days: 7, fewest: 300.0, most: 1500.0 },
+    Forecast { name: "four such weeks", days: 28, fewest: 300.0, most: 1500.0 },
+    Forecast { name: "a week that swings from 20 to 100", days: 7, fewest: 20.0, most: 100.0 },
+    Forecast { name: "a year of that", days: 364, fewest: 20.0, most: 100.0 },
+];
+
+impl Forecast {
+    /// Unless it is flat, its days differ a little, as real ones do.
+    fn volume(&self, interval: usize) -> f64 {
+        const FALL_IN_A_DAY: f64 = 1e-4;
+
+        if self.fewest == self.most {
+            return self.most;
+        }
+        let height = (1.0 - (TAU * interval as f64 / DAY as f64).cos()) / 2.0;
+        let level = 1.0 - FALL_IN_A_DAY * (interval / DAY) as f64;
+        level * (self.fewest + height * (self.most - self.fewest))
+    }
+}
+
+fn plans() -> Result<String> {
     let speed = yardstick::run(Benchmark { servers: 512 }, YARDSTICK_CUSTOMERS)?.speed;
     let mut rows = Vec::new();
-    for (name, days, volume) in forecasts {
-        let time = size(days, volume)?;
-        rows.push(vec![name.into(), seconds(time), format!("{:.1}", time * speed / 1e6)]);
+    for forecast in &FORECASTS {
+        let time = size(forecast)?;
+        rows.push(vec![forecast.name.into(), seconds(time), format!("{:.1}", time * speed / 1e6)]);
     }
     Ok(table(&["forecast, sized for 80% in 20 s", "time", "millions of yardstick customers"], rows))
 }
 
-/// The seconds that it takes. The volumes differ a little from day to day, as real ones do.
-fn size(days: usize, volume: &dyn Fn(usize) -> f64) -> Result<f64> {
+/// The seconds that it takes.
+fn size(forecast: &Forecast) -> Result<f64> {
     let mut text = String::from("interval,calls,aht\n");
-    for interval in 0..days * DAY {
-        let is_flat = volume(0) == volume(DAY / 2);
-        let growth = if is_flat { 1.0 } else { 1.0 - 1e-4 * (interval / DAY) as f64 };
-        writeln!(
-            text,
-            "{:02}:{:02},{},300",
-            interval % DAY / 2,
-            interval % 2 * 30,
-            growth * volume(interval)
-        )?;
+    for interval in 0..forecast.days * DAY {
+        let hour = interval % DAY / 2;
+        let minute = interval % 2 * 30;
+        writeln!(text, "{hour:02}:{minute:02},{},300", forecast.volume(interval))?;
     }
 
     let file = tempfile::Builder::new().suffix(".csv").tempfile()?;
