@@ -54,6 +54,10 @@ pub enum UsedBy {
     Sizing,
     /// A sizing of servers.
     ServerSizing,
+    /// The schedule of a log.
+    LogSchedule,
+    /// A schedule, of which only a forecast's takes the flag.
+    ForecastSchedule,
     /// The choice of method.
     Method,
     Closure,

@@ -94,12 +94,12 @@ const QUESTION: &[Flag] = &[
         .used_by(UsedBy::Sizing),
     Flag::new("period", "size.period", Value("WHAT"))
         .help("What --window folds a long log into: day or week [default: day]")
-        .used_by(UsedBy::Sizing),
+        .used_by(UsedBy::LogSchedule),
     Flag::new("forecast", "forecast.path", File)
         .help("A table of interval, volume and mean handling time, to staff or to check"),
     Flag::new("hold", "size.hold", Value("WHAT"))
         .help("A forecast's targets hold in each interval, or over each day [default: interval]")
-        .used_by(UsedBy::Sizing),
+        .used_by(UsedBy::ForecastSchedule),
     Flag::new("staff-column", "forecast.staff_column", Text("NAME"))
         .help("The forecast's column of servers, to check a roster with `qt solve`"),
     Flag::new("volume-column", "forecast.volume_column", Text("NAME"))

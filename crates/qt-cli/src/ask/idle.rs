@@ -69,7 +69,14 @@ impl IdleFlags {
         let mut flag = format!("--{}", given.flag.name);
         let purpose = match given.flag.used_by {
             _ if self.has_forecast && OF_A_ROSTER.contains(&given.flag.name) => return None,
-            UsedBy::Sizing | UsedBy::ServerSizing if self.question != Question::Size => "`qt size`",
+            UsedBy::Sizing
+            | UsedBy::ServerSizing
+            | UsedBy::LogSchedule
+            | UsedBy::ForecastSchedule
+                if self.question != Question::Size =>
+            {
+                "`qt size`"
+            }
             UsedBy::Method
                 if !self.question.takes_a_method() && !NO_SOLVER.contains(&given.value()) =>
             {
@@ -106,15 +113,16 @@ fn why_idle(given: &Given, question: Question, answer: &Answer) -> Option<String
         || (sizing.is_some() && method == Method::Replay);
 
     let first_interval = answer.plan.as_ref().and_then(|plan| plan.intervals.first());
-    let is_of_forecast = first_interval.map(|interval| interval.steady_servers.is_some());
+    let is_schedule_of_log = first_interval.is_some_and(|first| first.steady_servers.is_none());
 
     match given.flag.used_by {
-        _ if given.flag.name == "period" && is_of_forecast != Some(false) => {
+        UsedBy::LogSchedule if !is_schedule_of_log => {
             Some("it folds a log that --window cuts into intervals".into())
         }
-        _ if given.flag.name == "hold" && is_of_forecast.is_none() => {
+        UsedBy::ForecastSchedule if answer.plan.is_none() => {
             Some("it is for the schedule of a --forecast".into())
         }
+
         UsedBy::Simulator | UsedBy::RunLength if simulates_aside => None,
         UsedBy::Simulator | UsedBy::RunLength if answer.run.is_none() => Some(format!(
             "it is for a simulation, and the method is {method}; --method simulation runs one"
@@ -122,6 +130,7 @@ fn why_idle(given: &Given, question: Question, answer: &Answer) -> Option<String
         UsedBy::RunLength if method == Method::Replay => {
             Some("a replay runs through the whole log; --from and --to pick a part".into())
         }
+
         UsedBy::Method if !question.takes_a_method() => {
             let is_followed = given.value() == "auto" || given.value() == method.to_string();
             (!is_followed)
