@@ -18,9 +18,9 @@ struct Step {
     scale: f64,
 }
 
-const MINUTE: f64 = 60.0;
-const HOUR: f64 = 3600.0;
-const DAY: f64 = 86_400.0;
+pub(crate) const MINUTE: f64 = 60.0;
+pub(crate) const HOUR: f64 = 3600.0;
+pub(crate) const DAY: f64 = 86_400.0;
 
 /// The largest unit that a time is a good few of.
 const TIMES: [Step; 6] = [

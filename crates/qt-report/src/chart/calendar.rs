@@ -1,7 +1,5 @@
 //! The days of a schedule, as tables and plots name them.
 
-pub(crate) const DAY: f64 = 86_400.0;
-
 const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 
 /// Of the day that is this many after a Monday.

@@ -5,11 +5,7 @@ use qt_model::{Answer, Row};
 
 use crate::digits;
 use crate::page::Side;
-use crate::unit::Unit;
-
-const MINUTE: f64 = 60.0;
-const HOUR: f64 = 3600.0;
-const DAY: f64 = 86_400.0;
+use crate::unit::{DAY, HOUR, MINUTE, Unit};
 
 /// The units of an elapsed time, from the largest.
 const UNITS: [Unit; 6] = [

@@ -6,8 +6,9 @@ use qt_model::rounded;
 use qt_model::trace::format_clock;
 
 use super::axis::Axis;
-use crate::chart::calendar::{DAY, weekday};
+use crate::chart::calendar::weekday;
 use crate::chart::{Curves, Mark, Ruler};
+use crate::unit::DAY;
 
 const MINUTE: f64 = 60.0;
 

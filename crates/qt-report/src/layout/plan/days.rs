@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use qt_model::trace::format_clock;
 use qt_model::{Figure, Interval, Plan};
 
-use crate::chart::calendar::{DAY, date_of, weekday};
+use crate::chart::calendar::{date_of, weekday};
 use crate::digits;
 use crate::notation::Notation;
 use crate::page::Side::{Left, Right};
 use crate::page::{Block, Table};
+use crate::unit::DAY;
 
 const HOUR: f64 = 3600.0;
 
