@@ -3,6 +3,7 @@
 use qt_des::Statistic;
 
 use crate::answer::figures::{Bounds, Figure, Level, Part, Run, find};
+use crate::answer::series::ClearingTime;
 use crate::metric::Metric;
 use crate::remark::Remarks;
 use crate::remark::basis::Basis;
@@ -34,14 +35,8 @@ pub(crate) struct Solved {
 /// The time until nobody waits, for the first time. Each is None if it lies beyond the span's end.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Clearing {
-    pub median: Option<Estimated>,
-    pub p95: Option<Estimated>,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Estimated {
-    pub value: f64,
-    pub error: Option<f64>,
+    pub median: Option<ClearingTime>,
+    pub p95: Option<ClearingTime>,
 }
 
 impl Solved {

@@ -7,6 +7,7 @@ use crate::limits;
 use crate::spec::edit::overlap;
 use crate::spec::swept::{self, FROM, STEP, TO};
 use crate::spec::tree::{Entry, Node, Value};
+use crate::units::text::as_typed;
 
 /// A range reaches its end if it comes within this share of a step, as 0.1 to 0.3 by 0.1 does.
 const ROUNDING: f64 = 1e-9;
@@ -80,7 +81,7 @@ fn range(field: &Field) -> Result<Vec<Node>, Error> {
 
 /// The number as it would have been typed.
 fn tidy(number: f64) -> Value {
-    let number: f64 = format!("{number:.DECIMALS$e}").parse().unwrap_or(number);
+    let number = as_typed(number, DECIMALS);
 
     if number.fract() == 0.0 && number.abs() < EXACT_INTEGERS {
         Value::Integer(number as i64)

@@ -6,13 +6,13 @@ use super::stand_in::fit_notes;
 use crate::answer::Answer;
 use crate::answer::details::Picture;
 use crate::answer::figures::Figure;
-use crate::answer::series::{Clearing, ClearingTime, Row, Timeline};
+use crate::answer::series::{Clearing, Row, Timeline};
 use crate::answer::sizing::{Plan, Sizing};
 use crate::error::Error;
 use crate::error::question::Unanswerable;
 use crate::log::counts::drift_warning;
 use crate::log::doubts;
-use crate::methods::solved::{Estimated, Solved};
+use crate::methods::solved::Solved;
 use crate::metric::Metric;
 use crate::remark::Remarks;
 use crate::remark::note::Note;
@@ -122,12 +122,11 @@ impl Finding {
 
     fn clearing(&self, scenario: &Scenario) -> Option<Clearing> {
         let times = self.solved.clearing?;
-        let time = |Estimated { value, error }| ClearingTime { value, error };
 
         Some(Clearing {
             start_with: scenario.timing.start_with?,
-            median: times.median.map(time),
-            p95: times.p95.map(time),
+            median: times.median,
+            p95: times.p95,
         })
     }
 

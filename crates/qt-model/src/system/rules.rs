@@ -48,6 +48,10 @@ impl Servers {
         if let Self::Fractional(count) = self { Some(*count) } else { None }
     }
 
+    pub fn schedule(&self) -> Option<&Schedule> {
+        if let Self::Scheduled { shifts, .. } = self { Some(shifts) } else { None }
+    }
+
     pub fn is_scheduled(&self) -> bool {
         matches!(self, Self::Scheduled { .. })
     }

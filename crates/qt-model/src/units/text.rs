@@ -12,6 +12,12 @@ const DIGITS: usize = 4;
 /// The most digits that are ever shown: enough to tell a load of 0.999999 from 1.
 pub(crate) const MOST_DIGITS: usize = 7;
 
+/// A number without the rounding of its arithmetic: 0.3, and not 0.30000000000000004. It keeps so many
+/// digits after its first.
+pub(crate) fn as_typed(number: f64, decimals: usize) -> f64 {
+    format!("{number:.decimals$e}").parse().unwrap_or(number)
+}
+
 /// A unit of time, or the period of a rate.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Unit {

@@ -3,7 +3,7 @@
 use qt_des::Statistic;
 
 use super::solvers::{Rung, climb};
-use crate::answer::figures::{Figure, find};
+use crate::answer::figures::Figure;
 use crate::error::Error;
 use crate::error::obstacle::Obstacle;
 use crate::methods::solved::Solved;
@@ -46,7 +46,7 @@ fn suffices(solved: &Solved, request: &Request) -> bool {
     };
 
     let fair = if request.span.is_some() { FAIR_FOR_TIME } else { FAIR_FOR_TIME_IN_THE_LONG_RUN };
-    let p_wait = find(&solved.figures, Statistic::Waits).map_or(1.0, |figure| figure.value);
+    let p_wait = solved.value(Statistic::Waits).unwrap_or(1.0);
     let wait_of_waiters = solved.value(Statistic::Wait).unwrap_or(0.0) / p_wait;
     let is_fair_time = |figure: &Figure| {
         let is_percentile = matches!(figure.metric.statistic, Statistic::WaitQuantile(_));

@@ -4,8 +4,9 @@ use qt_des::{Engine, Estimate, Estimates, Length, Simulation, SpanOutcome, Stati
 
 use super::translate::{self, Wanted};
 use crate::answer::figures::{Figure, Level, Part, Run};
+use crate::answer::series::ClearingTime;
 use crate::error::Error;
-use crate::methods::solved::{Clearing, Estimated, Solved};
+use crate::methods::solved::{Clearing, Solved};
 use crate::metric::Metric;
 use crate::metric::table::Dimension;
 use crate::remark::basis::Basis;
@@ -102,7 +103,7 @@ impl<'a> Runs<'a> {
     ) -> Solved {
         let outcome = &self.outcome;
         let part = |(name, own): (&String, &Estimates)| Part::new(name, self.figures(own));
-        let time = |it: Estimate| Estimated { value: it.value, error: it.half_width };
+        let time = |it: Estimate| ClearingTime { value: it.value, error: it.half_width };
 
         let mut solved = Solved::new(method, basis, self.figures(&outcome.whole));
         solved.run = Some(self.report());

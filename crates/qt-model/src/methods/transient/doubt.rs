@@ -13,8 +13,8 @@ use qt_dist::Law;
 
 use super::survey::{Crowd, Seen, Survey};
 use crate::answer::figures::Figure;
+use crate::answer::series::ClearingTime;
 use crate::methods::fitting::sharpness;
-use crate::methods::solved::Estimated;
 use crate::metric::table::Dimension;
 
 const OF_DEPARTURE: f64 = 0.05;
@@ -195,7 +195,7 @@ fn widen_clearing(
     let Some(clearing) = &mut found.clearing else { return };
 
     for (index, time) in [&mut clearing.median, &mut clearing.p95].into_iter().enumerate() {
-        let Some(Estimated { value, error }) = time else { continue };
+        let Some(ClearingTime { value, error }) = time else { continue };
         let other = |survey: &Survey| times(survey)[index].map(|time| time.value);
 
         let coarser = coarser.map_or(Some(*value), other);

@@ -6,7 +6,6 @@ use super::survey::{Questions, Survey};
 use crate::error::Error;
 use crate::error::obstacle::Obstacle;
 use crate::system::queue::Queue;
-use crate::system::rules::Servers;
 use crate::system::span::Span;
 
 /// Two schedules repeat together within this many rounds of the longer, or are left to simulation.
@@ -35,11 +34,7 @@ pub(super) fn period(queue: &Queue) -> Result<f64, Error> {
         return Err(Error::new(Obstacle::Overloaded));
     }
 
-    let shifts = match &queue.servers {
-        Servers::Scheduled { shifts, .. } => Some(shifts.period()),
-        Servers::Fixed(_) | Servers::Fractional(_) | Servers::Unlimited => None,
-    };
-
+    let shifts = queue.servers.schedule().map(Schedule::period);
     match (shifts, rules.arrival_schedule.as_ref().map(Schedule::period)) {
         (Some(one), Some(other)) => common_multiple(one.max(other), one.min(other)),
         (one, other) => Ok(one.or(other).unwrap_or(queue.service_mean())),

@@ -32,7 +32,6 @@ use crate::metric::Metric;
 use crate::remark::basis::Basis;
 use crate::request::{PERCENTILES, Request};
 use crate::system::queue::Queue;
-use crate::system::rules::Servers;
 use crate::system::span::Span;
 use crate::vocabulary::method::{Choice, Method};
 
@@ -60,7 +59,7 @@ fn is_in_lockstep(queue: &Queue, request: &Request) -> bool {
     const SHARPEST: f64 = 0.7;
 
     let has_backlog = request.span.as_ref().is_some_and(|span| span.start_with > 0);
-    let opens = matches!(&queue.servers, Servers::Scheduled { shifts, .. } if shifts.values().contains(&0.0));
+    let opens = queue.servers.schedule().is_some_and(|shifts| shifts.values().contains(&0.0));
     (has_backlog || opens) && sharpness(&queue.first_class().service) > SHARPEST
 }
 

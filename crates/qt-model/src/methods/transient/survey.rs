@@ -5,8 +5,9 @@ use qt_transient::{Estimate, Measure, Row, Walk};
 
 use super::translate;
 use crate::answer::figures::{Figure, Level, find};
+use crate::answer::series::ClearingTime;
 use crate::error::Error;
-use crate::methods::solved::{Clearing, Estimated};
+use crate::methods::solved::Clearing;
 use crate::metric::Metric;
 use crate::metric::table::Dimension;
 use crate::request::{Effort, Request};
@@ -248,7 +249,7 @@ fn cost_of_backlog(queue: &qt_transient::Queue, span: &Span) -> f64 {
 fn clearing(start: &Walk, until: f64) -> Result<Clearing, Error> {
     let law = start.clearing(until)?;
     let time =
-        |share| law.time(share).map(|it| Estimated { value: it.value, error: Some(it.error) });
+        |share| law.time(share).map(|it| ClearingTime { value: it.value, error: Some(it.error) });
 
     Ok(Clearing { median: time(0.5), p95: time(0.95) })
 }

@@ -17,7 +17,7 @@ use crate::units::text::{HOUR, rounded, time_text};
 use crate::vocabulary::vary::Vary;
 
 /// The digits of server-hours in a sentence.
-const DIGITS: usize = 4;
+pub(super) const DIGITS: usize = 4;
 
 /// The traffic of the interval that brings the most work.
 #[derive(Debug, Clone, Copy)]

@@ -175,11 +175,7 @@ fn check_queue(queue: &Queue, present: usize) -> Result<(), Error> {
 
 /// The length of the longer of the queue's schedules.
 fn one_round(queue: &DraftQueue) -> Option<f64> {
-    let shifts = match &queue.servers {
-        Some(Servers::Scheduled { shifts, .. }) => Some(shifts),
-        _ => None,
-    };
-
+    let shifts = queue.servers.as_ref().and_then(Servers::schedule);
     let schedules = shifts.into_iter().chain(&queue.rules.arrival_schedule);
     schedules.map(|schedule| schedule.period()).reduce(f64::max)
 }

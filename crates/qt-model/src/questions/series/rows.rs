@@ -9,7 +9,7 @@ use crate::limits;
 use crate::log::logged::Logged;
 use crate::scenario::Scenario;
 use crate::scenario::queue::DraftQueue;
-use crate::units::text::{DAY, HOUR, MINUTE};
+use crate::units::text::{DAY, HOUR, MINUTE, as_typed};
 
 /// Where no length is given, there are at most this many rows: a day in hours, which fits a screen.
 const USUAL_ROWS: f64 = 24.0;
@@ -110,5 +110,7 @@ fn one_two_five(least: f64) -> f64 {
 
 /// Without the rounding of a product, so that three rows of 0.1 end at 0.3.
 fn tidy(time: f64) -> f64 {
-    format!("{time:.14e}").parse().unwrap_or(time)
+    const DECIMALS: usize = 14;
+
+    as_typed(time, DECIMALS)
 }

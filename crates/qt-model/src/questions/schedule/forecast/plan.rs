@@ -13,7 +13,7 @@ use crate::error::of_forecast::ForecastProblem;
 use crate::methods::solved::Solved;
 use crate::metric::Metric;
 use crate::questions::finding::Finding;
-use crate::questions::schedule::summary::{Busiest, Summary};
+use crate::questions::schedule::summary::{Busiest, DIGITS, Summary};
 use crate::remark::Remarks;
 use crate::remark::note::Note;
 use crate::remark::of_forecast::ForecastNote;
@@ -23,9 +23,6 @@ use crate::scenario::queue::DraftQueue;
 use crate::target::listed;
 use crate::units::text::rounded;
 use crate::vocabulary::rules::Hold;
-
-/// The digits of server-hours in a sentence.
-const DIGITS: usize = 4;
 
 /// The percentiles of the whole come unasked up to this many requests. Beyond it their time tells.
 const MOST_VOLUME_WITH_PERCENTILES: f64 = 2e7;

@@ -19,6 +19,7 @@ use crate::error::of_shifts::ShiftProblem;
 use crate::remark::note::Note;
 use crate::remark::of_shifts::{CoverSentence, ShiftNote};
 use crate::scenario::Goal;
+use crate::units::text::as_typed;
 
 /// Gives a plan its cover, and each interval its people on duty. What that assumed comes back.
 pub(super) fn cover(plan: &mut Plan, goal: &Goal, occasion: Occasion) -> Result<Vec<Note>, Error> {
@@ -87,9 +88,11 @@ fn summary(shifts: Vec<Crew>, solution: &integer::Solution, plan: &Plan) -> Cove
     Cover { shifts, cost, bound, is_optimal, sentence }
 }
 
-/// A sum of prices without the rounding of its terms: 0.3, and not 0.30000000000000004.
+/// A sum of prices without the rounding of its terms.
 fn tidy(cost: f64) -> f64 {
-    format!("{cost:.12e}").parse().unwrap_or(cost)
+    const DECIMALS: usize = 12;
+
+    as_typed(cost, DECIMALS)
 }
 
 fn notes(plan: &Plan, calendar: &Calendar, crews: &[Crew]) -> Vec<Note> {
