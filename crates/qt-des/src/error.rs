@@ -50,6 +50,10 @@ pub enum Error {
         /// One that can do everything asked.
         able: Engine,
     },
+    /// A fleet's backlog passed the limit on memory.
+    #[doc(hidden)]
+    #[error("the run was stopped at time {}, with over {millions} million requests waiting", brief(*.time))]
+    Diverged { millions: usize, time: f64 },
 }
 
 /// The least whole number above an offered load.

@@ -3,7 +3,7 @@
 // `simulation` is the way in. `plan` checks a system and picks an engine, `course` decides how long
 // to run, and `replications` runs the engine, whose tallies become an `Outcome`.
 //
-// A new feature of a `System`, such as retries, touches these. The compiler points to none of them.
+// A new feature of a `System`, such as breakdowns, touches these. The compiler points to none of them.
 //
 //   check      refuses values out of range: the engines check nothing
 //   engine     `recursion::covers` and `lanes::cost` must each name it as an obstacle. They accept
@@ -15,6 +15,7 @@
 //              exact
 //   span       `stage` estimates the work of a run, and knows who can be overtaken
 //   interval   says which rare events can happen at all
+//   fleet      has a loop of its own: `stage` must refuse the feature, or `run` carry it out
 
 // What is simulated, and whether it can be.
 mod check;
@@ -33,6 +34,7 @@ mod course;
 mod plan;
 mod replications;
 mod resampling;
+mod runs;
 mod simulation;
 mod span;
 mod watch;
@@ -55,6 +57,7 @@ mod histogram;
 mod interval;
 mod needs;
 mod outcome;
+mod pool;
 mod statistic;
 mod tally;
 
@@ -73,6 +76,9 @@ pub use times::{Recording, Times};
 pub use watch::Watch;
 
 // For qt-model, and outside the promise of a stable interface.
+#[doc(hidden)]
+pub mod fleet;
+
 #[doc(hidden)]
 pub use {
     marks::{Marks, RecordedClasses},

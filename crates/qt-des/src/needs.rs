@@ -1,6 +1,7 @@
 //! What a run must keep beyond the plain sums. Each costs time, and some rule an engine out.
 
 use crate::Statistic;
+use crate::histogram::Histogram;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Needs {
@@ -27,6 +28,11 @@ pub(crate) struct Needs {
 }
 
 impl Needs {
+    /// An empty one, as exact or as coarse as is needed.
+    pub fn histogram(&self) -> Histogram {
+        self.exact_values.map_or_else(|| Histogram::coarse(self.coarseness), Histogram::exact)
+    }
+
     /// Adds what it takes to measure a statistic.
     pub fn add(&mut self, statistic: Statistic) {
         self.customers |= statistic.is_of_customers();

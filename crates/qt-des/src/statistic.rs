@@ -1,5 +1,7 @@
 //! What can be measured. Some figures are averages over time, and the rest over customers.
 
+use crate::fleet::FleetStatistic;
+
 /// A figure of a queue. Waits and response times are of admitted customers, and one who abandons
 /// counts with the time spent.
 ///
@@ -61,6 +63,9 @@ pub enum Statistic {
     AtLeast(usize),
     /// The share of time with this many present.
     Exactly(usize),
+    /// One that only a fleet has.
+    #[doc(hidden)]
+    Fleet(FleetStatistic),
 }
 
 impl Statistic {

@@ -83,9 +83,7 @@ pub(crate) struct Tally {
 impl Tally {
     pub fn new(needs: &Needs) -> Self {
         let limit = |&time| Limit { time, waited_longer: 0, started_within: 0, stayed_longer: 0 };
-        let histogram = || {
-            needs.exact_values.map_or_else(|| Histogram::coarse(needs.coarseness), Histogram::exact)
-        };
+        let histogram = || needs.histogram();
 
         Self {
             levels: if needs.levels { vec![0.0] } else { Vec::new() },
@@ -200,6 +198,7 @@ impl Tally {
             Statistic::AtLeast(level) => self.share_at_least(level)?,
             Statistic::Exactly(level) => per_time(self.time_at(level)?).min(1.0),
             Statistic::InSystemSd => self.level_sd()?,
+            Statistic::Fleet(_) => return None,
         })
     }
 
@@ -215,6 +214,7 @@ impl Tally {
             Stretch => self.stretch?.count as f64,
             NoWait | Waits | Block | Abandon | ServiceLevel(_) => self.arrivals() as f64,
             InSystemSd | ResponseSd | WaitQuantile(_) | ResponseQuantile(_) => return None,
+            Fleet(_) => return None,
         })
     }
 

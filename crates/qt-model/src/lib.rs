@@ -45,6 +45,7 @@ pub use answer::ahead::{Ahead, LeftOut, WorstDay};
 pub use answer::details::{Picture, Shape};
 pub use answer::figures::{Bounds, Figure, Level, Part, Run};
 pub use answer::fit::{Drift, Fit, Series, Tail, Traffic};
+pub use answer::recovery::Recovery;
 pub use answer::series::{Clearing, ClearingTime, Row};
 pub use answer::shifts::{Cover, Crew};
 pub use answer::sizing::{Alternative, Interval, Plan, SizeRange, Sizing};

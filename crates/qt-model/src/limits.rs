@@ -22,6 +22,15 @@ pub(crate) const LOG_FILES: usize = 1000;
 /// The customers of one batch, whom a simulation may have to hold all at once.
 pub(crate) const BATCH: usize = 10_000;
 
+/// Of a fleet. Each takes memory in every run.
+pub(crate) const REPLICAS: usize = 1_000_000;
+
+/// Of one replica.
+pub(crate) const SLOTS: usize = 1_000_000;
+
+/// Of one request. Its backoff doubles with each.
+pub(crate) const ATTEMPTS: usize = 100;
+
 pub(crate) const CLASSES: usize = 100;
 pub(crate) const STATIONS: usize = 1000;
 

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::parse;
 use crate::parse::alone::{self, LawTable};
 use crate::questions::on_duty::staffed;
-use crate::questions::{compare, fit, size, solve, tails};
+use crate::questions::{compare, fit, fleet, size, solve, tails};
 use crate::request::Watcher;
 use crate::scenario::Scenario;
 use crate::scenario::replay::marks;
@@ -45,22 +45,40 @@ impl Model {
     /// How the system performs, by the method that the model names or else the best that applies.
     /// A log is first fitted.
     pub fn solve(&self) -> Result<Answer, Error> {
-        tails::around(solve::solve, &staffed(&self.scenario))
+        let question = |scenario: &Scenario| match &scenario.fleet {
+            Some(own) => fleet::solve(scenario, own),
+            None => solve::solve(scenario),
+        };
+        tails::around(question, &staffed(&self.scenario))
     }
 
     /// The same by replicated simulation; with a log, by its replay.
     pub fn simulate(&self) -> Result<Answer, Error> {
-        solve::simulate(&staffed(&self.scenario))
+        let scenario = staffed(&self.scenario);
+
+        match &scenario.fleet {
+            Some(own) => fleet::simulate(&scenario, own),
+            None => solve::simulate(&scenario),
+        }
     }
 
     /// Every method that applies, beside the simulation or the replay.
     pub fn compare(&self) -> Result<Comparison, Error> {
-        compare::compare(&staffed(&self.scenario))
+        let scenario = staffed(&self.scenario);
+
+        match &scenario.fleet {
+            Some(own) => fleet::compare(&scenario, own),
+            None => compare::compare(&scenario),
+        }
     }
 
-    /// The least servers or capacity, or the greatest arrival rate, that meets the targets.
+    /// The least servers, replicas or capacity, or the greatest arrival rate, that meets the targets.
     pub fn size(&self) -> Result<Answer, Error> {
-        tails::around(size::size, &self.scenario)
+        let question = |scenario: &Scenario| match &scenario.fleet {
+            Some(own) => fleet::size(scenario, own),
+            None => size::size(scenario),
+        };
+        tails::around(question, &self.scenario)
     }
 
     /// The model, with its simulations followed by `watch`.

@@ -9,7 +9,7 @@ use crate::answer::figures::Figure;
 use crate::error::Error;
 use crate::error::notation::NotationProblem;
 use crate::metric::Metric;
-use crate::metric::table::Dimension;
+use crate::metric::table::{Dimension, Trend};
 use crate::units::read::{Measure, parse_number};
 
 /// An error of this share of a bound leaves the figure open by a factor of three.
@@ -105,6 +105,14 @@ impl Target {
         let statistic = self.metric.statistic;
         statistic.is_of_customers()
             || matches!(statistic, Wait | Response | Slowdown | Waits | NoWait | Block | Abandon)
+    }
+
+    /// Whether more servers help to meet it.
+    pub(crate) fn asks_for_more(&self) -> bool {
+        match self.metric.trend() {
+            Trend::Congestion | Trend::Loss | Trend::Busyness => self.at_most,
+            Trend::Promptness | Trend::Flow => !self.at_most,
+        }
     }
 
     /// The bound, if it is a time or a rate.

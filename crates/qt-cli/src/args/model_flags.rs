@@ -11,6 +11,7 @@ pub struct ModelFlags;
 impl FlagTable for ModelFlags {
     const GROUPS: &[Group] = &[
         Group { heading: "Queue", flags: QUEUE },
+        Group { heading: "Fleet", flags: FLEET },
         Group { heading: "Question", flags: QUESTION },
         Group { heading: "Time", flags: TIME },
         Group { heading: "Log", flags: LOG },
@@ -76,6 +77,18 @@ const QUEUE: &[Flag] = &[
         .help("Of those who would have to wait, the share who leave at once"),
 ];
 
+const FLEET: &[Flag] = &[
+    Flag::new("replicas", "fleet.replicas", Value("N"))
+        .help("Replicas in place of servers; with an autoscaler, those at the start")
+        .used_by(UsedBy::ModelUnlessSized(Vary::Replicas)),
+    Flag::new("slots", "fleet.slots", Value("N"))
+        .help("The requests that one replica serves at once [default: 1]"),
+    Flag::new("balance", "fleet.balance", Value("NAME"))
+        .help("shared, round-robin, random, least-busy or two-choices [default: shared]"),
+    Flag::new("startup", "fleet.startup", Value("TIME"))
+        .help("How long a new replica takes to be ready"),
+];
+
 const QUESTION: &[Flag] = &[
     Flag::new("metric", "output.metrics", Texts("NAME"))
         .help("Compute just this, such as wait_p99 or 'service_level(20s)'; may be repeated"),
@@ -87,7 +100,7 @@ const QUESTION: &[Flag] = &[
         .help("For sizing, such as 'p_wait<=5%', or 80/20 for 80% within 20 s; may be repeated")
         .used_by(UsedBy::Sizing),
     Flag::new("vary", "size.vary", Value("WHAT"))
-        .help("What sizing finds: servers, capacity or arrival-rate [default: servers]")
+        .help("What sizing finds: servers, replicas, capacity or arrival-rate [default: servers]")
         .used_by(UsedBy::Sizing),
     Flag::new("window", "size.window", Value("TIME"))
         .help("With a log: find the servers for each interval of this length")

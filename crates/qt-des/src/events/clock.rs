@@ -5,7 +5,7 @@
 
 /// At speed 1 from the start it reads the time itself, with no rounding.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Clock {
+pub(crate) struct Clock {
     /// The time at which its speed last changed.
     since: f64,
     /// What it read then.

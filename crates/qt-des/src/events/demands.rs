@@ -7,7 +7,7 @@ use crate::random::{Chance, Seed};
 use crate::variates::Variates;
 use crate::{System, Times};
 
-pub(super) struct Demands {
+pub(crate) struct Demands {
     /// By station and then class. A station's last entry holds for all later classes.
     services: Vec<Vec<Variates>>,
     patience: Option<Variates>,

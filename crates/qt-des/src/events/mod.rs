@@ -47,8 +47,8 @@
 mod arrivals;
 mod books;
 mod calendar;
-mod clock;
-mod demands;
+pub(crate) mod clock;
+pub(crate) mod demands;
 mod handlers;
 mod heap;
 mod jobs;

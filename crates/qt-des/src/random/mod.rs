@@ -42,6 +42,13 @@ pub(crate) enum Chance {
     },
     /// What a run through a span draws beside its traffic: its volume, its backlog and its probe.
     Opening,
+    /// Which replica of a fleet gets a request.
+    Balancing,
+    Startups,
+    /// How long a client holds a retry back.
+    Jitter,
+    /// The service times of retries, so that first attempts keep theirs however many there are.
+    Retries,
 }
 
 impl Chance {
@@ -61,6 +68,10 @@ impl Chance {
             Self::Balking => 6,
             Self::BatchSizes { class } => 7 | of_class(class),
             Self::Opening => 8,
+            Self::Balancing => 9,
+            Self::Startups => 10,
+            Self::Jitter => 11,
+            Self::Retries => 12,
         }
     }
 }

@@ -7,21 +7,22 @@
 //! | part | its one job |
 //! |---|---|
 //! | [`stage`] | checks the span, and prepares what every run needs |
-//! | [`runs`] | decides how many runs there are, and deals them out to groups |
+//! | [`repeat`] | makes one run for [`Runs`], which decides how many there are |
 //! | [`sheet`] | holds a group's sums |
 //! | [`findings`] | turns the groups' sums into figures with intervals |
 //! | [`unseen`] | allows for what the runs were too few to see |
 
 mod findings;
-mod runs;
+mod repeat;
 pub(crate) mod sheet;
 pub(crate) mod stage;
 mod unseen;
 
 use std::ops::Range;
 
-use self::runs::Runs;
+use self::findings::Findings;
 use self::stage::{Look, Stage};
+use crate::runs::Runs;
 use crate::tally::{WHOLE, tally_of_part};
 use crate::{Error, Estimate, Length, Schedule, Simulation, System, Warning, Watch};
 
@@ -110,7 +111,7 @@ impl Span {
 
             if stage.end() > latest {
                 latest = stage.end();
-                outcome.clearing = runs.findings().clearing();
+                outcome.clearing = Findings::new(&stage, &runs.groups).clearing();
             }
         }
         Ok(outcome)
@@ -119,8 +120,8 @@ impl Span {
 
 impl SpanOutcome {
     /// The figures of an instant replace those of all the rows together.
-    fn take_in(&mut self, stage: &Stage, runs: &Runs) {
-        let findings = runs.findings();
+    fn take_in(&mut self, stage: &Stage, runs: &Runs<Stage>) {
+        let findings = Findings::new(stage, &runs.groups);
         let classes = stage.system.parts();
         let of_parts =
             |parts: Range<usize>| parts.map(|it| findings.of(tally_of_part(it))).collect();
@@ -136,8 +137,8 @@ impl SpanOutcome {
 
         self.runs = runs.done;
         self.is_determined = stage.is_determined;
-        self.was_cut |= runs.was_cut();
-        self.warnings.extend(runs.warning(&findings));
+        self.was_cut |= runs.groups.iter().any(|group| group.was_cut);
+        self.warnings.extend(runs.warning());
         self.warnings.dedup();
     }
 }

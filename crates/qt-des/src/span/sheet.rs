@@ -3,6 +3,7 @@
 use super::stage::Stage;
 use crate::Statistic;
 use crate::needs::Needs;
+use crate::pool::Ratio;
 use crate::tally::Tally;
 
 /// The histograms of up to this many rows are as fine as a long run's. With each doubling of the rows
@@ -60,13 +61,6 @@ impl Occupancy {
     }
 }
 
-/// A mean that is still in two parts, so that it can be added up over groups.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Ratio {
-    pub sum: f64,
-    pub weight: f64,
-}
-
 /// The sums of the whole, of one class, or of one row.
 #[derive(Debug, Clone)]
 pub(crate) struct Sheet {
@@ -76,12 +70,12 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
-    fn new(needs: &Needs, stage: &Stage) -> Self {
-        Self { customers: Tally::new(needs), occupancy: Occupancy::new(&stage.of_levels) }
+    pub fn new(needs: &Needs, of_levels: &[Statistic]) -> Self {
+        Self { customers: Tally::new(needs), occupancy: Occupancy::new(of_levels) }
     }
 
     /// None for a statistic that is not a mean, or that was not kept.
-    pub(super) fn mean(&self, statistic: Statistic, of_levels: &[Statistic]) -> Option<Ratio> {
+    pub fn mean(&self, statistic: Statistic, of_levels: &[Statistic]) -> Option<Ratio> {
         let own = &self.occupancy;
         let over_time = |sum| Ratio { sum, weight: own.time };
 
@@ -101,7 +95,7 @@ impl Sheet {
     }
 
     /// The mean square of the number present, or else of the response time.
-    pub(super) fn mean_square(&self, statistic: Statistic) -> Ratio {
+    pub fn mean_square(&self, statistic: Statistic) -> Ratio {
         if statistic == Statistic::InSystem {
             Ratio { sum: self.occupancy.present_squares, weight: self.occupancy.time }
         } else {
@@ -125,13 +119,19 @@ impl Sheets {
         let classes = stage.system.parts();
         let rows = stage.rows().len();
 
-        let coarseness = rows.div_ceil(ROWS_IN_FINE_BUCKETS).next_power_of_two().ilog2();
-        let of_a_row = Sheet::new(&Needs { coarseness, ..stage.needs.clone() }, stage);
+        let of_a_row = Sheet::new(&needs_of_a_row(&stage.needs, rows), &stage.of_levels);
 
-        let mut all = vec![Sheet::new(&stage.needs, stage); 1 + classes];
+        let mut all = vec![Sheet::new(&stage.needs, &stage.of_levels); 1 + classes];
         all.resize(1 + classes + rows, of_a_row);
 
         let law = Tally::new(&Needs { levels: stage.span.levels, ..Needs::default() });
         Self { all, classes, law }
     }
+}
+
+/// What each of this many rows keeps, where the whole has these `needs`.
+pub(crate) fn needs_of_a_row(needs: &Needs, rows: usize) -> Needs {
+    let coarseness = rows.div_ceil(ROWS_IN_FINE_BUCKETS).next_power_of_two().ilog2();
+
+    Needs { coarseness, ..needs.clone() }
 }

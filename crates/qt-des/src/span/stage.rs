@@ -52,7 +52,7 @@ pub(crate) struct Stage<'a> {
     pub profile: Profile,
 }
 
-pub(super) fn check(span: &Span, settings: &Simulation, system: &System) -> Result<(), Error> {
+pub(crate) fn check(span: &Span, settings: &Simulation, system: &System) -> Result<(), Error> {
     crate::check::check(system)?;
     require!(!system.is_network(), "a span of time needs a single queue");
 
@@ -88,9 +88,6 @@ impl<'a> Stage<'a> {
         system: &'a System,
         watch: &dyn Watch,
     ) -> Result<Self, Error> {
-        let is_uncertain = span.volume_cv > LEAST_VOLUME_CV;
-        let is_at_levels =
-            |it: &Statistic| matches!(it, Statistic::AtLeast(_) | Statistic::Exactly(_));
         let shares =
             system.sources.iter().map(|source| source.arrivals.mean().recip().min(f64::MAX));
 
@@ -101,9 +98,9 @@ impl<'a> Stage<'a> {
             system,
             onsets: system.sources.iter().map(|it| Onset::stationary(&it.arrivals)).collect(),
             classes: Lottery::new(shares),
-            volume: is_uncertain.then(|| volume(span.volume_cv)).transpose()?,
+            volume: volume(span)?,
             needs: Needs::default(),
-            of_levels: settings.statistics.iter().copied().filter(is_at_levels).collect(),
+            of_levels: at_levels(settings),
             lists: watch.wants_customers() && (look == Look::Rows || span.rows.is_empty()),
             has_overtaking: has_overtaking(system),
             is_determined: false,
@@ -129,7 +126,7 @@ impl<'a> Stage<'a> {
 
     /// About how many events a run takes. The servers have no part in it, so that two rosters get the
     /// same runs, and with them the same customers.
-    pub(super) fn work(&self) -> f64 {
+    pub(super) fn foreseen_work(&self) -> f64 {
         let system = self.system;
         let station = &system.stations[0];
 
@@ -193,7 +190,7 @@ impl<'a> Stage<'a> {
     fn check_work(&self) -> Result<(), Error> {
         let is_counted = self.settings.asked.replications.is_some() || self.is_determined;
         let most = if is_counted { MOST_WORK_ASKED_FOR } else { MOST_WORK };
-        let work = self.work();
+        let work = self.foreseen_work();
 
         require!(
             work <= most,
@@ -204,8 +201,18 @@ impl<'a> Stage<'a> {
     }
 }
 
-fn volume(cv: f64) -> Result<Law, Error> {
-    Law::gamma(1.0, cv).map_err(|error| Error::Invalid(error.to_string()))
+/// The law of the factor on a run's arrivals, if they are uncertain.
+pub(crate) fn volume(span: &Span) -> Result<Option<Law>, Error> {
+    let law = (span.volume_cv > LEAST_VOLUME_CV).then(|| Law::gamma(1.0, span.volume_cv));
+
+    law.transpose().map_err(|error| Error::Invalid(error.to_string()))
+}
+
+/// The statistics that take the time at some numbers present.
+pub(crate) fn at_levels(settings: &Simulation) -> Vec<Statistic> {
+    let is_at_levels = |it: &Statistic| matches!(it, Statistic::AtLeast(_) | Statistic::Exactly(_));
+
+    settings.statistics.iter().copied().filter(is_at_levels).collect()
 }
 
 fn has_overtaking(system: &System) -> bool {

@@ -4,12 +4,14 @@ pub(crate) mod ahead;
 pub(crate) mod details;
 pub(crate) mod figures;
 pub(crate) mod fit;
+pub(crate) mod recovery;
 pub(crate) mod series;
 pub(crate) mod shifts;
 pub(crate) mod sizing;
 
 use self::details::{Picture, Shape};
 use self::figures::{Bounds, Figure, Level, Part, Run, named};
+use self::recovery::Recovery;
 use self::series::{Clearing, Row, Timeline};
 use self::sizing::{Plan, Sizing};
 use crate::vocabulary::method::Method;
@@ -58,6 +60,8 @@ pub struct Answer {
     pub timeline: Timeline,
     /// How long a backlog takes to clear, if some wait at the start.
     pub clearing: Option<Clearing>,
+    /// When failures rise and come down again, if the series has clients and they do rise.
+    pub recovery: Option<Recovery>,
     /// The figures of each class, where there are several.
     pub classes: Vec<Part>,
     /// The figures of each station of a network.

@@ -11,6 +11,7 @@ pub(crate) mod network;
 pub(crate) mod notation;
 pub(crate) mod obstacle;
 pub(crate) mod of_ahead;
+pub(crate) mod of_fleet;
 pub(crate) mod of_forecast;
 pub(crate) mod of_patience;
 pub(crate) mod of_rules;
@@ -31,6 +32,7 @@ use self::network::NetworkProblem;
 use self::notation::NotationProblem;
 use self::obstacle::Obstacle;
 use self::of_ahead::AheadProblem;
+use self::of_fleet::FleetProblem;
 use self::of_forecast::ForecastProblem;
 use self::of_series::SeriesProblem;
 use self::of_shifts::ShiftProblem;
@@ -122,6 +124,9 @@ pub(crate) enum Problem {
     Series(#[from] SeriesProblem),
     #[error(transparent)]
     #[diagnostic(transparent)]
+    Fleet(#[from] FleetProblem),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
     Obstacle(#[from] Obstacle),
     #[error(transparent)]
     #[diagnostic(transparent)]
@@ -166,6 +171,14 @@ impl Problem {
     fn kind(&self) -> ErrorKind {
         match self {
             Self::Queue(QueueProblem::Overloaded { .. }) => ErrorKind::Unstable,
+            Self::Fleet(
+                FleetProblem::Overloaded { .. }
+                | FleetProblem::RunsAway { .. }
+                | FleetProblem::Diverged { .. },
+            ) => ErrorKind::Unstable,
+            Self::Fleet(FleetProblem::Uncovered { .. } | FleetProblem::Method { .. }) => {
+                ErrorKind::Uncovered
+            }
 
             Self::File(_)
             | Self::Key(_)
@@ -179,6 +192,7 @@ impl Problem {
             | Self::Ahead(_)
             | Self::Forecast(_)
             | Self::Series(_)
+            | Self::Fleet(_)
             | Self::Dist(_) => ErrorKind::Input,
             Self::Obstacle(_) | Self::NoSolver { .. } => ErrorKind::Uncovered,
             Self::Unanswerable(_) => ErrorKind::NoAnswer,
@@ -215,6 +229,11 @@ impl Error {
 
     pub(crate) fn at(self, place: &Place) -> Self {
         Self { place: place.clone(), ..self }
+    }
+
+    /// The simulator's own error, if it is that.
+    pub(crate) fn of_simulator(&self) -> Option<&qt_des::Error> {
+        if let Problem::Simulator(error) = &*self.problem { Some(error) } else { None }
     }
 
     /// Whether the fault is the method's, so that another may do better.

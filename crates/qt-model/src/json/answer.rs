@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::ahead::ahead;
 use super::figures::{by_metric, figures};
 use super::object::{Object, list};
-use super::series::{clearing, row};
+use super::series::{clearing, recovery, row};
 use super::shifts::cover;
 use crate::answer::Answer;
 use crate::answer::details::Shape;
@@ -37,6 +37,7 @@ pub(super) fn answer(answer: &Answer) -> Object {
         .maybe("at", answer.at)
         .with("metrics", figures(&answer.metrics))
         .maybe("clearing", answer.clearing.as_ref().map(clearing))
+        .maybe("recovery", answer.recovery.map(recovery))
         .listing("series", &answer.series, row)
         .including(answer.bounds.as_ref(), bounds)
         .listing("classes", &answer.classes, part)
@@ -70,7 +71,7 @@ fn run(object: Object, run: &Run) -> Object {
 
 fn sizing(object: Object, sizing: &Sizing) -> Object {
     let size = |value: f64| match sizing.vary {
-        Vary::Servers | Vary::Capacity => Value::from(value as u64),
+        Vary::Servers | Vary::Replicas | Vary::Capacity => Value::from(value as u64),
         Vary::ArrivalRate => Value::from(value),
     };
     let alternative = |other: &Alternative| {

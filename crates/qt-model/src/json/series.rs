@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::figures::figures;
 use super::object::Object;
+use crate::answer::recovery::Recovery;
 use crate::answer::series::{Clearing, ClearingTime, Row};
 
 pub(super) fn row(row: &Row) -> Object {
@@ -24,6 +25,10 @@ pub(super) fn clearing(clearing: &Clearing) -> Object {
         .with("start_with", clearing.start_with)
         .with("median", clearing.median.map(time))
         .with("p95", clearing.p95.map(time))
+}
+
+pub(super) fn recovery(recovery: Recovery) -> Object {
+    Object::default().with("from", recovery.from).with("to", recovery.to)
 }
 
 /// A whole number is written as one.

@@ -15,6 +15,7 @@ mod fixed_point;
 mod fractional;
 mod patience;
 mod phases;
+mod plain_fleet;
 mod precision;
 mod product_form;
 mod rule_of_thumb;
@@ -24,14 +25,17 @@ mod steady;
 mod surrogate;
 pub(crate) mod transient;
 
+use self::plain_fleet::Copies;
 pub(crate) use self::simulation::resample;
 use self::solved::Solved;
 use crate::error::obstacle::Obstacle;
+use crate::error::of_fleet::FleetProblem;
 use crate::error::question::QuestionProblem;
 use crate::error::{Error, ErrorKind, Problem, Wayout};
 use crate::remark::note::Note;
 use crate::request::Request;
 use crate::system::System;
+use crate::system::fleet::{Fleet, Front};
 use crate::system::network::Network;
 use crate::system::queue::{Queue, Replay};
 use crate::vocabulary::method::{Choice, Method};
@@ -42,6 +46,7 @@ pub(crate) fn solve(system: &System, request: &Request) -> Result<Solved, Error>
         System::Queue(queue) => of_queue(queue, request),
         System::Replay(replay) => of_replay(replay, request),
         System::Network(network) => of_network(network, request),
+        System::Fleet(fleet) => of_fleet(fleet, request),
     }
 }
 
@@ -167,6 +172,24 @@ fn of_network(network: &Network, request: &Request) -> Result<Solved, Error> {
 
     product_form::add_demands(&mut solved, network)?;
     Ok(solved)
+}
+
+fn of_fleet(fleet: &Fleet, request: &Request) -> Result<Solved, Error> {
+    if let Some(copies) = Copies::of(fleet, request)? {
+        let solved = solve(&copies.system, &copies.request(request))?;
+        return Ok(copies.solved(solved, request));
+    }
+
+    match (request.settings.choice, &fleet.front) {
+        (Choice::Auto | Choice::Only(Method::Simulation), _)
+        | (Choice::Only(Method::Replay), Front::Log(_)) => simulation::fleet::solve(fleet, request),
+
+        (Choice::ClosureFirst, _) => {
+            simulation::fleet::solve(fleet, request).map(with_order_unused)
+        }
+        (Choice::Only(Method::Replay), _) => Err(Error::new(QuestionProblem::NothingToReplay)),
+        (Choice::Only(method), _) => Err(Error::new(FleetProblem::Method { method })),
+    }
 }
 
 fn with_order_unused(mut solved: Solved) -> Solved {

@@ -6,6 +6,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use qt_des::Statistic;
+use qt_des::fleet::FleetStatistic::{TpotQuantile, TtftQuantile};
 
 use self::table::{Definition, Dimension, Form, METRICS, Trend};
 use crate::error::Error;
@@ -113,6 +114,7 @@ impl Argument {
 
         match statistic {
             WaitQuantile(share) | ResponseQuantile(share) => Self::Share(share),
+            Fleet(TtftQuantile(share) | TpotQuantile(share)) => Self::Share(share),
             WaitOver(time) | ServiceLevel(time) => Self::Time(Measure::plain(time)),
             AtLeast(level) | Exactly(level) => Self::Level(level),
             _ => Self::None,

@@ -1,6 +1,7 @@
 //! Every metric, declared once: its name, its meaning, and how it moves as the queue fills.
 
 use qt_des::Statistic::{self, *};
+use qt_des::fleet::FleetStatistic::*;
 
 use self::Dimension::{Number, Rate, Share, Time};
 use self::Form::{AtLevel, AtTime, Percentile, Plain, Usual};
@@ -52,7 +53,7 @@ pub(crate) enum Trend {
     Promptness,
     /// The share who are turned away.
     Loss,
-    /// The work that gets through.
+    /// The work that gets through, or the replicas that it goes through.
     Flow,
     /// The share of the servers that this work takes.
     Busyness,
@@ -93,7 +94,27 @@ pub(crate) const METRICS: &[Definition] = &[
     row("service_level", AtTime(ServiceLevel),         Share,  Promptness, "arrivals who start within {}"),
     row("p_at_least",    AtLevel(AtLeast),             Share,  Congestion, "time with {} or more present"),
     row("p",             AtLevel(Exactly),             Share,  Congestion, "time with {} present"),
+
+    row("replicas",      Plain(Fleet(Replicas)),       Number, Flow,       "mean replicas, starting and draining ones included"),
+    row("replicas_max",  Plain(Fleet(MostReplicas)),   Number, Flow,       "most replicas at once"),
+    row("replica_hours", Plain(Fleet(ReplicaHours)),   Number, Flow,       "replicas times hours"),
+    row("p_cold",        Plain(Fleet(Cold)),           Share,  Congestion, "requests that wait for a replica to start"),
+    row("p_fail",        Plain(Fleet(Fail)),           Share,  Congestion, "requests with no answer in time"),
+    row("goodput",       Plain(Fleet(Goodput)),        Rate,   Flow,       "answers in time per unit of time"),
+    row("attempts",      Plain(Fleet(Attempts)),       Number, Congestion, "mean attempts of a request"),
+    row("ttft",          Plain(Fleet(Ttft)),           Time,   Congestion, "mean time to the first token"),
+    row("tpot",          Plain(Fleet(Tpot)),           Time,   Congestion, "mean time for each later token"),
+    row("ttft_p",        Percentile(ttft_quantile),    Time,   Congestion, "{}% have their first token by then"),
+    row("tpot_p",        Percentile(tpot_quantile),    Time,   Congestion, "{}% take no longer for each later token"),
 ];
+
+fn ttft_quantile(share: f64) -> Statistic {
+    Fleet(TtftQuantile(share))
+}
+
+fn tpot_quantile(share: f64) -> Statistic {
+    Fleet(TpotQuantile(share))
+}
 
 const fn row(
     name: &'static str,

@@ -73,6 +73,11 @@ impl Context {
         within_limits(field, time)
     }
 
+    /// A time of 0 or more.
+    pub fn pause(&mut self, field: &Field) -> Result<f64, Error> {
+        if field.time()?.value == 0.0 { Ok(0.0) } else { self.duration(field) }
+    }
+
     fn agree(
         &mut self,
         has_unit: bool,

@@ -1,13 +1,16 @@
 //! From a [`Spec`] to a [`Scenario`]: every key is checked, and every value put in base units.
 
 pub(crate) mod alone;
+mod autoscaler;
 mod batch;
 mod birth_death;
 pub(crate) mod check;
+mod client;
 mod clocks;
 mod context;
 mod family;
 pub(crate) mod field;
+mod fleet;
 mod kendall;
 mod law;
 mod log;
@@ -60,14 +63,19 @@ fn from_keys(spec: &Spec) -> Result<Scenario, Error> {
     let volume_cv = time::volume_cv(&top)?;
     time::apply(&top, &mut subject)?;
 
+    let fleet = fleet::fleet(&top, &mut context)?;
     let timing = time::timing(&top, &mut context)?;
     let goal = question::goal(&top, &mut context)?;
     let output = question::output(&top, &mut context)?;
+
+    let of_targets = goal.targets.iter().map(|target| &target.metric);
+    fleet::check_metrics(fleet.as_ref(), output.metrics.iter().chain(of_targets))?;
 
     Ok(Scenario {
         title: top.optional(root::TITLE, Field::text)?,
         timed: context.timed(),
         subject,
+        fleet,
         forecast: forecast.map(Arc::new),
         timing,
         volume_cv,

@@ -25,7 +25,16 @@ const SHRINKAGES: Range<f64> = 0.0..0.99;
 
 pub(super) fn vary(top: &Field) -> Result<Vary, Error> {
     let vary = top.table(root::SIZE).optional(size::VARY, |vary| vary.choice(&VARIABLES))?;
-    Ok(vary.unwrap_or(Vary::Servers))
+
+    Ok(match vary.unwrap_or(Vary::Servers) {
+        Vary::Servers if has_replicas(top) => Vary::Replicas,
+        vary => vary,
+    })
+}
+
+/// Whether a table speaks of replicas, which then take the place of the servers.
+pub(super) fn has_replicas(top: &Field) -> bool {
+    top.first_of(&[root::FLEET, root::AUTOSCALER]).is_some()
 }
 
 pub(super) fn goal(top: &Field, context: &mut Context) -> Result<Goal, Error> {

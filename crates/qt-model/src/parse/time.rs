@@ -46,7 +46,7 @@ fn instant(field: &Field, context: &mut Context) -> Result<f64, Error> {
     if let Some(time) = time_of_day(&field.text()?) {
         return context.admit(field, Measure::with_unit(time));
     }
-    if field.time()?.value == 0.0 { Ok(0.0) } else { context.duration(field) }
+    context.pause(field)
 }
 
 pub(super) fn volume_cv(top: &Field) -> Result<Option<f64>, Error> {

@@ -45,7 +45,7 @@ pub(super) fn traffic(spec: &Spec, vary: Vary, context: &mut Context) -> Result<
     let logged = top.optional(root::LOG, |table| logged(spec, table, context))?;
     let without_rate = match (&logged, vary) {
         (Some(_), _) => ARRIVAL_FLAGS_BESIDE_A_LOG,
-        (None, Vary::Servers | Vary::Capacity) => ARRIVAL_FLAGS,
+        (None, Vary::Servers | Vary::Replicas | Vary::Capacity) => ARRIVAL_FLAGS,
         (None, Vary::ArrivalRate) => WithoutMean::TakeShape,
     };
     let logged = logged.unwrap_or_default();

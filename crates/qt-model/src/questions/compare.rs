@@ -193,7 +193,7 @@ impl Race<'_> {
     }
 }
 
-fn row(answer: Answer, stopwatch: &Stopwatch) -> Compared {
+pub(super) fn row(answer: Answer, stopwatch: &Stopwatch) -> Compared {
     let label = match answer.order {
         Some(order) => format!("{}, order {order}", answer.method),
         None => answer.method.to_string(),

@@ -6,6 +6,7 @@ use super::stand_in::fit_notes;
 use crate::answer::Answer;
 use crate::answer::details::Picture;
 use crate::answer::figures::Figure;
+use crate::answer::recovery::Recovery;
 use crate::answer::series::{Clearing, Row, Timeline};
 use crate::answer::sizing::{Plan, Sizing};
 use crate::error::Error;
@@ -32,6 +33,7 @@ pub(super) struct Finding {
     pub series: Vec<Row>,
     /// Its clock. What the user named is filled in with the answer.
     pub timeline: Timeline,
+    pub recovery: Option<Recovery>,
     pub sizing: Option<Sizing>,
     pub plan: Option<Plan>,
     pub picture: Option<Picture>,
@@ -45,6 +47,7 @@ impl Finding {
             solved,
             series: Vec::new(),
             timeline: Timeline::default(),
+            recovery: None,
             sizing: None,
             plan: None,
             picture: None,
@@ -65,7 +68,7 @@ impl Finding {
         let clearing = self.clearing(scenario);
         let timeline = self.timeline(scenario);
         let assumptions = assumptions(scenario, &self.subject, self.has_staff());
-        let Self { system, solved, series, sizing, plan, picture, .. } = self;
+        let Self { system, solved, series, recovery, sizing, plan, picture, .. } = self;
 
         Ok(Answer {
             title: scenario.title.clone(),
@@ -82,6 +85,7 @@ impl Finding {
             series,
             timeline,
             clearing,
+            recovery,
             classes: solved.classes,
             stations: solved.stations,
             bounds: solved.bounds,

@@ -7,6 +7,7 @@ mod assumed;
 pub(crate) mod compare;
 mod finding;
 pub(crate) mod fit;
+pub(crate) mod fleet;
 mod observed;
 pub(crate) mod on_duty;
 mod picture;

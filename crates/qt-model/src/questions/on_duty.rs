@@ -27,7 +27,8 @@ pub(super) fn is_staffed_by_log(subject: &Subject) -> bool {
 }
 
 fn with_logged_servers(scenario: &Scenario) -> Option<DraftQueue> {
-    let queue = scenario.subject.queue().ok().filter(|queue| queue.servers.is_none())?;
+    let has_replicas = scenario.fleet.as_ref().is_some_and(|fleet| fleet.replicas.is_some());
+    let queue = scenario.subject.queue().ok().filter(|it| it.servers.is_none() && !has_replicas)?;
 
     // The servers of the recorded hours say nothing of traffic that runs on another clock.
     let log = queue.traffic.replayable().filter(|log| !log.is_scaled())?;

@@ -7,6 +7,7 @@ pub(crate) mod basis;
 pub(crate) mod note;
 pub(crate) mod of_ahead;
 pub(crate) mod of_fit;
+pub(crate) mod of_fleet;
 pub(crate) mod of_forecast;
 pub(crate) mod of_law;
 pub(crate) mod of_log;
@@ -19,6 +20,7 @@ pub(crate) mod of_tail;
 pub(crate) mod warning;
 
 use self::note::Note;
+use self::of_fleet::{FleetNote, FleetWarning};
 use self::of_log::{LogNote, LogWarning};
 use self::warning::Warning;
 
@@ -62,5 +64,17 @@ impl From<LogNote> for Note {
 impl From<LogWarning> for Warning {
     fn from(warning: LogWarning) -> Self {
         Self::OfTraffic(warning)
+    }
+}
+
+impl From<FleetNote> for Note {
+    fn from(note: FleetNote) -> Self {
+        Self::OfFleet(note)
+    }
+}
+
+impl From<FleetWarning> for Warning {
+    fn from(warning: FleetWarning) -> Self {
+        Self::OfFleet(warning)
     }
 }

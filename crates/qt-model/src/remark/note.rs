@@ -6,6 +6,7 @@ use qt_dist::Law;
 use super::basis::StandIns;
 use super::of_ahead::AheadNote;
 use super::of_fit::{FitNote, RateShape};
+use super::of_fleet::FleetNote;
 use super::of_forecast::ForecastNote;
 use super::of_law::LawNote;
 use super::of_log::LogNote;
@@ -65,6 +66,9 @@ pub(crate) enum Note {
 
     #[display("{_0}")]
     OfSeries(SeriesNote),
+
+    #[display("{_0}")]
+    OfFleet(FleetNote),
 
     #[display("{LATENCY}")]
     LatencyAsService,

@@ -7,6 +7,7 @@ use derive_more::Display;
 use super::note::LATENCY;
 use super::of_ahead::AheadWarning;
 use super::of_fit::FitWarning;
+use super::of_fleet::FleetWarning;
 use super::of_forecast::ForecastWarning;
 use super::of_law::LawWarning;
 use super::of_log::LogWarning;
@@ -76,6 +77,9 @@ pub(crate) enum Warning {
 
     #[display("{_0}")]
     OfSeries(SeriesWarning),
+
+    #[display("{_0}")]
+    OfFleet(FleetWarning),
 
     #[display("{LATENCY}")]
     LatencyAsService,

@@ -3,6 +3,7 @@
 //! It knows no text and no method. What a question is to find is an explicit hole in it: a question
 //! fills the hole, and takes the [`System`] that results.
 
+pub(crate) mod fleet;
 pub(crate) mod queue;
 pub(crate) mod replay;
 pub(crate) mod shift;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 use qt_trace::Forecast;
 
+use self::fleet::DraftFleet;
 use self::queue::DraftQueue;
 use self::shift::Shift;
 use self::timing::Timing;
@@ -35,6 +37,8 @@ pub(crate) struct Scenario {
     /// Whether times are in seconds, rather than in a unit that only the user knows.
     pub timed: bool,
     pub subject: Subject,
+    /// What stands around the subject's queue. Only the questions of a fleet are put to such a scenario.
+    pub fleet: Option<DraftFleet>,
     /// It fills the subject's holes anew in each interval.
     pub forecast: Option<Arc<Forecast>>,
     pub timing: Timing,
@@ -87,6 +91,7 @@ impl Scenario {
             title: None,
             timed: true,
             subject: queue.into(),
+            fleet: None,
             forecast: None,
             timing: Timing::default(),
             volume_cv: None,

@@ -1,5 +1,7 @@
 //! One complete thing to solve. It has no holes, and knows no file and no target.
 
+pub(crate) mod autoscaler;
+pub(crate) mod fleet;
 pub(crate) mod network;
 pub(crate) mod process;
 pub(crate) mod queue;
@@ -7,6 +9,7 @@ pub(crate) mod rules;
 pub(crate) mod span;
 pub(crate) mod workload;
 
+use self::fleet::Fleet;
 use self::network::Network;
 use self::queue::{Queue, Replay};
 
@@ -17,6 +20,8 @@ pub(crate) enum System {
     /// A queue whose traffic was recorded.
     Replay(Box<Replay>),
     Network(Network),
+    /// Replicas or clients, around either kind of queue.
+    Fleet(Box<Fleet>),
 }
 
 impl System {
@@ -26,6 +31,7 @@ impl System {
             Self::Queue(queue) => queue.describe(timed),
             Self::Replay(replay) => replay.describe(timed),
             Self::Network(network) => network.describe(timed),
+            Self::Fleet(fleet) => fleet.describe(timed),
         }
     }
 }

@@ -74,8 +74,16 @@ impl<W: Workload> Queue<W> {
 
     /// The queue in a line.
     pub fn describe(&self, timed: bool) -> String {
-        let rules = &self.rules;
         let mut parts = vec![self.describe_servers(), self.describe_room()];
+
+        parts.extend(self.describe_traffic(timed));
+        parts.join(", ")
+    }
+
+    /// The parts of that line after the servers and the room.
+    pub fn describe_traffic(&self, timed: bool) -> Vec<String> {
+        let rules = &self.rules;
+        let mut parts = Vec::new();
 
         if rules.discipline != Discipline::Fcfs {
             parts.extend(discipline::in_words(rules.discipline).map(String::from));
@@ -107,7 +115,7 @@ impl<W: Workload> Queue<W> {
         if rules.balk > 0.0 {
             parts.push(format!("{}% balk", rounded(100.0 * rules.balk, MOST_DIGITS)));
         }
-        parts.join(", ")
+        parts
     }
 
     fn describe_servers(&self) -> String {

@@ -32,6 +32,8 @@ pub enum Vary {
     Capacity,
     /// The arrival rate; the greatest is sought.
     ArrivalRate,
+    /// The replicas of a fixed fleet; the least is sought.
+    Replicas,
 }
 
 pub(crate) const VARIABLES: Names<Vary> = Names {
@@ -39,6 +41,7 @@ pub(crate) const VARIABLES: Names<Vary> = Names {
         name("servers", Vary::Servers),
         name("capacity", Vary::Capacity),
         name("arrival-rate", Vary::ArrivalRate),
+        name("replicas", Vary::Replicas),
     ],
 };
 
@@ -62,6 +65,7 @@ impl fmt::Display for Size {
         let Self { vary, value, timed } = *self;
         match vary {
             Vary::Servers => formatter.write_str(&counted(value as usize, "server")),
+            Vary::Replicas => formatter.write_str(&counted(value as usize, "replica")),
             Vary::Capacity => write!(formatter, "a capacity of {value}"),
             Vary::ArrivalRate => {
                 write!(formatter, "an arrival rate of {}", rate_text(value, timed))

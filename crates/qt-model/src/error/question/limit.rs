@@ -64,6 +64,7 @@ impl fmt::Display for Limit {
 
         let size = match self.vary {
             Vary::Servers => "number of servers",
+            Vary::Replicas => "number of replicas",
             Vary::Capacity => "capacity",
             Vary::ArrivalRate => "arrival rate",
         };

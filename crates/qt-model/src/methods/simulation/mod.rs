@@ -1,5 +1,6 @@
 //! The simulator, put to each kind of system. It covers everything.
 
+pub(super) mod fleet;
 mod length;
 mod measured;
 pub(super) mod through_time;

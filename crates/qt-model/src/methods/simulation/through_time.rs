@@ -64,38 +64,28 @@ pub(super) fn of_replay(replay: &Replay, span: &Span, request: &Request) -> Resu
 }
 
 /// The simulator's runs, and the metrics of its estimates.
-struct Runs<'a> {
-    request: &'a Request,
-    metrics: Vec<Metric>,
-    outcome: SpanOutcome,
+pub(super) struct Runs<'a> {
+    pub request: &'a Request,
+    pub metrics: Vec<Metric>,
+    pub outcome: SpanOutcome,
 }
 
 impl<'a> Runs<'a> {
     fn make(
         system: &qt_des::System,
         rules: &Rules,
-        span: &Span,
+        own: &Span,
         request: &'a Request,
     ) -> Result<Self, Error> {
-        let has_extras = request.extras && span.rows.len() <= MOST_ROWS_WITH_EXTRAS;
-        let extras = if has_extras { Metric::of(PERCENTILES) } else { Vec::new() };
-        let metrics = request.clone().with(&extras).metrics;
-
-        let span = qt_des::Span {
-            rows: span.rows.clone(),
-            at: span.at,
-            start_with: span.start_with,
-            volume_cv: rules.volume_cv,
-            service_schedule: rules.service_schedule.clone(),
-            levels: request.levels,
-        };
+        let metrics = metrics(request);
+        let watch = &*request.settings.watcher.watch;
         let outcome =
-            span.run(&simulation(request, &metrics), system, &*request.settings.watcher.watch)?;
+            span(own, rules, request).run(&simulation(request, &metrics), system, watch)?;
 
         Ok(Self { request, metrics, outcome })
     }
 
-    fn solved<'n>(
+    pub fn solved<'n>(
         &self,
         method: Method,
         basis: Basis,
@@ -161,7 +151,7 @@ impl<'a> Runs<'a> {
         levels.filter(|level| level.probability > 0.0).collect()
     }
 
-    fn report(&self) -> Run {
+    pub fn report(&self) -> Run {
         Run {
             engine: Engine::Events.to_string(),
             replications: self.outcome.runs,
@@ -173,11 +163,13 @@ impl<'a> Runs<'a> {
 
     fn warnings(&self) -> Vec<Warning> {
         let simulation = &self.request.settings.simulation;
+        let has_span = self.request.span.is_some();
         let has_customers = matches!(simulation.asked.length, Some(Length::Customers(_)));
+        let has_warm_up = simulation.warm_up.is_some_and(|count| count > 0);
 
         let own = [
-            (has_customers, SeriesWarning::CustomersUnused),
-            (simulation.warm_up.is_some_and(|count| count > 0), SeriesWarning::WarmUpUnused),
+            (has_span && has_customers, SeriesWarning::CustomersUnused),
+            (has_span && has_warm_up, SeriesWarning::WarmUpUnused),
             (self.outcome.was_cut, SeriesWarning::Overtaken),
         ];
         let own = own.into_iter().filter_map(|(holds, it)| holds.then_some(Warning::OfSeries(it)));
@@ -190,7 +182,27 @@ impl<'a> Runs<'a> {
     }
 }
 
-fn simulation(request: &Request, metrics: &[Metric]) -> Simulation {
+/// Those of the request, and the percentiles that cost little.
+pub(super) fn metrics(request: &Request) -> Vec<Metric> {
+    let rows = request.span.as_ref().map_or(0, |span| span.rows.len());
+    let has_extras = request.extras && rows <= MOST_ROWS_WITH_EXTRAS;
+    let extras = if has_extras { Metric::of(PERCENTILES) } else { Vec::new() };
+
+    request.clone().with(&extras).metrics
+}
+
+pub(super) fn span(span: &Span, rules: &Rules, request: &Request) -> qt_des::Span {
+    qt_des::Span {
+        rows: span.rows.clone(),
+        at: span.at,
+        start_with: span.start_with,
+        volume_cv: rules.volume_cv,
+        service_schedule: rules.service_schedule.clone(),
+        levels: request.levels,
+    }
+}
+
+pub(super) fn simulation(request: &Request, metrics: &[Metric]) -> Simulation {
     let settings = &request.settings;
     let mut simulation = settings.simulation.clone();
 

@@ -9,6 +9,7 @@ mod size;
 
 use qt_des::Statistic;
 
+pub(super) use self::rows::{clock, cut, end_of_log};
 pub(super) use self::size::Tried;
 use super::finding::Finding;
 use super::picture;
@@ -141,7 +142,7 @@ fn over(
     Ok(Finding { series: rows, timeline, picture, ..finding })
 }
 
-fn span(rows: &[Row], scenario: &Scenario) -> Span {
+pub(super) fn span(rows: &[Row], scenario: &Scenario) -> Span {
     Span {
         rows: rows.iter().map(|row| row.from..row.to).collect(),
         at: scenario.timing.at,
@@ -174,7 +175,7 @@ fn check_queue(queue: &Queue, present: usize) -> Result<(), Error> {
 }
 
 /// The length of the longer of the queue's schedules.
-fn one_round(queue: &DraftQueue) -> Option<f64> {
+pub(super) fn one_round(queue: &DraftQueue) -> Option<f64> {
     let shifts = queue.servers.as_ref().and_then(Servers::schedule);
     let schedules = shifts.into_iter().chain(&queue.rules.arrival_schedule);
     schedules.map(|schedule| schedule.period()).reduce(f64::max)

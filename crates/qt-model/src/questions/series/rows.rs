@@ -40,7 +40,11 @@ const ON_THE_CLOCK: [f64; 17] = [
 
 /// The rows from time 0 to `until`. The last may be shorter, and so may the first of a log with a
 /// clock, so that the others begin on the hour.
-pub(super) fn cut(until: f64, scenario: &Scenario, queue: &DraftQueue) -> Result<Vec<Row>, Error> {
+pub(in crate::questions) fn cut(
+    until: f64,
+    scenario: &Scenario,
+    queue: &DraftQueue,
+) -> Result<Vec<Row>, Error> {
     let timed = scenario.timed;
     let every = scenario.timing.every.unwrap_or_else(|| usual_length(until, timed));
 
@@ -64,7 +68,7 @@ pub(super) fn cut(until: f64, scenario: &Scenario, queue: &DraftQueue) -> Result
 }
 
 /// The time of day at time 0, where the rows have one: by a log's clock, or by a schedule's.
-pub(super) fn clock(scenario: &Scenario, queue: &DraftQueue) -> Option<f64> {
+pub(in crate::questions) fn clock(scenario: &Scenario, queue: &DraftQueue) -> Option<f64> {
     match queue.traffic.replayable() {
         Some(log) => log.clock().map(|clock| clock.rem_euclid(DAY)),
         None => {
@@ -76,7 +80,7 @@ pub(super) fn clock(scenario: &Scenario, queue: &DraftQueue) -> Option<f64> {
 }
 
 /// Just after a log's last arrival, so that the last row holds it.
-pub(super) fn end_of_log(log: &Logged) -> f64 {
+pub(in crate::questions) fn end_of_log(log: &Logged) -> f64 {
     /// Well above the rounding of a time, and well below any row.
     const MARGIN: f64 = 1e-9;
 

@@ -10,7 +10,6 @@ use crate::error::Error;
 use crate::error::of_series::SeriesProblem;
 use crate::error::question::{Miss, QuestionProblem, Unanswerable};
 use crate::limits;
-use crate::metric::table::Trend;
 use crate::questions::finding::Finding;
 use crate::remark::note::Note;
 use crate::remark::of_series::SeriesNote;
@@ -94,7 +93,7 @@ impl Search<'_> {
 
     /// The first target that this size misses, and that more servers would help.
     fn missed(&self, tried: &Tried) -> Option<&Target> {
-        self.targets.iter().find(|target| asks_for_more(target) && !tried.meets(target))
+        self.targets.iter().find(|target| target.asks_for_more() && !tried.meets(target))
     }
 
     /// A size that is large enough.
@@ -102,7 +101,7 @@ impl Search<'_> {
         let most = self.queue.room.fixed().unwrap_or(limits::SERVERS).min(limits::SERVERS);
         let offered = match self.queue.with_servers(1).system()? {
             System::Queue(queue) => queue.offered(),
-            System::Replay(_) | System::Network(_) => 0.0,
+            System::Replay(_) | System::Network(_) | System::Fleet(_) => 0.0,
         };
         let mut servers = ((offered + DEVIATIONS * offered.sqrt()) as usize).clamp(1, most);
 
@@ -157,15 +156,8 @@ impl Tried {
             target: target.to_string(),
             metric: target.metric.to_string(),
             best: self.finding.solved.find(target.metric.statistic).map(text).unwrap_or_default(),
-            for_the_others: !asks_for_more(target),
+            for_the_others: !target.asks_for_more(),
         };
         Error::new(Unanswerable::OutOfReach { misses: vec![miss], size: self.size })
-    }
-}
-
-fn asks_for_more(target: &Target) -> bool {
-    match target.metric.trend() {
-        Trend::Congestion | Trend::Loss | Trend::Busyness => target.at_most,
-        Trend::Promptness | Trend::Flow => !target.at_most,
     }
 }

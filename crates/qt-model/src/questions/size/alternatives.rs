@@ -69,7 +69,7 @@ fn excess(other: &Alternative, sizing: &Sizing) -> Option<f64> {
     let ratio = other.value? / sizing.value;
 
     Some(match sizing.vary {
-        Vary::Servers | Vary::Capacity => ratio - 1.0,
+        Vary::Servers | Vary::Replicas | Vary::Capacity => ratio - 1.0,
         Vary::ArrivalRate => 1.0 / ratio - 1.0,
     })
 }

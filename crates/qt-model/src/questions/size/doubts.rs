@@ -1,6 +1,7 @@
 //! Why a size may not be what the user wanted.
 
 use qt_des::Statistic;
+use qt_des::fleet::FleetStatistic;
 
 use crate::methods::solved::Solved;
 use crate::questions::sizer::{Least, Sizer};
@@ -35,11 +36,12 @@ pub(super) fn idle_targets(queue: &DraftQueue, goal: &Goal) -> Vec<Warning> {
     goal.targets.iter().filter_map(warning).collect()
 }
 
-/// Adds the doubts that the figures at the size raise.
-pub(super) fn add(solved: &mut Solved, sizer: &Sizer, least: &Least, goal: &Goal) {
+/// Warns of losses that no target bounds. A bound on failures holds them all.
+pub(in crate::questions) fn add_losses(solved: &mut Solved, goal: &Goal) {
     let losses = [(Statistic::Block, Loss::Blocked), (Statistic::Abandon, Loss::Abandoned)];
     for (statistic, fate) in losses {
-        let is_bounded = goal.targets.iter().any(|target| target.metric.statistic == statistic);
+        let bounds = [statistic, Statistic::Fleet(FleetStatistic::Fail)];
+        let is_bounded = goal.targets.iter().any(|it| bounds.contains(&it.metric.statistic));
 
         if let Some(figure) = solved.find(statistic).cloned()
             && figure.value > NOTABLE_LOSS
@@ -49,6 +51,11 @@ pub(super) fn add(solved: &mut Solved, sizer: &Sizer, least: &Least, goal: &Goal
             solved.remarks.warn(Warning::FlatteringLoss { share, fate, metric: figure.metric });
         }
     }
+}
+
+/// Adds the doubts that the figures at the size raise.
+pub(super) fn add(solved: &mut Solved, sizer: &Sizer, least: &Least, goal: &Goal) {
+    add_losses(solved, goal);
 
     let is_lost = |target: &&Target| {
         solved

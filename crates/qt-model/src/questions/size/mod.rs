@@ -1,7 +1,7 @@
 //! What size does the queue need?
 
 mod alternatives;
-mod doubts;
+pub(super) mod doubts;
 mod stamped;
 
 use super::finding::Finding;
@@ -143,10 +143,12 @@ fn steady(
     Ok(Finding { sizing: Some(sizing), picture, ..finding })
 }
 
-fn sizing(goal: &Goal, size: Size) -> Sizing {
+pub(super) fn sizing(goal: &Goal, size: Size) -> Sizing {
     let targets = listed(&goal.targets);
     let mut sentence = match goal.vary {
-        Vary::Servers | Vary::Capacity => format!("You need {size} for {targets}."),
+        Vary::Servers | Vary::Replicas | Vary::Capacity => {
+            format!("You need {size} for {targets}.")
+        }
         Vary::ArrivalRate => format!("You can take {size} and keep {targets}."),
     };
 

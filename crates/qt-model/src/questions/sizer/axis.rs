@@ -104,7 +104,7 @@ impl<'a> Axis<'a> {
             Vary::Servers if queue.traffic.follows_servers() => Variable::ServersAtLoad,
             Vary::Servers if has_no_rate => Variable::Servers { offered: 0.0 },
             Vary::ArrivalRate if has_no_rate => return Err(Error::new(Obstacle::NoArrivalRate)),
-            Vary::Servers => {
+            Vary::Servers | Vary::Replicas => {
                 let offered = queue.rules.offered(queue.traffic.arrival_rate()?, work_mean);
                 Variable::Servers { offered }
             }

@@ -91,7 +91,7 @@ impl Present {
         let (rate, load) = match queue.system().ok()? {
             System::Queue(queue) => (queue.arrival_rate(), queue.load()),
             System::Replay(replay) => (replay.arrival_rate(), replay.load()),
-            System::Network(_) => return None,
+            System::Network(_) | System::Fleet(_) => return None,
         };
 
         // A fitted process that follows a schedule has a rate of its own.

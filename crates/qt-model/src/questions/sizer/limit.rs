@@ -43,7 +43,7 @@ pub(super) fn first_broken(axis: &Axis, demands: &Demands) -> Option<Limit> {
         System::Replay(replay) if demands.are_by_erlang() => replay.as_erlang_saw_it().ok()?,
         System::Queue(queue) => *queue,
         System::Replay(replay) => return of_replay(axis, demands, &replay),
-        System::Network(_) => return None,
+        System::Network(_) | System::Fleet(_) => return None,
     };
     broken(axis, demands, system.classes().len() > 1, |target| {
         of_laws(axis, demands, &system, target)

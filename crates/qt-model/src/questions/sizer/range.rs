@@ -83,7 +83,7 @@ impl Replayed<'_> {
 
         // The greater the step, the lower an arrival rate.
         let [low, high] = match self.size.vary {
-            Vary::Servers | Vary::Capacity => [hopeful, safe],
+            Vary::Servers | Vary::Replicas | Vary::Capacity => [hopeful, safe],
             Vary::ArrivalRate => [safe, hopeful],
         };
 
@@ -139,7 +139,7 @@ impl Replayed<'_> {
 
 fn sentence(range: &SizeRange, size: Size) -> String {
     let text = |value: f64| match size.vary {
-        Vary::Servers | Vary::Capacity => value.to_string(),
+        Vary::Servers | Vary::Replicas | Vary::Capacity => value.to_string(),
         Vary::ArrivalRate => rate_text_like(value, size.value, size.timed),
     };
 

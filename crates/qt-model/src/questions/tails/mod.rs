@@ -36,7 +36,7 @@ const DIGITS: usize = 3;
 
 /// The answer to a question, with a note of the range of its size, or else of its main figures.
 pub(crate) fn around(
-    question: fn(&Scenario) -> Result<Answer, Error>,
+    question: impl Fn(&Scenario) -> Result<Answer, Error>,
     scenario: &Scenario,
 ) -> Result<Answer, Error> {
     let mut answer = question(scenario)?;
@@ -54,6 +54,7 @@ pub(crate) fn around(
         let others = [lighter, varied(&scenario.subject, part, |_, doubt| doubt.heavier)];
         let effect = match &answer.sizing {
             _ if answer.plan.is_some() || scenario.forecast.is_some() => unsolved(),
+            _ if scenario.fleet.is_some() => unsolved(),
             Some(_) if !scenario.timing.is_long_run() => unsolved(),
             Some(sizing) => on_size(sizing.value, answer.method, scenario, others),
             None => on_figures(&answer, scenario, others),
@@ -101,11 +102,12 @@ fn on_size(own: f64, method: Method, scenario: &Scenario, others: [Subject; 2]) 
     let vary = scenario.goal.vary;
     let (name, unit) = match vary {
         Vary::Servers => ("a size of", " servers"),
+        Vary::Replicas => ("a size of", " replicas"),
         Vary::Capacity => ("a capacity of", ""),
         Vary::ArrivalRate => ("an arrival rate of", ""),
     };
     let text = |size: f64| match vary {
-        Vary::Servers | Vary::Capacity => size.to_string(),
+        Vary::Servers | Vary::Replicas | Vary::Capacity => size.to_string(),
         Vary::ArrivalRate => rate_text(size, scenario.timed),
     };
 

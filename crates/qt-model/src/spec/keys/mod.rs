@@ -3,6 +3,8 @@
 //! The check for unknown keys, the JSON Schema and the manual's reference all follow from these tables.
 //! The parser reads a key by its constant, so it cannot read one that is not declared.
 
+pub(crate) mod autoscaler;
+pub(crate) mod fleet;
 pub(crate) mod key;
 pub(crate) mod law;
 pub(crate) mod log;

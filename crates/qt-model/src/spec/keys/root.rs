@@ -2,7 +2,7 @@
 
 use super::key::Syntax::{Count, Law, Open, Table, Tables, Text};
 use super::key::{Key, Role, key, keys};
-use super::{log, network, question, queue, shift, time};
+use super::{autoscaler, fleet, log, network, question, queue, shift, time};
 
 keys! {
     SCHEMA = key("schema", Count, "The version of this format: 1.");
@@ -33,6 +33,9 @@ keys! {
         Table(queue::birth_death::KEYS),
         "A queue given by its own rates, in place of the others.",
     );
+    FLEET = key("fleet", Table(fleet::KEYS), "Replicas, in place of `queue.servers`.");
+    AUTOSCALER = key("autoscaler", Table(autoscaler::KEYS), "What starts and stops the replicas.");
+    CLIENT = key("client", Table(fleet::client::KEYS), "Timeouts and retries.");
     TIME = key("time", Table(time::KEYS), "The span of time to follow, in place of the long run.");
     SOLVER = key("solver", Table(question::solver::KEYS), "The choice of method.");
     SIMULATION = key("simulation", Table(question::simulation::KEYS), "The settings of the simulator.");

@@ -16,8 +16,10 @@ mod search;
 mod staffing;
 mod steady;
 mod timeline;
+mod whole;
 
 pub(super) use self::check::{check, missed};
 pub(super) use self::plan::plan;
 pub(in crate::questions) use self::roster::perform;
 pub(super) use self::timeline::Laws;
+pub(in crate::questions) use self::whole::{Whole, whole};

@@ -1,0 +1,44 @@
+//! The table `[autoscaler]`.
+
+use qt_des::fleet::policy::OnDemand;
+
+use super::context::Context;
+use super::field::Field;
+use crate::error::Error;
+use crate::limits;
+use crate::remark::of_fleet::FleetNote;
+use crate::spec::keys::autoscaler::{KEEP_ALIVE, KIND, MAX, MIN, RESERVE, SPARE};
+use crate::system::autoscaler::Autoscaler;
+use crate::units::text::MINUTE;
+use crate::vocabulary::fleet::{KINDS, Kind};
+
+/// What Mahmoudi and Khazaei (2021) measured of AWS Lambda.
+const USUAL_KEEP_ALIVE: f64 = 10.0 * MINUTE;
+
+pub(super) fn autoscaler(table: &Field, context: &mut Context) -> Result<Autoscaler, Error> {
+    match table.need(KIND)?.choice(&KINDS)? {
+        Kind::OnDemand => on_demand(table, context).map(Autoscaler::OnDemand),
+    }
+}
+
+fn on_demand(table: &Field, context: &mut Context) -> Result<OnDemand, Error> {
+    let max =
+        table.optional(MAX, |max| max.count(1, limits::REPLICAS))?.unwrap_or(limits::REPLICAS);
+    let up_to_max = |key| Ok::<_, Error>(table.optional(key, |it| it.count(0, max))?.unwrap_or(0));
+
+    let time_or_never =
+        |time: &Field| if time.is_unlimited() { Ok(f64::INFINITY) } else { context.pause(time) };
+    let keep_alive = table.optional(KEEP_ALIVE, time_or_never)?;
+    if keep_alive.is_none() {
+        let timed = context.timed();
+        context.remarks.note(FleetNote::UsualKeepAlive { time: USUAL_KEEP_ALIVE, timed }.into());
+    }
+
+    Ok(OnDemand {
+        min: up_to_max(MIN)?,
+        max,
+        spare: up_to_max(SPARE)?,
+        keep_alive: keep_alive.unwrap_or(USUAL_KEEP_ALIVE),
+        reserves: table.optional(RESERVE, Field::switch)?.unwrap_or(true),
+    })
+}

@@ -1,0 +1,114 @@
+//! The questions, put to a fleet or to a queue that has clients.
+//!
+//! `occasion` settles the traffic and the rows, and tries any fleet on them. `size` searches among fixed
+//! fleets, and `storm` says what retries do.
+
+mod occasion;
+mod size;
+mod storm;
+
+use qt_des::Statistic;
+
+use self::occasion::Occasion;
+use super::finding::Finding;
+use super::{compare as of_queue, shapes};
+use crate::answer::Answer;
+use crate::comparison::Comparison;
+use crate::edge::Stopwatch;
+use crate::error::Error;
+use crate::error::of_fleet::FleetProblem;
+use crate::error::question::QuestionProblem;
+use crate::remark::of_fleet::FleetNote;
+use crate::request::Settings;
+use crate::scenario::Scenario;
+use crate::scenario::fleet::DraftFleet;
+use crate::scenario::queue::DraftQueue;
+use crate::vocabulary::method::{Choice, Method};
+use crate::vocabulary::vary::Vary;
+
+/// By a solver where the fleet is a plain queue, and else by simulation. A log is replayed.
+pub(crate) fn solve(scenario: &Scenario, fleet: &DraftFleet) -> Result<Answer, Error> {
+    perform(scenario, fleet, &scenario.settings)
+}
+
+pub(crate) fn simulate(scenario: &Scenario, fleet: &DraftFleet) -> Result<Answer, Error> {
+    let method = if scenario.subject.can_replay() { Method::Replay } else { Method::Simulation };
+
+    perform(scenario, fleet, &Settings { has_length: true, ..scenario.settings.only(method) })
+}
+
+/// The simulation, and beside it whatever else can answer.
+pub(crate) fn compare(scenario: &Scenario, fleet: &DraftFleet) -> Result<Comparison, Error> {
+    if let Some(plain) = as_a_queue(scenario, fleet)? {
+        return of_queue::compare(&plain);
+    }
+
+    let stopwatch = Stopwatch::start();
+    let mut reference = of_queue::row(simulate(scenario, fleet)?, &stopwatch);
+
+    let stopwatch = Stopwatch::start();
+    let occasion = Occasion::new(scenario, scenario.subject.queue()?, fleet)?;
+    let solved = occasion
+        .is_solvable(fleet)
+        .then(|| perform(scenario, fleet, &scenario.settings.choosing(Choice::Auto)));
+
+    let others = Vec::from_iter(solved.transpose()?.map(|it| of_queue::row(it, &stopwatch)));
+    if others.is_empty() {
+        reference.answer.notes.push(FleetNote::NothingToCompare.to_string());
+    }
+    Ok(Comparison::new(reference, others))
+}
+
+/// The least fixed fleet that meets the targets.
+pub(crate) fn size(scenario: &Scenario, fleet: &DraftFleet) -> Result<Answer, Error> {
+    let goal = &scenario.goal;
+    if goal.targets.is_empty() {
+        return Err(Error::new(QuestionProblem::NoTargets));
+    }
+    if goal.window.is_some() && scenario.forecast.is_none() || !goal.shifts.is_empty() {
+        return Err(Error::new(FleetProblem::Schedule));
+    }
+    if matches!(goal.vary, Vary::Capacity | Vary::ArrivalRate) {
+        let plain = as_a_queue(scenario, fleet)?.ok_or(Error::new(FleetProblem::Sizing))?;
+        return super::size::size(&plain);
+    }
+
+    answer(scenario, |queue| size::find(scenario, queue, fleet))
+}
+
+fn perform(scenario: &Scenario, fleet: &DraftFleet, settings: &Settings) -> Result<Answer, Error> {
+    answer(scenario, |queue| {
+        let occasion = Occasion::new(scenario, queue, fleet)?;
+        let mut finding = occasion.find(fleet, &occasion.request(fleet, settings))?;
+
+        storm::add(&mut finding, &occasion, fleet)?;
+        Ok(finding)
+    })
+}
+
+/// What `find` makes of the scenario's queue, with the range over its shapes if that is asked for.
+fn answer(
+    scenario: &Scenario,
+    find: impl Fn(&DraftQueue) -> Result<Finding, Error> + Sync + Send,
+) -> Result<Answer, Error> {
+    let mut answer = find(scenario.subject.queue()?)?.into_answer(scenario)?;
+
+    shapes::add(&mut answer, scenario, |queue| find(&queue));
+    Ok(answer)
+}
+
+/// The scenario with servers in place of its fleet, if that is one queue and no figure of its own is
+/// asked for.
+fn as_a_queue(scenario: &Scenario, fleet: &DraftFleet) -> Result<Option<Scenario>, Error> {
+    let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
+    let mut asked = scenario.output.metrics.iter().chain(of_targets);
+    let is_own = asked.any(|metric| matches!(metric.statistic, Statistic::Fleet(_)));
+
+    let Some(replicas) = fleet.replicas.as_ref().filter(|_| fleet.is_one_queue() && !is_own) else {
+        return Ok(None);
+    };
+    let count = replicas.count.ok_or(Error::new(FleetProblem::NoReplicas))?;
+    let queue = scenario.subject.queue()?.with_servers(replicas.servers(count)?);
+
+    Ok(Some(Scenario { subject: queue.into(), fleet: None, ..scenario.clone() }))
+}

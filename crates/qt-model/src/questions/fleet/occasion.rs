@@ -1,0 +1,218 @@
+//! The traffic and the rows of time on which fleets are tried.
+
+use std::borrow::Cow;
+
+use qt_des::Statistic;
+use qt_des::fleet::{Balance, FleetStatistic};
+
+use crate::answer::series::{Row, Timeline};
+use crate::error::of_fleet::FleetProblem;
+use crate::error::{Error, ErrorKind};
+use crate::methods::{self, solved::Solved};
+use crate::questions::finding::Finding;
+use crate::questions::schedule::forecast;
+use crate::questions::series;
+use crate::remark::Remarks;
+use crate::remark::note::Note;
+use crate::remark::of_fleet::FleetNote;
+use crate::remark::of_series::SeriesNote;
+use crate::request::{Request, Settings};
+use crate::scenario::Scenario;
+use crate::scenario::fleet::DraftFleet;
+use crate::scenario::queue::DraftQueue;
+use crate::scenario::traffic::Arrivals;
+use crate::system::System;
+use crate::system::fleet::Fleet;
+use crate::system::span::Span;
+use crate::units::text::time_text;
+
+#[derive(Clone)]
+pub(super) struct Occasion<'a> {
+    pub scenario: &'a Scenario,
+    /// Only its servers may still be missing.
+    pub queue: DraftQueue,
+    /// None for the long run, or for a whole log that a plain queue replays.
+    pub span: Option<Span>,
+    rows: Vec<Row>,
+    timeline: Timeline,
+    remarks: Remarks,
+}
+
+impl<'a> Occasion<'a> {
+    /// The kind of `fleet` decides only whether a log or a schedule is followed in rows unasked.
+    pub fn new(
+        scenario: &'a Scenario,
+        queue: &DraftQueue,
+        fleet: &DraftFleet,
+    ) -> Result<Self, Error> {
+        series::check(scenario)?;
+        if fleet.autoscaler().is_some() && queue.traffic.follows_servers() {
+            return Err(Error::new(FleetProblem::LoadOfAutoscaler));
+        }
+
+        if scenario.forecast.is_some() {
+            let forecast::Whole { queue, rows, timeline, remarks } =
+                forecast::whole(scenario, queue)?;
+            let span = Some(series::span(&rows, scenario));
+            return Ok(Self { scenario, queue, span, rows, timeline, remarks });
+        }
+
+        let mut remarks = Remarks::default();
+        let until = end(scenario, queue, fleet, &mut remarks)?;
+        let rows =
+            until.map(|until| series::cut(until, scenario, queue)).transpose()?.unwrap_or_default();
+        let has_span = until.is_some() || scenario.timing.at.is_some();
+
+        Ok(Self {
+            scenario,
+            queue: queue.clone(),
+            span: has_span.then(|| series::span(&rows, scenario)),
+            rows,
+            timeline: Timeline { clock: series::clock(scenario, queue), ..Timeline::default() },
+            remarks,
+        })
+    }
+
+    /// The same with this many servers, if the fleet has no replicas to take their place.
+    pub fn with_servers(&self, fleet: &DraftFleet, count: usize) -> Cow<'_, Self> {
+        match fleet.replicas {
+            Some(_) => Cow::Borrowed(self),
+            None => Cow::Owned(Self { queue: self.queue.with_servers(count), ..self.clone() }),
+        }
+    }
+
+    /// What the scenario asks of this fleet.
+    pub fn request(&self, fleet: &DraftFleet, settings: &Settings) -> Request {
+        let request = self.scenario.output.request(settings.clone());
+
+        Request { span: self.span.clone(), ..request.with(&fleet.usual_metrics(self.has_length())) }
+    }
+
+    /// Whether a solver may have something to say of this fleet, beside the simulator.
+    pub fn is_solvable(&self, fleet: &DraftFleet) -> bool {
+        let is_poisson = self
+            .queue
+            .traffic
+            .arrivals()
+            .and_then(Arrivals::given)
+            .is_some_and(|it| it.is_poisson());
+        let splits = |fleet: Fleet| {
+            fleet.is_one_queue()
+                || (fleet.is_static() && fleet.balance == Balance::Random && is_poisson)
+        };
+
+        self.queue.traffic.replayable().is_none() && self.system(fleet).is_ok_and(splits)
+    }
+
+    /// The fleet around this traffic. In the long run it begins with the replicas that the load needs,
+    /// unless it is told otherwise.
+    pub fn system(&self, fleet: &DraftFleet) -> Result<Fleet, Error> {
+        let mut system = fleet.system(&self.queue)?;
+
+        if starts_unbidden(fleet) && self.span.is_none() {
+            let needed = (system.front.offered() / system.slots as f64).ceil() as usize;
+            system.replicas = needed.clamp(system.replicas, system.most_replicas());
+        }
+        Ok(system)
+    }
+
+    /// The figures of a fleet.
+    pub fn solve(&self, fleet: &Fleet, request: &Request) -> Result<Solved, Error> {
+        let hours = Statistic::Fleet(FleetStatistic::ReplicaHours);
+        if !self.has_length() && request.metrics.iter().any(|metric| metric.statistic == hours) {
+            return Err(Error::new(FleetProblem::HoursOfTheLongRun));
+        }
+
+        let solved = methods::solve(&System::Fleet(fleet.clone().into()), request)
+            .map_err(|why| self.in_its_own_words(why, fleet))?;
+
+        let of_targets = request.targets.iter().map(|target| &target.metric);
+        match request.named.iter().chain(of_targets).find(|it| solved.find(it.statistic).is_none())
+        {
+            Some(metric) => {
+                Err(Error::new(FleetProblem::NothingMeasured { metric: metric.to_string() }))
+            }
+            None => Ok(solved),
+        }
+    }
+
+    /// The same with all that an answer says of them.
+    pub fn find(&self, fleet: &DraftFleet, request: &Request) -> Result<Finding, Error> {
+        let system = self.system(fleet)?;
+        let mut solved = self.solve(&system, request)?;
+
+        let mut remarks = self.remarks.clone();
+        if starts_unbidden(fleet) && self.span.is_some() {
+            remarks.note(FleetNote::StartsAtLeast { replicas: system.replicas }.into());
+        }
+        if fleet.client.is_some_and(|client| client.attempts > 1) {
+            remarks.note(FleetNote::OfAttempts.into());
+        }
+        solved.remarks = remarks.then(solved.remarks);
+
+        let finding =
+            Finding::new(self.queue.clone().into(), system.describe(self.scenario.timed), solved);
+        Ok(Finding { series: self.rows.clone(), timeline: self.timeline.clone(), ..finding })
+    }
+
+    /// Whether it is a stretch of time, rather than the long run or an instant.
+    fn has_length(&self) -> bool {
+        !self.rows.is_empty() || self.queue.traffic.replayable().is_some()
+    }
+
+    /// The methods speak of servers, and know no unit of time.
+    fn in_its_own_words(&self, why: Error, fleet: &Fleet) -> Error {
+        if let Some(&qt_des::Error::Diverged { millions, time }) = why.of_simulator() {
+            let after = time_text(time, self.scenario.timed);
+            return Error::new(FleetProblem::Diverged { millions, after });
+        }
+
+        let offered = fleet.front.offered();
+        let replicas = fleet.most_replicas();
+        let is_overloaded = offered >= replicas as f64 * fleet.slots as f64;
+
+        if why.kind() == ErrorKind::Unstable && fleet.has_replicas && is_overloaded {
+            let is_autoscaled = fleet.autoscaler.is_some();
+            return Error::new(FleetProblem::Overloaded {
+                offered,
+                slots: fleet.slots,
+                replicas,
+                is_autoscaled,
+            });
+        }
+        why
+    }
+}
+
+/// Whether an autoscaler has not been told with how many replicas to begin.
+fn starts_unbidden(fleet: &DraftFleet) -> bool {
+    fleet.replicas.as_ref().is_some_and(|it| it.count.is_none() && it.autoscaler.is_some())
+}
+
+/// Where the rows end; None if there are none.
+fn end(
+    scenario: &Scenario,
+    queue: &DraftQueue,
+    fleet: &DraftFleet,
+    remarks: &mut Remarks,
+) -> Result<Option<f64>, Error> {
+    let timing = scenario.timing;
+    if timing.until.is_some()
+        || timing.at.is_some()
+        || (timing.is_long_run() && fleet.is_one_queue())
+    {
+        return Ok(timing.until);
+    }
+    if let Some(log) = queue.traffic.replayable() {
+        return Ok(Some(series::end_of_log(log)));
+    }
+
+    match series::one_round(queue).filter(|_| timing.start_with.is_none()) {
+        Some(until) => {
+            remarks.note(Note::OfSeries(SeriesNote::OneRound { until, timed: scenario.timed }));
+            Ok(Some(until))
+        }
+        None if timing.is_long_run() => Ok(None),
+        None => Err(Error::new(FleetProblem::NoEnd)),
+    }
+}

@@ -1,0 +1,187 @@
+//! What stands around a queue to make it a fleet. The number of its replicas may be a hole.
+
+use qt_des::Statistic;
+use qt_des::fleet::policy::Timetable;
+use qt_des::fleet::{self, Balance, Client, FleetStatistic};
+use qt_dist::Law;
+
+use super::queue::{DraftQueue, Room};
+use crate::error::Error;
+use crate::error::of_fleet::FleetProblem;
+use crate::limits;
+use crate::metric::Metric;
+use crate::system::System;
+use crate::system::autoscaler::Autoscaler;
+use crate::system::fleet::{Fleet, Front};
+use crate::system::rules::Servers;
+use crate::vocabulary::rules::ShiftEnd;
+
+#[derive(Debug, Clone)]
+pub(crate) struct DraftFleet {
+    /// None where the queue has servers of its own, and only clients stand around it.
+    pub replicas: Option<Replicas>,
+    pub client: Option<Client>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Replicas {
+    /// None is a hole, unless there is an autoscaler: that then starts at its least.
+    pub count: Option<usize>,
+    pub slots: usize,
+    pub balance: Balance,
+    pub startup: Option<Law>,
+    pub autoscaler: Option<Autoscaler>,
+}
+
+impl DraftFleet {
+    pub fn autoscaler(&self) -> Option<&Autoscaler> {
+        self.replicas.as_ref()?.autoscaler.as_ref()
+    }
+
+    /// The same with this many replicas for good, if it has replicas.
+    pub fn fixed_at(&self, count: usize) -> Self {
+        let fixed = |own: Replicas| Replicas { count: Some(count), autoscaler: None, ..own };
+
+        Self { replicas: self.replicas.clone().map(fixed), ..self.clone() }
+    }
+
+    pub fn shares_a_queue(&self) -> bool {
+        self.replicas.as_ref().is_none_or(|replicas| replicas.balance == Balance::Shared)
+    }
+
+    /// Whether it is one queue with so many servers, whatever the number of its replicas.
+    pub fn is_one_queue(&self) -> bool {
+        let is_plain = |it: &Replicas| it.balance == Balance::Shared && it.autoscaler.is_none();
+
+        self.client.is_none() && self.replicas.as_ref().is_some_and(is_plain)
+    }
+
+    /// The metrics that its answers have unasked, beside those of any queue. `has_length` tells whether
+    /// they are of a stretch of time, rather than of the long run.
+    pub fn usual_metrics(&self, has_length: bool) -> Vec<Metric> {
+        use FleetStatistic::*;
+
+        let mut statistics = Vec::new();
+        if let Some(replicas) = &self.replicas {
+            statistics.extend([Replicas, MostReplicas]);
+            statistics.extend(has_length.then_some(ReplicaHours));
+            statistics.extend(replicas.autoscaler.is_some().then_some(Cold));
+        }
+        if self.client.is_some() {
+            statistics.extend([Fail, Goodput, Attempts]);
+        }
+        Metric::of(statistics.into_iter().map(Statistic::Fleet))
+    }
+
+    /// What there is to solve, around this queue; or else the hole that is left.
+    pub fn system(&self, queue: &DraftQueue) -> Result<Fleet, Error> {
+        let Replicas { count, slots, balance, startup, autoscaler } = match &self.replicas {
+            Some(replicas) => replicas.clone(),
+            None => Replicas::standing_for(&on_the_clock_of_a_log(queue)?)?,
+        };
+
+        let least = autoscaler.as_ref().map(|it| it.outline().least);
+        let replicas = count.or(least).ok_or(Error::new(FleetProblem::NoReplicas))?;
+
+        let front = match &self.replicas {
+            Some(own) => own.front(replicas, queue)?,
+            None => front(queue)?,
+        };
+        Ok(Fleet {
+            front,
+            has_replicas: self.replicas.is_some(),
+            replicas,
+            slots,
+            balance,
+            startup,
+            room: room(&queue.room),
+            autoscaler,
+            client: self.client,
+        })
+    }
+}
+
+impl Replicas {
+    /// The slots of this many.
+    pub fn servers(&self, replicas: usize) -> Result<usize, Error> {
+        let servers = replicas.checked_mul(self.slots).filter(|&all| all <= limits::SERVERS);
+
+        servers.ok_or(Error::new(FleetProblem::TooManySlots { replicas, slots: self.slots }))
+    }
+
+    /// One replica with all the servers; or, for a schedule, one for each.
+    fn standing_for(servers: &Servers) -> Result<Self, Error> {
+        let one_with = |slots| Self {
+            count: Some(1),
+            slots,
+            balance: Balance::Shared,
+            startup: None,
+            autoscaler: None,
+        };
+
+        match servers {
+            Servers::Fixed(count) => Ok(one_with(*count)),
+            Servers::Unlimited => Ok(one_with(usize::MAX)),
+            Servers::Scheduled { shifts, at_end: ShiftEnd::Finish }
+                if !shifts.is_ever_unlimited() =>
+            {
+                let timetable = Autoscaler::Timetable(Timetable { replicas: shifts.clone() });
+                Ok(Self { count: Some(0), autoscaler: Some(timetable), ..one_with(1) })
+            }
+            Servers::Scheduled { .. } => Err(uncovered("this queue.schedule")),
+            Servers::Fractional(_) => Err(uncovered("a fraction of a server")),
+        }
+    }
+
+    /// The queue with the servers and the capacity that [`Fleet::front`] has.
+    fn front(&self, replicas: usize, queue: &DraftQueue) -> Result<Front, Error> {
+        if self.autoscaler.is_some() {
+            let unlimited = DraftQueue {
+                servers: Some(Servers::Unlimited),
+                room: Room::Unlimited,
+                ..queue.clone()
+            };
+            return front(&unlimited);
+        }
+
+        let servers = self.servers(replicas)?;
+        let of_one_queue = if self.balance == Balance::Shared { servers } else { self.slots };
+        let capacity = queue.room.capacity(&Servers::Fixed(of_one_queue))?;
+
+        let mut front =
+            front(&DraftQueue { room: Room::Unlimited, ..queue.with_servers(servers) })?;
+        match &mut front {
+            Front::Laws(queue) => queue.capacity = capacity,
+            Front::Log(replay) => replay.capacity = capacity,
+        }
+        Ok(front)
+    }
+}
+
+fn front(queue: &DraftQueue) -> Result<Front, Error> {
+    match queue.system()? {
+        System::Queue(queue) => Ok(Front::Laws(*queue)),
+        System::Replay(replay) => Ok(Front::Log(*replay)),
+        System::Network(_) | System::Fleet(_) => Err(uncovered("a network")),
+    }
+}
+
+/// The queue's servers, whose schedule a replay has moved to begin at its first arrival.
+fn on_the_clock_of_a_log(queue: &DraftQueue) -> Result<Servers, Error> {
+    Ok(match front(queue)? {
+        Front::Laws(queue) => queue.servers,
+        Front::Log(replay) => replay.servers,
+    })
+}
+
+fn room(room: &Room) -> Option<fleet::Room> {
+    match *room {
+        Room::Unlimited => None,
+        Room::Fixed { capacity, .. } => Some(fleet::Room { per_slot: 0.0, fixed: capacity }),
+        Room::Follows { times, plus } => Some(fleet::Room { per_slot: times, fixed: plus }),
+    }
+}
+
+fn uncovered(what: &'static str) -> Error {
+    Error::new(FleetProblem::Uncovered { what })
+}

@@ -1,0 +1,125 @@
+//! A fleet with every value settled, as the methods take it.
+
+use qt_des::fleet::{Balance, Client, Room};
+use qt_dist::Law;
+
+use super::autoscaler::Autoscaler;
+use super::queue::{Queue, Replay};
+use super::rules::Rules;
+use crate::units::text::{counted, percent, time_text};
+use crate::vocabulary::fleet::BALANCES;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Fleet {
+    /// Its traffic and its rules. The servers are all its slots, or unlimited under an autoscaler, and
+    /// the capacity is that of one of its queues at the start.
+    pub front: Front,
+    /// Whether the user spoke of replicas. If not, it is a queue that has clients.
+    pub has_replicas: bool,
+    /// At time 0.
+    pub replicas: usize,
+    pub slots: usize,
+    pub balance: Balance,
+    pub startup: Option<Law>,
+    pub room: Option<Room>,
+    pub autoscaler: Option<Autoscaler>,
+    pub client: Option<Client>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Front {
+    Laws(Queue),
+    Log(Replay),
+}
+
+impl Front {
+    pub fn rules(&self) -> &Rules {
+        match self {
+            Self::Laws(queue) => &queue.rules,
+            Self::Log(replay) => &replay.rules,
+        }
+    }
+
+    /// The slots that the traffic would keep busy if nobody waited.
+    pub fn offered(&self) -> f64 {
+        match self {
+            Self::Laws(queue) => queue.offered(),
+            Self::Log(replay) => replay.offered(),
+        }
+    }
+}
+
+impl Fleet {
+    /// Whether its replicas never change, and serve each request once in its own service time.
+    pub fn is_static(&self) -> bool {
+        self.autoscaler.is_none() && self.client.is_none()
+    }
+
+    /// Whether it is one queue with so many servers, and no more.
+    pub fn is_one_queue(&self) -> bool {
+        self.is_static() && (self.balance == Balance::Shared || self.replicas == 1)
+    }
+
+    /// The most replicas that it may have.
+    pub fn most_replicas(&self) -> usize {
+        self.autoscaler.as_ref().map_or(self.replicas, |it| it.outline().most)
+    }
+
+    /// The fleet in a line.
+    pub fn describe(&self, timed: bool) -> String {
+        let mut parts = match (&self.front, self.has_replicas) {
+            (Front::Laws(queue), false) => vec![queue.describe(timed)],
+            (Front::Log(replay), false) => vec![replay.describe(timed)],
+            (Front::Laws(queue), true) => {
+                [self.describe_replicas(timed), queue.describe_traffic(timed)].concat()
+            }
+            (Front::Log(replay), true) => {
+                [self.describe_replicas(timed), replay.describe_traffic(timed)].concat()
+            }
+        };
+
+        parts.extend(self.client.iter().flat_map(|client| describe_client(client, timed)));
+        parts.join(", ")
+    }
+
+    fn describe_replicas(&self, timed: bool) -> Vec<String> {
+        let slots = counted(self.slots, "slot");
+        let mut parts = vec![match &self.autoscaler {
+            Some(it) => {
+                format!("{} replicas of {slots} {}", it.describe_range(), it.describe(timed))
+            }
+            None => format!("{} of {slots}", counted(self.replicas, "replica")),
+        }];
+
+        let startup = self.startup.as_ref().filter(|_| self.autoscaler.is_some());
+        parts.extend(startup.map(|law| format!("start-up {}", time_text(law.mean(), timed))));
+
+        parts.push(match self.balance {
+            Balance::Shared => "one queue".into(),
+            other => format!("a queue each by {}", BALANCES.name_of(&other).unwrap_or_default()),
+        });
+        parts.extend(self.room.map(|Room { per_slot, fixed }| match per_slot {
+            0.0 => format!("room for {fixed}"),
+            1.0 => format!("{} to wait", counted(fixed, "place")),
+            _ => format!("room for {per_slot} a slot and {fixed} more"),
+        }));
+        parts
+    }
+}
+
+fn describe_client(client: &Client, timed: bool) -> Vec<String> {
+    let mut parts = Vec::new();
+
+    if client.timeout.is_finite() {
+        parts.push(format!("timeout {}", time_text(client.timeout, timed)));
+    }
+    parts.push(counted(client.attempts as usize, "attempt"));
+
+    if client.backoff > 0.0 {
+        let jitter = if client.jitter > 0.0 { " with jitter" } else { "" };
+        parts.push(format!("backoff {}{jitter}", time_text(client.backoff, timed)));
+    }
+    parts.extend(client.budget.map(|share| format!("retry budget {}", percent(share, 3))));
+    parts.extend(client.cancels.then(|| "late work is cancelled".into()));
+    parts
+}

@@ -1,0 +1,7 @@
+//! Fleets: replicas, balancers, autoscalers and clients.
+
+mod common;
+
+mod fleets {
+    mod replicas;
+}
