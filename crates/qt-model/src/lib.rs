@@ -73,6 +73,7 @@ pub use vocabulary::vary::Vary;
 // For the command and the manual, and outside the promise of a stable interface.
 #[doc(hidden)]
 pub use {
+    answer::costs::{Costs, Hindsight},
     answer::series::Timeline,
     parse::alone::{LawTable, check_family},
     spec::reference::reference,

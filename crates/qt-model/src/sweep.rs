@@ -97,6 +97,8 @@ impl Sweep {
         }
 
         let mut spec = self.base.clone();
+        spec.is_swept = true;
+
         for (key, node) in self.choices(index) {
             // A swept value wins over the file as a flag does, but its path is still the file's.
             let path = if is_data_path(key) { spec.path_of(node) } else { None };

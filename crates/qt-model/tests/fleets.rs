@@ -3,5 +3,8 @@
 mod common;
 
 mod fleets {
+    mod checks;
+    mod clients;
+    mod on_demand;
     mod replicas;
 }

@@ -5,8 +5,19 @@ use qt_model::{Answer, Figure, Target};
 /// An answer opens with these if no metric was asked for by name.
 const USUAL: [&str; 6] = ["in_system", "in_queue", "wait", "response", "throughput", "utilization"];
 
-/// Of the usual metrics, those that say most about a queue.
-const MAIN: [&str; 5] = ["in_system", "wait", "p_wait", "p_block", "p_abandon"];
+/// Of the usual metrics, those that say most about a queue, and about a fleet.
+const MAIN: [&str; 10] = [
+    "in_system",
+    "wait",
+    "p_wait",
+    "p_block",
+    "p_abandon",
+    "replicas",
+    "p_cold",
+    "p_fail",
+    "ttft",
+    "tpot",
+];
 
 pub(crate) fn named<'a>(figures: &'a [Figure], name: &str) -> Option<&'a Figure> {
     figures.iter().find(|figure| figure.metric.name() == name)

@@ -21,6 +21,7 @@ const OF_A_ROSTER: [&str; 3] = ["target", "shrinkage", "window"];
 pub struct IdleFlags {
     question: Question,
     has_forecast: bool,
+    has_autoscaler: bool,
     flags: Vec<Given>,
     /// The flags that no answer so far has had a use for; None before the first answer.
     unused: Option<Vec<Unused>>,
@@ -33,7 +34,13 @@ struct Unused {
 
 impl IdleFlags {
     pub fn new(flags: &[Given], question: Question, spec: &Spec) -> Self {
-        Self { question, has_forecast: spec.has_forecast(), flags: flags.to_vec(), unused: None }
+        Self {
+            question,
+            has_forecast: spec.has_forecast(),
+            has_autoscaler: spec.has_autoscaler(),
+            flags: flags.to_vec(),
+            unused: None,
+        }
     }
 
     /// The warnings that need no answer.
@@ -69,6 +76,7 @@ impl IdleFlags {
         let mut flag = format!("--{}", given.flag.name);
         let purpose = match given.flag.used_by {
             _ if self.has_forecast && OF_A_ROSTER.contains(&given.flag.name) => return None,
+            _ if self.has_autoscaler && given.flag.name == "target" => return None,
             UsedBy::Sizing
             | UsedBy::ServerSizing
             | UsedBy::LogSchedule

@@ -1,6 +1,7 @@
 //! What comes back from a question: figures and remarks, with no layout.
 
 pub(crate) mod ahead;
+pub(crate) mod costs;
 pub(crate) mod details;
 pub(crate) mod figures;
 pub(crate) mod fit;
@@ -9,6 +10,7 @@ pub(crate) mod series;
 pub(crate) mod shifts;
 pub(crate) mod sizing;
 
+use self::costs::Costs;
 use self::details::{Picture, Shape};
 use self::figures::{Bounds, Figure, Level, Part, Run, named};
 use self::recovery::Recovery;
@@ -62,6 +64,9 @@ pub struct Answer {
     pub clearing: Option<Clearing>,
     /// When failures rise and come down again, if the series has clients and they do rise.
     pub recovery: Option<Recovery>,
+    /// What would have done in place of an autoscaler.
+    #[doc(hidden)]
+    pub costs: Option<Costs>,
     /// The figures of each class, where there are several.
     pub classes: Vec<Part>,
     /// The figures of each station of a network.

@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::ahead::ahead;
+use super::costs::costs;
 use super::figures::{by_metric, figures};
 use super::object::{Object, list};
 use super::series::{clearing, recovery, row};
@@ -37,7 +38,8 @@ pub(super) fn answer(answer: &Answer) -> Object {
         .maybe("at", answer.at)
         .with("metrics", figures(&answer.metrics))
         .maybe("clearing", answer.clearing.as_ref().map(clearing))
-        .maybe("recovery", answer.recovery.map(recovery))
+        .maybe("costs", answer.costs.as_ref().map(costs))
+        .maybe("recovery", answer.recovery.as_ref().map(recovery))
         .listing("series", &answer.series, row)
         .including(answer.bounds.as_ref(), bounds)
         .listing("classes", &answer.classes, part)

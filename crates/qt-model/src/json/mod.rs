@@ -3,6 +3,7 @@
 mod ahead;
 mod answer;
 mod comparison;
+mod costs;
 mod figures;
 mod fit;
 mod object;

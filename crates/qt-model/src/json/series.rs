@@ -27,7 +27,7 @@ pub(super) fn clearing(clearing: &Clearing) -> Object {
         .with("p95", clearing.p95.map(time))
 }
 
-pub(super) fn recovery(recovery: Recovery) -> Object {
+pub(super) fn recovery(recovery: &Recovery) -> Object {
     Object::default().with("from", recovery.from).with("to", recovery.to)
 }
 

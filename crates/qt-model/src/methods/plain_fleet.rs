@@ -51,9 +51,9 @@ impl<'a> Copies<'a> {
     pub fn request(&self, whole: &Request) -> Request {
         let mut request = whole.clone();
 
-        request.metrics.retain(|metric| !is_of_fleets(metric));
-        request.named.retain(|metric| !is_of_fleets(metric));
-        request.targets.retain(|target| !is_of_fleets(&target.metric));
+        request.metrics.retain(|metric| !metric.is_of_fleets());
+        request.named.retain(|metric| !metric.is_of_fleets());
+        request.targets.retain(|target| !target.metric.is_of_fleets());
         request
     }
 
@@ -120,10 +120,6 @@ impl<'a> Copies<'a> {
             Ttft | Tpot | TtftQuantile(_) | TpotQuantile(_) => None,
         }
     }
-}
-
-fn is_of_fleets(metric: &Metric) -> bool {
-    matches!(metric.statistic, Statistic::Fleet(_))
 }
 
 /// Whether the replicas are independent. One who asks for a simulation gets that of the whole fleet.

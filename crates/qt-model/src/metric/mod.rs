@@ -98,6 +98,11 @@ impl Metric {
         self.definition.name == "asa"
     }
 
+    /// Whether only a fleet, or a queue with clients, has it.
+    pub(crate) fn is_of_fleets(&self) -> bool {
+        matches!(self.statistic, Statistic::Fleet(_))
+    }
+
     pub(crate) fn trend(&self) -> Trend {
         self.definition.trend
     }

@@ -66,7 +66,7 @@ fn from_keys(spec: &Spec) -> Result<Scenario, Error> {
     let fleet = fleet::fleet(&top, &mut context)?;
     let timing = time::timing(&top, &mut context)?;
     let goal = question::goal(&top, &mut context)?;
-    let output = question::output(&top, &mut context)?;
+    let output = question::output(&top, spec.is_swept, &mut context)?;
 
     let of_targets = goal.targets.iter().map(|target| &target.metric);
     fleet::check_metrics(fleet.as_ref(), output.metrics.iter().chain(of_targets))?;

@@ -80,7 +80,8 @@ fn target(field: &Field, context: &mut Context) -> Result<Target, Error> {
     Ok(target)
 }
 
-pub(super) fn output(top: &Field, context: &mut Context) -> Result<Output, Error> {
+/// `is_swept` tells whether the model is one point of a sweep.
+pub(super) fn output(top: &Field, is_swept: bool, context: &mut Context) -> Result<Output, Error> {
     let table = top.table(root::OUTPUT);
     let is_on = |key| Ok::<_, Error>(table.optional(key, Field::switch)?.unwrap_or(false));
 
@@ -88,11 +89,15 @@ pub(super) fn output(top: &Field, context: &mut Context) -> Result<Output, Error
     let metrics = metrics.unwrap_or_default();
     explain_speed_of_answer(top, &metrics, context);
 
+    let costs =
+        table.optional(output::COSTS, Field::switch)?.unwrap_or(metrics.is_empty() && !is_swept);
+
     Ok(Output {
         metrics,
         open_shapes: is_on(output::SHAPE_RANGE)?.then(|| open_shapes(top)),
         levels: is_on(output::LEVELS)?,
         details: false,
+        costs,
     })
 }
 

@@ -4,6 +4,7 @@ use super::assumed::{assumptions, idle_shifts};
 use super::on_duty::is_staffed_by_log;
 use super::stand_in::fit_notes;
 use crate::answer::Answer;
+use crate::answer::costs::Costs;
 use crate::answer::details::Picture;
 use crate::answer::figures::Figure;
 use crate::answer::recovery::Recovery;
@@ -34,6 +35,7 @@ pub(super) struct Finding {
     /// Its clock. What the user named is filled in with the answer.
     pub timeline: Timeline,
     pub recovery: Option<Recovery>,
+    pub costs: Option<Costs>,
     pub sizing: Option<Sizing>,
     pub plan: Option<Plan>,
     pub picture: Option<Picture>,
@@ -48,6 +50,7 @@ impl Finding {
             series: Vec::new(),
             timeline: Timeline::default(),
             recovery: None,
+            costs: None,
             sizing: None,
             plan: None,
             picture: None,
@@ -68,7 +71,7 @@ impl Finding {
         let clearing = self.clearing(scenario);
         let timeline = self.timeline(scenario);
         let assumptions = assumptions(scenario, &self.subject, self.has_staff());
-        let Self { system, solved, series, recovery, sizing, plan, picture, .. } = self;
+        let Self { system, solved, series, recovery, costs, sizing, plan, picture, .. } = self;
 
         Ok(Answer {
             title: scenario.title.clone(),
@@ -86,6 +89,7 @@ impl Finding {
             timeline,
             clearing,
             recovery,
+            costs,
             classes: solved.classes,
             stations: solved.stations,
             bounds: solved.bounds,
@@ -117,7 +121,8 @@ impl Finding {
 
     fn timeline(&self, scenario: &Scenario) -> Timeline {
         let asked = &scenario.output.metrics;
-        let has_targets = self.sizing.is_some() || scenario.forecast.is_some();
+        let has_targets =
+            self.sizing.is_some() || self.costs.is_some() || scenario.forecast.is_some();
         let of_targets = scenario.goal.targets.iter().filter(|_| has_targets).map(|it| &it.metric);
         let named = asked.iter().chain(of_targets).cloned().collect();
 

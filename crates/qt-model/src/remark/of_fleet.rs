@@ -2,7 +2,10 @@
 
 use derive_more::Display;
 
+use crate::error::Error;
 use crate::units::text::{counted, percent, time_text};
+
+const REMEDIES: &str = "fewer attempts, a client.budget, client.cancel or less room";
 
 #[derive(Debug, Clone, Display)]
 pub(crate) enum FleetNote {
@@ -45,10 +48,12 @@ pub(crate) enum FleetNote {
     NothingToCompare,
 
     #[display(
-        "failures rise at {} and reach {}; the system has recovered by {}",
-        from, percent(*worst, 3), to
+        "with a --target, the least fixed fleet and the hindsight schedule stand beside the autoscaler's cost"
     )]
-    Recovers { from: String, to: String, worst: f64 },
+    CostsUnasked,
+
+    #[display("no fixed fleet stands beside the autoscaler: {why}")]
+    NoCosts { why: Error },
 }
 
 #[derive(Debug, Clone, Display)]
@@ -57,14 +62,13 @@ pub(crate) enum FleetWarning {
     JitterWithoutBackoff,
 
     #[display(
-        "the system does not recover: failures rise at {from}, and in the last row {} of requests still fail",
-        percent(*last, 3)
+        "the system has not recovered by the end; unless its traffic is too much by itself, {REMEDIES} may let it"
     )]
-    StaysDown { from: String, last: f64 },
+    StaysDown,
 
     #[display(
         "there is a second, collapsed state: after a backlog of {backlog}, retries keep the fleet busy with \
-         work that nobody waits for, and {}{}; fewer attempts, a client.budget, client.cancel or less room may remove it",
+         work that nobody waits for, and {}{}; {REMEDIES} may remove it",
         collapsed.map_or("the backlog grows without end".into(), |share| format!("{} of requests fail", percent(share, 3))),
         if *is_mixed { ". Some runs fell into it by chance, so these figures mix the two states" } else { "" }
     )]

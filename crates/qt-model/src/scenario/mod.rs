@@ -82,6 +82,8 @@ pub(crate) struct Output {
     pub open_shapes: Option<Vec<Side>>,
     /// Whether to add what plots need.
     pub details: bool,
+    /// Whether to set other fleets beside an autoscaler, which takes many more runs.
+    pub costs: bool,
 }
 
 impl Scenario {
@@ -110,6 +112,7 @@ impl Scenario {
                 levels: false,
                 open_shapes: None,
                 details: false,
+                costs: false,
             },
             remarks: Remarks::default(),
         }

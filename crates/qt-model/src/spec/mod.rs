@@ -48,6 +48,8 @@ pub struct Spec {
     pub(crate) kendall: Option<Kendall>,
     /// Times and rates with no unit are in seconds too.
     pub(crate) in_seconds: bool,
+    /// It is one point of a sweep.
+    pub(crate) is_swept: bool,
     pub(crate) logs: Cache,
 }
 
@@ -154,6 +156,12 @@ impl Spec {
     #[doc(hidden)]
     pub fn has_forecast(&self) -> bool {
         self.top.get(root::FORECAST).is_some()
+    }
+
+    /// Whether it has a table `[autoscaler]`.
+    #[doc(hidden)]
+    pub fn has_autoscaler(&self) -> bool {
+        self.top.get(root::AUTOSCALER).is_some()
     }
 
     /// The logs and forecasts that the model reads, at all the points of its sweep.

@@ -12,6 +12,7 @@ pub(crate) mod workload;
 use self::fleet::Fleet;
 use self::network::Network;
 use self::queue::{Queue, Replay};
+use self::rules::Servers;
 
 #[derive(Debug, Clone)]
 pub(crate) enum System {
@@ -25,6 +26,15 @@ pub(crate) enum System {
 }
 
 impl System {
+    /// Gives a single queue other servers. A schedule's time 0 is then that of the run, also in a replay.
+    pub fn set_servers(&mut self, servers: Servers) {
+        match self {
+            Self::Queue(queue) => queue.servers = servers,
+            Self::Replay(replay) => replay.servers = servers,
+            Self::Network(_) | Self::Fleet(_) => (),
+        }
+    }
+
     /// The system in a line.
     pub fn describe(&self, timed: bool) -> String {
         match self {

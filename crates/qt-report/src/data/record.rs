@@ -9,7 +9,7 @@ pub(crate) type Record = Map<String, Value>;
 const ROW_LISTS: [&str; 4] = ["levels", "methods", "schedule", "series"];
 
 /// Fields that are prose, bookkeeping, or too deep for a cell.
-const LEFT_OUT: [&str; 10] = [
+const LEFT_OUT: [&str; 11] = [
     "schema",
     "sweep",
     "index",
@@ -20,6 +20,7 @@ const LEFT_OUT: [&str; 10] = [
     "model",
     "shifts",
     "left_out",
+    "hindsight_replicas",
 ];
 
 /// The starts of the columns that stand last. A program may count columns, so a new one moves none.

@@ -2,7 +2,7 @@
 
 use qt_model::{Answer, Bounds, Sizing, rate_text, rounded, time_text};
 
-use super::{levels, parts, plan, series, shapes, shifts};
+use super::{costs, levels, parts, plan, series, shapes, shifts};
 use crate::metrics;
 use crate::notation::Notation;
 use crate::page::Side::{Left, Right};
@@ -28,6 +28,8 @@ pub(crate) fn of_answer(answer: &Answer) -> Page {
     blocks.extend(answer.plan.iter().flat_map(|plan| &plan.cover).flat_map(shifts::blocks));
 
     blocks.extend(series::clearing(answer).map(Block::Lead));
+    blocks.extend(answer.costs.iter().flat_map(|own| costs::blocks(own, answer)));
+    blocks.extend(answer.recovery.iter().map(|own| Block::Lead(own.sentence.clone())));
     blocks.push(Block::Text(answer.system.clone()));
     blocks.extend(series::blocks(answer));
 

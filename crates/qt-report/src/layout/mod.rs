@@ -2,6 +2,7 @@
 
 mod answer;
 mod comparison;
+mod costs;
 mod fit;
 mod levels;
 mod parts;

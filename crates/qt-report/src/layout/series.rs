@@ -22,6 +22,11 @@ const LAST_ROWS: usize = 4;
 const USUAL: [&str; 4] = ["in_system", "utilization", "p_wait", "wait"];
 const LOSSES: [&str; 2] = ["p_block", "p_abandon"];
 
+/// The same under an autoscaler, with clients, and of a language-model server.
+const OF_AN_AUTOSCALER: [&str; 5] = ["replicas", "throughput", "utilization", "wait", "wait_p99"];
+const OF_CLIENTS: [&str; 5] = ["p_fail", "goodput", "throughput", "attempts", "in_system"];
+const OF_TOKENS: [&str; 4] = ["ttft", "tpot", "throughput", "in_system"];
+
 /// The same where nobody arrives.
 const OF_A_BACKLOG: [&str; 3] = ["in_system", "in_queue", "utilization"];
 
@@ -43,8 +48,19 @@ pub(crate) fn shown(answer: &Answer) -> Vec<&str> {
 
     let mut names: Vec<&str> = answer.timeline.named.iter().map(|metric| metric.name()).collect();
     if !answer.timeline.has_only_named {
-        names.extend(if exists(&"wait") { &USUAL[..] } else { &OF_A_BACKLOG });
-        names.extend(LOSSES.into_iter().filter(happens));
+        // Only an autoscaler has cold starts unasked, and failures hold all the losses.
+        let is_autoscaled = exists(&"p_cold");
+        let has_clients = exists(&"attempts");
+
+        names.extend(is_autoscaled.then_some("replicas"));
+        names.extend(match () {
+            () if has_clients => &OF_CLIENTS[..],
+            () if exists(&"ttft") => &OF_TOKENS,
+            () if is_autoscaled => &OF_AN_AUTOSCALER,
+            () if exists(&"wait") => &USUAL,
+            () => &OF_A_BACKLOG,
+        });
+        names.extend(LOSSES.into_iter().filter(happens).filter(|_| !has_clients));
     }
 
     let is_first = |&(place, name): &(usize, &&str)| !names[..place].contains(name);
@@ -123,7 +139,9 @@ pub(crate) fn clearing_time(time: ClearingTime, timed: bool) -> String {
 
 /// The metric by which rows are better or worse.
 fn telling<'a>(answer: &Answer, columns: &[Column<'a>]) -> &'a str {
-    let is_telling = |name: &&str| !answer.timeline.named.is_empty() || *name == "wait";
+    let is_telling = |name: &&str| {
+        !answer.timeline.named.is_empty() || ["p_fail", "ttft", "wait"].contains(name)
+    };
     let mut names = columns.iter().map(|column| column.metric);
 
     names.clone().find(is_telling).or(names.next()).unwrap_or_default()
@@ -131,7 +149,8 @@ fn telling<'a>(answer: &Answer, columns: &[Column<'a>]) -> &'a str {
 
 /// The places of the rows that stand for a long series, in order.
 fn picked(rows: &[Row], metric: &str) -> Vec<usize> {
-    let is_better_high = metric.starts_with("service_level") || metric == "p_no_wait";
+    let is_better_high =
+        metric.starts_with("service_level") || ["p_no_wait", "goodput"].contains(&metric);
     let badness = |place: usize| match rows[place].figure(metric) {
         Some(figure) if is_better_high => -figure.value,
         Some(figure) => figure.value,

@@ -1,6 +1,6 @@
 //! The figures of a span, row by row, each within the band of its error.
 
-use qt_model::{Answer, Dimension, Figure, Row};
+use qt_model::{Answer, Costs, Dimension, Figure, Hindsight, Row};
 
 use super::axis::Axis;
 use super::clock::TimeAxis;
@@ -45,13 +45,41 @@ fn of_metric(name: &str, sources: &[Source]) -> Option<Curves> {
             treads(source.answer, scaled)
         };
 
-        chart.add_steps(source.name, Style::Line, steps(|figure| figure.value));
+        let has_others = first.costs.is_some() && name == "replicas" && source.name.is_empty();
+        chart.add_steps(
+            if has_others { "autoscaler" } else { source.name },
+            Style::Line,
+            steps(|figure| figure.value),
+        );
         chart.add_band(
             &steps(|figure| figure.value - figure.error.unwrap_or(0.0)),
             &steps(|figure| figure.value + figure.error.unwrap_or(0.0)),
         );
     }
+    if let Some(costs) = first.costs.as_ref().filter(|_| name == "replicas") {
+        add_other_fleets(&mut chart, costs, first);
+    }
     Some(chart)
+}
+
+fn add_other_fleets(chart: &mut Curves, costs: &Costs, answer: &Answer) {
+    let end = answer.series.last().map_or(0.0, |last| last.to);
+
+    if let Some(Hindsight { window, replicas, .. }) = &costs.hindsight {
+        let tread = |(place, &count): (usize, &usize)| {
+            let from = place as f64 * window;
+            Tread { from, to: end.min(from + window), y: count as f64 }
+        };
+        chart.add_steps(
+            "needed, in hindsight",
+            Style::Filled,
+            replicas.iter().enumerate().map(tread),
+        );
+    }
+
+    let fixed = costs.fixed_replicas;
+    let level = Tread { from: 0.0, to: end, y: fixed as f64 };
+    chart.add_steps(&format!("fixed fleet: {fixed}"), Style::Dashed, [level]);
 }
 
 fn of_count(answer: &Answer, title: &str, label: &str, count: fn(&Row) -> Option<f64>) -> Curves {

@@ -1,13 +1,13 @@
 //! The questions, put to a fleet or to a queue that has clients.
 //!
 //! `occasion` settles the traffic and the rows, and tries any fleet on them. `size` searches among fixed
-//! fleets, and `storm` says what retries do.
+//! fleets, `costs` sets that and `hindsight` beside an autoscaler, and `storm` says what retries do.
 
+mod costs;
+mod hindsight;
 mod occasion;
 mod size;
 mod storm;
-
-use qt_des::Statistic;
 
 use self::occasion::Occasion;
 use super::finding::Finding;
@@ -18,6 +18,7 @@ use crate::edge::Stopwatch;
 use crate::error::Error;
 use crate::error::of_fleet::FleetProblem;
 use crate::error::question::QuestionProblem;
+use crate::metric::Metric;
 use crate::remark::of_fleet::FleetNote;
 use crate::request::Settings;
 use crate::scenario::Scenario;
@@ -79,9 +80,14 @@ pub(crate) fn size(scenario: &Scenario, fleet: &DraftFleet) -> Result<Answer, Er
 fn perform(scenario: &Scenario, fleet: &DraftFleet, settings: &Settings) -> Result<Answer, Error> {
     answer(scenario, |queue| {
         let occasion = Occasion::new(scenario, queue, fleet)?;
-        let mut finding = occasion.find(fleet, &occasion.request(fleet, settings))?;
+        let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
+        let request = occasion
+            .request(fleet, settings)
+            .with(of_targets.filter(|_| fleet.autoscaler().is_some()));
+        let mut finding = occasion.find(fleet, &request)?;
 
         storm::add(&mut finding, &occasion, fleet)?;
+        costs::add(&mut finding, &occasion, fleet);
         Ok(finding)
     })
 }
@@ -102,7 +108,7 @@ fn answer(
 fn as_a_queue(scenario: &Scenario, fleet: &DraftFleet) -> Result<Option<Scenario>, Error> {
     let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
     let mut asked = scenario.output.metrics.iter().chain(of_targets);
-    let is_own = asked.any(|metric| matches!(metric.statistic, Statistic::Fleet(_)));
+    let is_own = asked.any(Metric::is_of_fleets);
 
     let Some(replicas) = fleet.replicas.as_ref().filter(|_| fleet.is_one_queue() && !is_own) else {
         return Ok(None);

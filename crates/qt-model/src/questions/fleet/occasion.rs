@@ -73,6 +73,14 @@ impl<'a> Occasion<'a> {
         })
     }
 
+    /// The same with no figures of single rows.
+    pub fn in_one_row(&self) -> Self {
+        let rows = Vec::from_iter(self.rows.last().map(|last| Row::new(&(0.0..last.to))));
+        let span = self.span.as_ref().map(|_| series::span(&rows, self.scenario));
+
+        Self { span, rows, ..self.clone() }
+    }
+
     /// The same with this many servers, if the fleet has no replicas to take their place.
     pub fn with_servers(&self, fleet: &DraftFleet, count: usize) -> Cow<'_, Self> {
         match fleet.replicas {

@@ -39,10 +39,13 @@ pub(super) struct Tried {
     pub finding: Finding,
 }
 
-/// The least size, and the one below it if that has figures.
+/// The least size that is known to be enough.
 pub(super) struct Least {
     pub enough: Tried,
-    pub too_few: Option<Tried>,
+    /// The least that has not been ruled out.
+    lowest: usize,
+    /// The one below that, if it has figures.
+    too_few: Option<Tried>,
 }
 
 /// The answer to `qt size`.
@@ -61,7 +64,7 @@ pub(super) fn find(
     let request = occasion.request(&fleet, &scenario.settings).aiming_at(&goal.targets);
 
     let search = Search { occasion: &occasion, fleet: &fleet, request: &request };
-    let Least { enough, too_few } = search.least()?;
+    let Least { enough, too_few, .. } = search.least()?;
     if let Some(target) = goal.targets.iter().find(|target| !enough.meets(target)) {
         return Err(search.out_of_reach(&enough, target));
     }
@@ -97,8 +100,7 @@ pub(super) struct Search<'a> {
 impl Search<'_> {
     /// The least size that meets all the targets which more replicas help.
     pub fn least(&self) -> Result<Least, Error> {
-        let (mut enough, mut lowest) = self.enough()?;
-        let mut too_few = None;
+        let Least { mut enough, mut too_few, mut lowest } = self.enough()?;
         let mut stride = ((enough.count as f64).sqrt() as usize / 2).max(1);
 
         // Down by ever longer strides until a size misses, and then by halves.
@@ -115,14 +117,11 @@ impl Search<'_> {
             }
         }
 
-        if too_few.is_none() && enough.count > 1 {
-            too_few = self.at(enough.count - 1)?;
-        }
-        Ok(Least { enough, too_few })
+        Ok(Least { enough, too_few, lowest })
     }
 
-    /// A size that is large enough, and the least that has not been ruled out on the way.
-    fn enough(&self) -> Result<(Tried, usize), Error> {
+    /// A size that is large enough.
+    fn enough(&self) -> Result<Least, Error> {
         let most = self.most();
         let mut count = self.guess()?.clamp(1, most);
         let mut lowest = 1;
@@ -135,7 +134,9 @@ impl Search<'_> {
             };
 
             if let Some(tried) = tried {
-                let Some(target) = self.missed(&tried) else { return Ok((tried, lowest)) };
+                let Some(target) = self.missed(&tried) else {
+                    return Ok(Least { enough: tried, lowest, too_few: before });
+                };
                 if count == most || before.is_some_and(|it| tried.is_no_better_than(&it, target)) {
                     return Err(self.out_of_reach(&tried, target));
                 }

@@ -5,7 +5,7 @@
 //! shows this. The long run may never meet it, so there the fleet is also started with a backlog.
 
 use qt_des::Statistic;
-use qt_des::fleet::{Client, FleetStatistic};
+use qt_des::fleet::{Balance, Client, FleetStatistic};
 
 use super::occasion::Occasion;
 use crate::answer::figures::find;
@@ -15,12 +15,12 @@ use crate::error::{Error, ErrorKind};
 use crate::limits;
 use crate::metric::Metric;
 use crate::questions::finding::Finding;
-use crate::remark::of_fleet::{FleetNote, FleetWarning};
+use crate::remark::of_fleet::FleetWarning;
 use crate::request::{Purpose, Request, Settings};
 use crate::scenario::fleet::DraftFleet;
 use crate::system::fleet::{Fleet, Front};
 use crate::system::span::Span;
-use crate::units::text::time_text;
+use crate::units::text::{percent, time_text};
 use crate::vocabulary::method::Choice;
 
 const FAILURES: Statistic = Statistic::Fleet(FleetStatistic::Fail);
@@ -28,6 +28,9 @@ const FAILURES: Statistic = Statistic::Fleet(FleetStatistic::Fail);
 /// A row is down if this much more of its requests fail than of the best row's, or half of them.
 const NOTABLE_RISE: f64 = 0.05;
 const HALF: f64 = 0.5;
+
+/// Of a share in a sentence.
+const DIGITS: usize = 3;
 
 /// The backlog of a probe is the work of this many timeouts.
 const BACKLOG_IN_TIMEOUTS: f64 = 4.0;
@@ -43,6 +46,9 @@ const MOST_PROBED: f64 = 1e7;
 
 /// A state is another one if this much more of the requests fail in it.
 const OTHER_STATE: f64 = 0.2;
+
+/// The long run has met that state if this much more of its requests fail than in the calm one.
+const TRACE_OF_COLLAPSE: f64 = 0.01;
 
 /// Says what the figures show of a storm, if the fleet has clients.
 pub(super) fn add(
@@ -85,16 +91,23 @@ fn add_recovery(finding: &mut Finding, timed: bool) {
     let when = |row: &Row| row.label.clone().unwrap_or_else(|| time_text(row.from, timed));
     let from = when(first.row);
 
-    match next {
-        Some(next) => {
-            let worst = stretch.iter().map(|it| it.share).fold(0.0, f64::max);
-            finding.solved.remarks.note(FleetNote::Recovers { from, to: when(next), worst }.into());
-        }
-        None => {
-            finding.solved.remarks.warn(FleetWarning::StaysDown { from, last: last.share }.into())
-        }
+    let worst = percent(stretch.iter().map(|it| it.share).fold(0.0, f64::max), DIGITS);
+    let sentence = match next {
+        Some(next) => format!(
+            "Failures rise at {from} and reach {worst}. The system has recovered by {}.",
+            when(next)
+        ),
+        None => format!(
+            "Failures rise at {from}, and the system does not recover: in the last row {} of requests fail.",
+            percent(last.share, DIGITS)
+        ),
+    };
+
+    finding.recovery =
+        Some(Recovery { from: first.row.from, to: next.map(|_| last.row.to), sentence });
+    if next.is_none() {
+        finding.solved.remarks.warn(FleetWarning::StaysDown.into());
     }
-    finding.recovery = Some(Recovery { from: first.row.from, to: next.map(|_| last.row.to) });
 }
 
 /// Runs the fleet from empty and from a backlog, and warns if the two end in different states.
@@ -126,7 +139,7 @@ fn second_state(
     let Some(calm) = failures_from(0)? else { return Ok(None) };
     let collapsed = failures_from(backlog)?;
     let is_mixed =
-        finding.solved.value(FAILURES).is_some_and(|share| share > calm + NOTABLE_RISE / 5.0);
+        finding.solved.value(FAILURES).is_some_and(|share| share > calm + TRACE_OF_COLLAPSE);
 
     let has_two = collapsed.is_none_or(|share| share > calm + OTHER_STATE);
     Ok(has_two.then_some(FleetWarning::SecondState { backlog, collapsed, is_mixed }))
@@ -147,7 +160,7 @@ impl Probe {
 
         // Those who are refused come back, so a short line is filled as often as there are attempts.
         let attempts = f64::from(client.attempts);
-        let queues = if fleet.balance == Default::default() { 1 } else { fleet.replicas };
+        let queues = if fleet.balance == Balance::Shared { 1 } else { fleet.replicas };
         let room =
             fleet.room.map_or(f64::INFINITY, |it| it.per_slot * slots + (it.fixed * queues) as f64);
         let backlog = (slots + BACKLOG_IN_TIMEOUTS * client.timeout * speed).min(room).ceil();

@@ -6,6 +6,7 @@
 mod ahead;
 mod brackets;
 pub(super) mod forecast;
+pub(super) mod least;
 mod logged;
 mod rostered;
 mod shifts;

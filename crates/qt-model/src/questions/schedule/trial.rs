@@ -5,7 +5,7 @@
 
 use qt_des::{Schedule, Statistic};
 
-use super::brackets::Brackets;
+use super::least::{Tries, least};
 use crate::answer::figures::{Figure, find};
 use crate::error::Error;
 use crate::error::question::{Miss, Unanswerable};
@@ -21,15 +21,6 @@ use crate::system::workload::Recorded;
 use crate::target::Target;
 use crate::vocabulary::method::Method;
 use crate::vocabulary::rules::ShiftEnd;
-
-/// A target that is still missed with two million times the first guess is out of reach.
-const DOUBLINGS: usize = 22;
-
-/// Topping up adds one server a round. After every few rounds it adds a further share of the servers,
-/// so that by the last it has multiplied them some fiftyfold.
-const TOP_UP_ROUNDS: usize = 60;
-const ROUNDS_AT_ONE_PACE: usize = 8;
-const SERVERS_FOR_ONE_MORE: usize = 50;
 
 /// The seconds of the step after the last interval: so long that the schedule never begins again.
 const FOR_EVER: f64 = 1e12;
@@ -57,28 +48,22 @@ pub(super) struct Step {
     pub widest: usize,
 }
 
-/// How servers are added where a target is missed.
-#[derive(Debug, Clone, Copy)]
-enum Growth {
-    /// Quickly, to numbers that will be trimmed.
-    Doubling,
-    /// Slowly, since the numbers are to stay.
-    ToppingUp,
-}
-
-impl Growth {
-    fn rounds(self) -> usize {
-        match self {
-            Self::Doubling => DOUBLINGS,
-            Self::ToppingUp => TOP_UP_ROUNDS,
-        }
+impl Tries for Trial<'_> {
+    fn missed(&self, servers: &[usize]) -> Result<Vec<bool>, Error> {
+        Ok(self.missed_in(&self.figures(servers)?))
     }
 
-    fn more(self, servers: usize, round: usize) -> usize {
-        match self {
-            Self::Doubling => servers,
-            Self::ToppingUp => 1 + servers * (round / ROUNDS_AT_ONE_PACE) / SERVERS_FOR_ONE_MORE,
+    fn missed_with_hope(&self, servers: &[usize]) -> Result<Vec<bool>, Error> {
+        let figures = self.figures(servers)?;
+
+        for (step, figures) in self.steps.iter().zip(&figures) {
+            self.check_hope(step, figures)?;
         }
+        Ok(self.missed_in(&figures))
+    }
+
+    fn out_of_reach(&self, step: usize) -> Error {
+        Error::new(Unanswerable::IntervalOutOfReach { interval: self.steps[step].label.clone() })
     }
 }
 
@@ -86,58 +71,8 @@ impl Trial<'_> {
     /// The least servers with which each step meets the targets.
     pub fn least(&self) -> Result<Vec<usize>, Error> {
         let first_guess = self.steps.iter().map(|step| step.first_guess).collect();
-        let enough = self.grow(first_guess, Growth::Doubling)?;
-        let trimmed = self.trim(enough)?;
 
-        // An interval that was trimmed beside generous neighbours may miss beside their final numbers.
-        self.grow(trimmed, Growth::ToppingUp)
-    }
-
-    /// Adds servers where a target is missed, until none is.
-    fn grow(&self, mut servers: Vec<usize>, growth: Growth) -> Result<Vec<usize>, Error> {
-        let mut first_missed = 0;
-
-        for round in 0..growth.rounds() {
-            let figures = self.figures(&servers)?;
-            let missed = self.missed(&figures);
-            let Some(first) = missed.iter().position(|&missed| missed) else { return Ok(servers) };
-            first_missed = first;
-
-            for (step, figures) in self.steps.iter().zip(&figures) {
-                self.check_hope(step, figures)?;
-            }
-
-            for (count, missed) in servers.iter_mut().zip(missed) {
-                if missed {
-                    *count = count.saturating_add(growth.more(*count, round));
-                }
-            }
-        }
-
-        let interval = self.steps[first_missed].label.clone();
-        Err(Error::new(Unanswerable::IntervalOutOfReach { interval }))
-    }
-
-    /// The least servers in each step, from numbers that are known to be enough.
-    fn trim(&self, enough: Vec<usize>) -> Result<Vec<usize>, Error> {
-        let mut brackets = Brackets::between(self.steps.iter().map(|step| step.widest), enough);
-
-        while !brackets.are_closed() {
-            // Neighbours share backlog, so only every other interval moves in one trial.
-            for parity in [0, 1] {
-                let probed = brackets.open_intervals(parity);
-                if probed.is_empty() {
-                    continue;
-                }
-
-                let servers = brackets.midpoints_at(&probed);
-                let missed = self.missed(&self.figures(&servers)?);
-                for &interval in &probed {
-                    brackets.narrow(interval, servers[interval], missed[interval]);
-                }
-            }
-        }
-        Ok(brackets.into_enough())
+        least(self, first_guess, self.steps.iter().map(|step| step.widest))
     }
 
     /// Replays the traffic through a schedule.
@@ -177,7 +112,7 @@ impl Trial<'_> {
     }
 
     /// Which steps miss a target with these figures.
-    fn missed(&self, figures: &[Vec<Figure>]) -> Vec<bool> {
+    fn missed_in(&self, figures: &[Vec<Figure>]) -> Vec<bool> {
         let targets = &self.scenario.goal.targets;
         let mut missed = Vec::new();
 
@@ -211,20 +146,4 @@ impl Trial<'_> {
 /// The target's figure, if it misses.
 fn missing<'a>(target: &Target, figures: &'a [Figure]) -> Option<&'a Figure> {
     find(figures, target.metric.statistic).filter(|figure| target.margin(figure.value) < 0.0)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn topping_up_starts_with_single_servers_and_ends_fiftyfold() {
-        let after = |rounds: usize| {
-            (0..rounds)
-                .fold(1000, |servers, round| servers + Growth::ToppingUp.more(servers, round))
-        };
-
-        assert_eq!(after(ROUNDS_AT_ONE_PACE), 1000 + ROUNDS_AT_ONE_PACE);
-        assert!((40_000..60_000).contains(&after(TOP_UP_ROUNDS)));
-    }
 }

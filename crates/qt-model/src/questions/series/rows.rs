@@ -1,5 +1,7 @@
 //! Cutting a span into rows.
 
+use std::ops::Range;
+
 use qt_trace::format_clock;
 
 use crate::answer::series::Row;
@@ -67,6 +69,14 @@ pub(in crate::questions) fn cut(
     Ok((0..count as usize).map(row).collect())
 }
 
+/// Stretches of one length from time 0 to `until`, whatever the clock. The last may be shorter.
+pub(in crate::questions) fn windows(until: f64, length: f64) -> Vec<Range<f64>> {
+    let count = (until / length - SLIVER).ceil().max(1.0) as usize;
+    let edge = |window: usize| if window == count { until } else { window as f64 * length };
+
+    (0..count).map(|window| edge(window)..edge(window + 1)).collect()
+}
+
 /// The time of day at time 0, where the rows have one: by a log's clock, or by a schedule's.
 pub(in crate::questions) fn clock(scenario: &Scenario, queue: &DraftQueue) -> Option<f64> {
     match queue.traffic.replayable() {
@@ -95,7 +105,12 @@ pub(super) fn rounded_up(time: f64, timed: bool) -> f64 {
 
 /// The shortest round length that gives no more than the usual rows.
 fn usual_length(until: f64, timed: bool) -> f64 {
-    let least = until / USUAL_ROWS * (1.0 - SLIVER);
+    round_length(until / USUAL_ROWS, timed)
+}
+
+/// The shortest round length that is this long.
+pub(in crate::questions) fn round_length(length: f64, timed: bool) -> f64 {
+    let least = length * (1.0 - SLIVER);
     if !timed || least < 1.0 {
         return one_two_five(least);
     }

@@ -60,6 +60,11 @@ pub(crate) mod output {
             Switch,
             "Whether to show how the answer moves with the skewness that two moments leave open.",
         );
+        COSTS = key(
+            "costs",
+            Switch,
+            "Whether to set a fixed fleet and hindsight beside an autoscaler; by default, unless in a sweep or with `metrics`.",
+        );
         LEVELS = key("levels", Switch, "Whether to give the law of the number present.");
     }
 }
