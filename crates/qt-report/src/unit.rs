@@ -45,6 +45,7 @@ impl Unit {
     pub const NONE: Self = Self { suffix: "", scale: 1.0 };
     pub const PERCENT: Self = Self { suffix: "%", scale: 100.0 };
     const SECONDS: Self = Self { suffix: " s", scale: 1.0 };
+    const PER_SECOND: Self = Self { suffix: "/s", scale: 1.0 };
     const PER_HOUR: Self = Self { suffix: "/h", scale: HOUR };
 
     /// The unit for a quantity of about this size. Times and rates have one only if they are
@@ -58,6 +59,7 @@ impl Unit {
         match dimension {
             Dimension::Share if size >= LEAST_PERCENTAGE || size == 0.0 => Self::PERCENT,
             Dimension::Time if timed => first_of(&TIMES).unwrap_or(Self::SECONDS),
+            Dimension::Rate if timed && size == 0.0 => Self::PER_SECOND,
             Dimension::Rate if timed => first_of(&RATES).unwrap_or(Self::PER_HOUR),
             _ => Self::NONE,
         }

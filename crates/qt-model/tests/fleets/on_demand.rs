@@ -5,7 +5,7 @@ use crate::common::{erlang_c, solve, value};
 
 const ON_DEMAND: &str = "autoscaler.kind=on-demand output.costs=false";
 
-/// Table 1 of Mahmoudi and Khazaei, "SimFaaS" (2021).
+/// The example of Mahmoudi and Khazaei, "SimFaaS" (2021).
 #[test]
 fn the_published_function_has_its_instances_and_its_cold_starts() {
     let words =

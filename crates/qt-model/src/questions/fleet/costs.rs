@@ -9,6 +9,7 @@ use super::hindsight;
 use super::occasion::Occasion;
 use super::size::Search;
 use crate::answer::costs::Costs;
+use crate::answer::figures::Figure;
 use crate::error::Error;
 use crate::methods::solved::Solved;
 use crate::metric::table::Dimension;
@@ -28,7 +29,7 @@ const MOST_REQUESTS_UNASKED: u64 = 200_000;
 const NEGLIGIBLE_WAIT: f64 = 0.001;
 const NEGLIGIBLE_LOSS: f64 = 0.001;
 
-/// Of a bound that qt has made, and of a cost in a sentence.
+/// Of a cost in a sentence.
 const DIGITS: usize = 3;
 
 /// Adds the costs, if the fleet has an autoscaler and they are wanted.
@@ -94,15 +95,13 @@ fn as_good_as(solved: &Solved, timed: bool) -> Result<Vec<Target>, Error> {
 
     let mut targets = Vec::new();
     for figure in wait.into_iter().chain(losses) {
-        let (least, unit) = match figure.metric.dimension() {
-            Dimension::Time => {
-                let response = solved.value(Statistic::Response).unwrap_or(0.0);
-                (NEGLIGIBLE_WAIT * response, if timed { "s" } else { "" })
-            }
-            _ => (NEGLIGIBLE_LOSS, ""),
+        let least = match figure.metric.dimension() {
+            Dimension::Time => NEGLIGIBLE_WAIT * solved.value(Statistic::Response).unwrap_or(0.0),
+            _ => NEGLIGIBLE_LOSS,
         };
-        let bound = rounded(figure.value.max(least), DIGITS);
-        targets.push(format!("{} <= {bound}{unit}", figure.metric).parse()?);
+        let (bound, _) =
+            Figure { value: figure.value.max(least), error: None, ..figure.clone() }.texts(timed);
+        targets.push(format!("{} <= {bound}", figure.metric).parse()?);
     }
     Ok(targets)
 }
@@ -120,7 +119,7 @@ fn sentence(solved: &Solved, asked: &[Target], targets: &[Target]) -> String {
     let missed: Vec<Target> = asked.iter().filter(is_missed).cloned().collect();
 
     match (asked, &missed[..]) {
-        ([], _) => format!("The autoscaler {cost}, for {}.", listed(targets)),
+        ([], _) => format!("The autoscaler {cost}, and gives {}.", listed(targets)),
         (_, []) => format!("The autoscaler {cost}, and meets {}.", listed(asked)),
         _ => format!("The autoscaler {cost}, and misses {}.", listed(&missed)),
     }
