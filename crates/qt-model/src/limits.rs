@@ -28,6 +28,15 @@ pub(crate) const REPLICAS: usize = 1_000_000;
 /// Of one replica.
 pub(crate) const SLOTS: usize = 1_000_000;
 
+/// The time between two looks of an autoscaler, in seconds. It remembers each look of a window.
+pub(crate) const AUTOSCALER_PERIODS: RangeInclusive<f64> = 0.1..=86_400.0;
+
+/// Of a window of an autoscaler, in seconds. Kubernetes and Knative take none that is longer.
+pub(crate) const AUTOSCALER_WINDOW: f64 = 3600.0;
+
+/// Of one direction of an HPA, each of which a look may have to work out.
+pub(crate) const POLICIES: usize = 100;
+
 /// Of one request. Its backoff doubles with each.
 pub(crate) const ATTEMPTS: usize = 100;
 

@@ -11,6 +11,7 @@ pub(crate) mod network;
 pub(crate) mod notation;
 pub(crate) mod obstacle;
 pub(crate) mod of_ahead;
+pub(crate) mod of_autoscaler;
 pub(crate) mod of_fleet;
 pub(crate) mod of_forecast;
 pub(crate) mod of_patience;
@@ -32,6 +33,7 @@ use self::network::NetworkProblem;
 use self::notation::NotationProblem;
 use self::obstacle::Obstacle;
 use self::of_ahead::AheadProblem;
+use self::of_autoscaler::AutoscalerProblem;
 use self::of_fleet::FleetProblem;
 use self::of_forecast::ForecastProblem;
 use self::of_series::SeriesProblem;
@@ -127,6 +129,9 @@ pub(crate) enum Problem {
     Fleet(#[from] FleetProblem),
     #[error(transparent)]
     #[diagnostic(transparent)]
+    Autoscaler(#[from] AutoscalerProblem),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
     Obstacle(#[from] Obstacle),
     #[error(transparent)]
     #[diagnostic(transparent)]
@@ -193,6 +198,7 @@ impl Problem {
             | Self::Forecast(_)
             | Self::Series(_)
             | Self::Fleet(_)
+            | Self::Autoscaler(_)
             | Self::Dist(_) => ErrorKind::Input,
             Self::Obstacle(_) | Self::NoSolver { .. } => ErrorKind::Uncovered,
             Self::Unanswerable(_) => ErrorKind::NoAnswer,

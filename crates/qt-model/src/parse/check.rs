@@ -81,8 +81,11 @@ fn unknown(name: &str, table: &Field, keys: &[Key]) -> KeyProblem {
             && inner_keys(home.syntax).iter().any(|key| key.name == name && is_at_home(key))
     };
 
+    // An autoscaler's `target` or `metric` in another table is more likely a slip for that table's own.
+    let is_likely = |home: &&Key| **home != root::AUTOSCALER || table.path == root::FLEET.name;
+
     // A batch's law looks like any other, but one of its keys would mean something else outside it.
-    match root::KEYS.iter().find(has_it).filter(|_| keys != law::batch::KEYS) {
+    match root::KEYS.iter().filter(is_likely).find(has_it).filter(|_| keys != law::batch::KEYS) {
         Some(&home) if home == root::LOG && table.path == root::FORECAST.name => {
             KeyProblem::NotForAForecast { key }
         }

@@ -4,6 +4,7 @@ use qt_des::Statistic;
 use qt_des::fleet::{Balance, FleetStatistic};
 use qt_dist::Law;
 
+use super::autoscaler::Sizes;
 use super::context::Context;
 use super::field::Field;
 use super::law::{self, NO_FLAGS};
@@ -14,6 +15,7 @@ use crate::limits;
 use crate::metric::Metric;
 use crate::remark::of_fleet::FleetNote;
 use crate::scenario::fleet::{DraftFleet, Replicas};
+use crate::spec::Spec;
 use crate::spec::keys::fleet::{BALANCE, REPLICAS, SLOTS, STARTUP};
 use crate::spec::keys::{queue, root};
 use crate::system::autoscaler::Autoscaler;
@@ -21,7 +23,8 @@ use crate::vocabulary::fleet::BALANCES;
 use crate::vocabulary::vary::Vary;
 
 /// None for a model that has neither replicas nor clients.
-pub(super) fn fleet(top: &Field, context: &mut Context) -> Result<Option<DraftFleet>, Error> {
+pub(super) fn fleet(spec: &Spec, context: &mut Context) -> Result<Option<DraftFleet>, Error> {
+    let top = &Field::top(&spec.top);
     let has_replicas = question::has_replicas(top) || question::vary(top)? == Vary::Replicas;
     if !has_replicas && !top.has(root::CLIENT) {
         return Ok(None);
@@ -32,12 +35,13 @@ pub(super) fn fleet(top: &Field, context: &mut Context) -> Result<Option<DraftFl
     }
 
     Ok(Some(DraftFleet {
-        replicas: has_replicas.then(|| replicas(top, context)).transpose()?,
+        replicas: has_replicas.then(|| replicas(spec, context)).transpose()?,
         client: top.optional(root::CLIENT, |table| client::client(table, context))?,
     }))
 }
 
-fn replicas(top: &Field, context: &mut Context) -> Result<Replicas, Error> {
+fn replicas(spec: &Spec, context: &mut Context) -> Result<Replicas, Error> {
+    let top = Field::top(&spec.top);
     if let Some(servers) = top.table(root::QUEUE).first_of(&[queue::SERVERS, queue::SCHEDULE]) {
         return Err(
             servers.refuse(FleetProblem::ServersBesideReplicas { key: servers.path.clone() })
@@ -46,12 +50,17 @@ fn replicas(top: &Field, context: &mut Context) -> Result<Replicas, Error> {
 
     let table = top.table(root::FLEET);
     let startup = table.optional(STARTUP, |it| startup(it, context))?.flatten();
-    let autoscaler = top.optional(root::AUTOSCALER, |it| autoscaler::autoscaler(it, context))?;
-    let least = usize::from(autoscaler.is_none());
+    let least = usize::from(!top.has(root::AUTOSCALER));
+    let mut sizes = Sizes {
+        start: table.optional(REPLICAS, |count| count.count(least, limits::REPLICAS))?,
+        slots: table.optional(SLOTS, |count| count.count(1, limits::SLOTS))?,
+    };
+    let autoscaler =
+        top.optional(root::AUTOSCALER, |it| autoscaler::autoscaler(spec, it, &mut sizes, context))?;
 
     let replicas = Replicas {
-        count: table.optional(REPLICAS, |count| count.count(least, limits::REPLICAS))?,
-        slots: table.optional(SLOTS, |count| count.count(1, limits::SLOTS))?.unwrap_or(1),
+        count: sizes.start,
+        slots: sizes.slots.unwrap_or(1),
         balance: table.optional(BALANCE, |it| it.choice(&BALANCES))?.unwrap_or_default(),
         startup,
         autoscaler,

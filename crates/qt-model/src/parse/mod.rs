@@ -63,7 +63,7 @@ fn from_keys(spec: &Spec) -> Result<Scenario, Error> {
     let volume_cv = time::volume_cv(&top)?;
     time::apply(&top, &mut subject)?;
 
-    let fleet = fleet::fleet(&top, &mut context)?;
+    let fleet = fleet::fleet(spec, &mut context)?;
     let timing = time::timing(&top, &mut context)?;
     let goal = question::goal(&top, &mut context)?;
     let output = question::output(&top, spec.is_swept, &mut context)?;

@@ -6,6 +6,7 @@
 pub(crate) mod basis;
 pub(crate) mod note;
 pub(crate) mod of_ahead;
+pub(crate) mod of_autoscaler;
 pub(crate) mod of_fit;
 pub(crate) mod of_fleet;
 pub(crate) mod of_forecast;
@@ -20,6 +21,7 @@ pub(crate) mod of_tail;
 pub(crate) mod warning;
 
 use self::note::Note;
+use self::of_autoscaler::{AutoscalerNote, AutoscalerWarning};
 use self::of_fleet::{FleetNote, FleetWarning};
 use self::of_log::{LogNote, LogWarning};
 use self::warning::Warning;
@@ -64,6 +66,18 @@ impl From<LogNote> for Note {
 impl From<LogWarning> for Warning {
     fn from(warning: LogWarning) -> Self {
         Self::OfTraffic(warning)
+    }
+}
+
+impl From<AutoscalerNote> for Note {
+    fn from(note: AutoscalerNote) -> Self {
+        Self::OfAutoscaler(note)
+    }
+}
+
+impl From<AutoscalerWarning> for Warning {
+    fn from(warning: AutoscalerWarning) -> Self {
+        Self::OfAutoscaler(warning)
     }
 }
 

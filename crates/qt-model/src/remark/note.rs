@@ -5,6 +5,7 @@ use qt_dist::Law;
 
 use super::basis::StandIns;
 use super::of_ahead::AheadNote;
+use super::of_autoscaler::AutoscalerNote;
 use super::of_fit::{FitNote, RateShape};
 use super::of_fleet::FleetNote;
 use super::of_forecast::ForecastNote;
@@ -69,6 +70,9 @@ pub(crate) enum Note {
 
     #[display("{_0}")]
     OfFleet(FleetNote),
+
+    #[display("{_0}")]
+    OfAutoscaler(AutoscalerNote),
 
     #[display("{LATENCY}")]
     LatencyAsService,

@@ -6,6 +6,7 @@ use derive_more::Display;
 
 use super::note::LATENCY;
 use super::of_ahead::AheadWarning;
+use super::of_autoscaler::AutoscalerWarning;
 use super::of_fit::FitWarning;
 use super::of_fleet::FleetWarning;
 use super::of_forecast::ForecastWarning;
@@ -80,6 +81,9 @@ pub(crate) enum Warning {
 
     #[display("{_0}")]
     OfFleet(FleetWarning),
+
+    #[display("{_0}")]
+    OfAutoscaler(AutoscalerWarning),
 
     #[display("{LATENCY}")]
     LatencyAsService,

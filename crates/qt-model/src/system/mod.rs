@@ -2,6 +2,7 @@
 
 pub(crate) mod autoscaler;
 pub(crate) mod fleet;
+pub(crate) mod fragment;
 pub(crate) mod network;
 pub(crate) mod process;
 pub(crate) mod queue;

@@ -3,11 +3,22 @@
 //! A new one implements [`Autoscaler`] for its settings and [`Policy`] for what it remembers. Nothing
 //! else in the simulator names it.
 
+mod behavior;
+mod hpa;
+mod keda;
+mod knative;
+mod memory;
+mod meter;
 mod on_demand;
 mod timetable;
 
 use std::fmt::Debug;
 
+pub use self::behavior::{Behavior, Limit, Rules, Select};
+pub use self::hpa::Hpa;
+pub use self::keda::Keda;
+pub use self::knative::Knative;
+pub use self::meter::{Goal, Signal};
 pub use self::on_demand::OnDemand;
 pub use self::timetable::Timetable;
 

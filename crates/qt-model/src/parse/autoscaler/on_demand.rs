@@ -1,27 +1,22 @@
-//! The table `[autoscaler]`.
+//! The keys of replicas that start on demand.
 
 use qt_des::fleet::policy::OnDemand;
 
-use super::context::Context;
-use super::field::Field;
 use crate::error::Error;
 use crate::limits;
+use crate::parse::context::Context;
+use crate::parse::field::Field;
 use crate::remark::of_fleet::FleetNote;
-use crate::spec::keys::autoscaler::{KEEP_ALIVE, KIND, MAX, MIN, RESERVE, SPARE};
-use crate::system::autoscaler::Autoscaler;
+use crate::spec::keys::autoscaler::{KEEP_ALIVE, MAX, MIN, RESERVE, SPARE};
+use crate::spec::keys::key::Key;
 use crate::units::text::MINUTE;
-use crate::vocabulary::fleet::{KINDS, Kind};
+
+pub(super) const KEYS: &[Key] = &[KEEP_ALIVE, SPARE, RESERVE];
 
 /// What Mahmoudi and Khazaei (2021) measured of AWS Lambda.
 const USUAL_KEEP_ALIVE: f64 = 10.0 * MINUTE;
 
-pub(super) fn autoscaler(table: &Field, context: &mut Context) -> Result<Autoscaler, Error> {
-    match table.need(KIND)?.choice(&KINDS)? {
-        Kind::OnDemand => on_demand(table, context).map(Autoscaler::OnDemand),
-    }
-}
-
-fn on_demand(table: &Field, context: &mut Context) -> Result<OnDemand, Error> {
+pub(super) fn on_demand(table: &Field, context: &mut Context) -> Result<OnDemand, Error> {
     let max =
         table.optional(MAX, |max| max.count(1, limits::REPLICAS))?.unwrap_or(limits::REPLICAS);
     let up_to_max = |key| Ok::<_, Error>(table.optional(key, |it| it.count(0, max))?.unwrap_or(0));
