@@ -37,6 +37,9 @@ pub(crate) const AUTOSCALER_WINDOW: f64 = 3600.0;
 /// Of one direction of an HPA, each of which a look may have to work out.
 pub(crate) const POLICIES: usize = 100;
 
+/// The tokens of a language-model server's budget, and of its memory.
+pub(crate) const TOKENS: u64 = 1_000_000_000_000;
+
 /// Of one request. Its backoff doubles with each.
 pub(crate) const ATTEMPTS: usize = 100;
 

@@ -46,4 +46,5 @@ pub struct DetailsRead {
     pub servers: bool,
     pub classes: bool,
     pub widths: bool,
+    pub tokens: bool,
 }

@@ -13,7 +13,8 @@
 // which has what is said of any table. `bytes`, `forecast` and each family of formats have a
 // `message` of their own.
 //
-// The rest are what a caller holds: `options`, `log_format`, `log`, `detail`, `rows` and `error`.
+// The rest are what a caller holds: `options`, `log_format`, `log`, `detail`, `usage`,
+// `rows` and `error`.
 
 mod axis;
 mod bytes;
@@ -33,6 +34,7 @@ mod options;
 mod requests;
 mod rows;
 mod table;
+mod usage;
 
 #[doc(hidden)]
 pub use bytes::decode;
@@ -49,3 +51,5 @@ pub use log_format::LogFormat;
 pub use options::{Expect, Options};
 #[doc(hidden)]
 pub use rows::Rows;
+#[doc(hidden)]
+pub use usage::{TokenUse, Usage};

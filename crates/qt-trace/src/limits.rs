@@ -35,3 +35,6 @@ pub(crate) const MIN_SECONDS: f64 = 1e-15;
 pub(crate) fn is_length(seconds: f64) -> bool {
     (0.0..MAX_SECONDS).contains(&seconds)
 }
+
+/// Of one prompt or one answer: ten times the longest context that a model offers.
+pub(crate) const MAX_TOKENS: f64 = 1e8;

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use crate::calendar::Calendar;
 use crate::requests::{self, File};
-use crate::{Detail, DetailsRead, Error, LogFormat, Options, Rows};
+use crate::{Detail, DetailsRead, Error, LogFormat, Options, Rows, Usage};
 
 /// One row of a log.
 ///
@@ -181,6 +181,11 @@ impl Log {
 impl Log {
     pub fn details_read(&self) -> DetailsRead {
         self.details_read
+    }
+
+    /// The tokens of each request; none if the log was not read for them.
+    pub fn usages(&self) -> &[Usage] {
+        &self.rows.usages
     }
 
     /// The seconds that the stamps are rounded to, if requests share them for that reason.

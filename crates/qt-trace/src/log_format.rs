@@ -48,6 +48,8 @@ pub enum LogFormat {
     GithubJobs,
     /// A Parquet table.
     Parquet,
+    /// The saved results of vLLM's benchmark.
+    Vllm,
 }
 
 impl LogFormat {
@@ -70,6 +72,7 @@ impl LogFormat {
             Self::Otlp => "otlp",
             Self::GithubJobs => "github-jobs",
             Self::Parquet => "parquet",
+            Self::Vllm => "vllm",
         }
     }
 }

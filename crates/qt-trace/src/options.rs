@@ -1,6 +1,6 @@
 //! What a caller may say about a log.
 
-use crate::{DateOrder, LogFormat};
+use crate::{DateOrder, LogFormat, TokenUse};
 
 /// What the log must hold.
 ///
@@ -104,6 +104,16 @@ pub struct Options {
     /// A forecast's column of servers.
     #[doc(hidden)]
     pub staff_column: Option<String>,
+    /// Whether it is a language model's log. Its `duration_column` is then that of the latencies.
+    #[doc(hidden)]
+    pub tokens: TokenUse,
+    /// Its columns of the tokens in each prompt and in each answer, and of the times to the first token.
+    #[doc(hidden)]
+    pub input_column: Option<String>,
+    #[doc(hidden)]
+    pub output_column: Option<String>,
+    #[doc(hidden)]
+    pub ttft_column: Option<String>,
 }
 
 impl Options {
@@ -119,6 +129,9 @@ impl Options {
             &self.server_column,
             &self.class_column,
             &self.width_column,
+            &self.input_column,
+            &self.output_column,
+            &self.ttft_column,
         ];
         self.time_columns.iter().chain(others.into_iter().flatten()).map(String::as_str).collect()
     }

@@ -1,6 +1,6 @@
 //! A log's requests and their details, kept in step.
 
-use crate::{Detail, Request};
+use crate::{Detail, Request, Usage};
 
 /// The details are apart from the requests, so that a plain log takes 16 bytes a row.
 #[doc(hidden)]
@@ -9,6 +9,8 @@ pub struct Rows {
     pub requests: Vec<Request>,
     /// One for each request, or none at all.
     pub details: Vec<Detail>,
+    /// The same, for a language model.
+    pub usages: Vec<Usage>,
 }
 
 impl Rows {
@@ -28,12 +30,16 @@ impl Rows {
                 if !self.details.is_empty() {
                     self.details[kept] = self.details[row];
                 }
+                if !self.usages.is_empty() {
+                    self.usages[kept] = self.usages[row];
+                }
                 kept += 1;
             }
         }
 
         self.requests.truncate(kept);
         self.details.truncate(kept);
+        self.usages.truncate(kept);
         all - kept
     }
 
@@ -43,11 +49,13 @@ impl Rows {
             return false;
         }
 
-        if !self.details.is_empty() {
+        if !self.details.is_empty() || !self.usages.is_empty() {
             let arrival = |row: usize| self.requests[row].arrival;
             let mut order: Vec<usize> = (0..self.requests.len()).collect();
             order.sort_by(|&one, &other| arrival(one).total_cmp(&arrival(other)));
-            self.details = order.into_iter().map(|row| self.details[row]).collect();
+
+            self.details = in_order(&self.details, &order);
+            self.usages = in_order(&self.usages, &order);
         }
 
         self.requests.sort_by(|one, other| one.arrival.total_cmp(&other.arrival));
@@ -62,4 +70,9 @@ impl Rows {
         }
         first
     }
+}
+
+/// A list with an item for each row, in a new order; or else an empty one.
+fn in_order<T: Copy>(items: &[T], order: &[usize]) -> Vec<T> {
+    order.iter().filter_map(|&row| items.get(row).copied()).collect()
 }

@@ -127,9 +127,9 @@ impl LogArgs {
         }
         for setting in &self.settings {
             let Setting { key, value } = Setting::parse(setting)?;
-            if !key.starts_with("log.") && key != "queue.servers" {
+            if !key.starts_with("log.") && !key.starts_with("batching.") && key != "queue.servers" {
                 return Err(Failure::input(format!(
-                    "--set {key}: a fit reads only the keys of [log], and queue.servers; \
+                    "--set {key}: a fit reads only the keys of [log] and [batching], and queue.servers; \
                      add others to the model that it writes"
                 )));
             }

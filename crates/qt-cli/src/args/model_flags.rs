@@ -176,6 +176,13 @@ const LOG: &[Flag] = &[
         .help("Give each value of this column its own figures"),
     Flag::new("width-column", "log.width_column", Text("NAME"))
         .help("How many servers each row holds at once"),
+    Flag::new("input-column", "log.input_column", Text("NAME"))
+        .help("For a language model: the column of the tokens in each prompt"),
+    Flag::new("output-column", "log.output_column", Text("NAME"))
+        .help("The column of the tokens in each answer"),
+    Flag::new("ttft-column", "log.ttft_column", Text("NAME")).help(
+        "The column of measured times to the first token; --duration-column names the latencies",
+    ),
     Flag::new("date-order", "log.date_order", Text("ORDER"))
         .help("dmy, mdy or ymd, for dates such as 03/04/24"),
     Flag::new("separator", "log.separator", Text("CHAR"))

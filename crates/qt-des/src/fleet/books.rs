@@ -110,7 +110,7 @@ impl<'a> Books<'a> {
         self.row.completions += 1;
 
         if let Some(first_token) = first_token {
-            let later_tokens = attempt.request.work.output.saturating_sub(1);
+            let later_tokens = attempt.request.work.tokens.output.saturating_sub(1);
 
             self.write(attempt.sheet, |sheet| {
                 sheet.ttft.record(first_token - attempt.sent);

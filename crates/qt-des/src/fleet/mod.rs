@@ -18,12 +18,13 @@
 //! | `clients` | times attempts out, and retries them |
 //! | `site` | puts attempts in lines and slots |
 //! | `replicas`, `balancer` | know which replicas there are, and pick one |
-//! | `floor` | does the work |
+//! | `floor` | does the work: in slots, or by [`batching`] |
 //! | [`policy`] | says how many replicas are wanted |
 //! | `books`, `sheet`, `findings` | measure |
 
 mod attempts;
 mod balancer;
+pub mod batching;
 mod books;
 mod clients;
 mod findings;
@@ -46,6 +47,7 @@ use std::sync::Arc;
 use qt_dist::Law;
 
 pub use self::balancer::Balance;
+use self::batching::Batching;
 pub use self::clients::Client;
 use self::findings::Findings;
 use self::policy::{Autoscaler, Outline};
@@ -72,6 +74,8 @@ pub struct Fleet {
     pub autoscaler: Option<Arc<dyn Autoscaler>>,
     /// None if each request is sent once, and awaited for ever.
     pub client: Option<Client>,
+    /// None if each request takes its own service time.
+    pub batching: Option<Batching>,
 }
 
 /// The most that may be present at each queue, those in service included.

@@ -3,7 +3,7 @@
 use super::attempts::{Agenda, Attempt, Request};
 use super::books::Books;
 use super::clients::Clients;
-use super::floor::{Floor, News, Slots};
+use super::floor::{Batches, Floor, News, Slots};
 use super::policy::{Decision, Policy, Seen};
 use super::sheet::FleetSheet;
 use super::site::Site;
@@ -39,7 +39,10 @@ pub(super) struct Ended {
 
 /// Runs the stage once, and adds what it measures to the sheets.
 pub(super) fn run(stage: &Stage, seed: Seed, sheets: &mut [FleetSheet]) -> Result<Ended, Error> {
-    Run::new(stage, Slots::default(), seed, sheets).run()
+    match &stage.fleet.batching {
+        Some(batching) => Run::new(stage, Batches::new(batching.server), seed, sheets).run(),
+        None => Run::new(stage, Slots::default(), seed, sheets).run(),
+    }
 }
 
 /// What can happen, in the order that it does within one instant.

@@ -29,6 +29,9 @@ const WORK_OF_SETTING_UP: f64 = 200.0;
 /// A request comes and goes.
 const EVENTS_PER_REQUEST: f64 = 2.0;
 
+/// At a language-model server it also starts, and ends some stretches of steps, which are dearer.
+const EVENTS_PER_BATCHED_REQUEST: f64 = 20.0;
+
 /// A policy that has started no replica within this many of its periods never will.
 const LOOKS_BEFORE_A_RESCUE: f64 = 10.0;
 
@@ -105,7 +108,7 @@ impl<'a> Stage<'a> {
 
     /// The events that one request brings, if it is not retried.
     pub fn work_per_request(&self) -> f64 {
-        EVENTS_PER_REQUEST
+        if self.fleet.batching.is_some() { EVENTS_PER_BATCHED_REQUEST } else { EVENTS_PER_REQUEST }
     }
 
     /// About how many events a run takes. The replicas have no part in it, so that two fleets get the
@@ -141,6 +144,7 @@ impl<'a> Stage<'a> {
             && !(is_blind && self.outline.most.max(fleet.replicas) > 1)
             && (fleet.autoscaler.is_none() || fleet.startup.iter().all(is_constant))
             && !fleet.client.is_some_and(has_jitter)
+            && fleet.batching.iter().all(|it| it.tokens.is_determined())
     }
 
     fn needs(&self) -> Needs {
@@ -219,6 +223,12 @@ fn check_fleet(fleet: &Fleet) -> Result<(), Error> {
         "a fleet needs from 1 to {MOST_REPLICAS} replicas, and a slot in each"
     );
     require!(period > 0.0, "an autoscaler's period is {period}, but must be above 0");
+
+    require!(
+        fleet.batching.iter().all(|it| it.is_sound(fleet.slots)),
+        "a language-model server needs the fleet's slots, a budget, steps that take some time, \
+         and memory for each request"
+    );
 
     let Some(Client { timeout, attempts, backoff, jitter, budget, .. }) = fleet.client else {
         return Ok(());

@@ -1,5 +1,6 @@
 //! What a request asks of a replica, and how long it will wait for that.
 
+use super::batching::{TokenDraws, Tokens};
 use super::stage::Stage;
 use crate::events::demands::Demands;
 use crate::instant::end_of_instant;
@@ -12,12 +13,13 @@ use crate::{Schedule, Times};
 pub(super) struct Work {
     /// Its service time on a slot of its own.
     pub time: f64,
-    /// The tokens of a language model's answer.
-    pub output: u32,
+    /// What it asks of a language model, in place of that.
+    pub tokens: Tokens,
 }
 
 pub(super) struct Draws<'a> {
     pub demands: Demands,
+    tokens: Option<TokenDraws<'a>>,
     /// None where service times are recorded: a retry then takes as long as the first attempt.
     of_retries: Option<Variates>,
     /// The speed of service by the clock, and the number of its present step.
@@ -30,8 +32,10 @@ impl<'a> Draws<'a> {
         let service = stage.system.stations[0].service(0);
         let draws_anew = stage.fleet.client.is_some() && !matches!(service, Times::Recorded(_));
         let speeds = stage.span.service_schedule.as_ref();
+        let batching = stage.fleet.batching.as_ref();
 
         Self {
+            tokens: batching.map(|it| TokenDraws::new(&it.tokens, it.server.memory, seed)),
             demands: Demands::new(stage.system, seed),
             of_retries: draws_anew.then(|| Variates::new(service, seed.stream(Chance::Retries))),
             speeds,
@@ -41,8 +45,11 @@ impl<'a> Draws<'a> {
 
     #[inline(always)]
     pub fn first_attempt(&mut self, now: f64) -> Work {
-        let time = self.demands.service(0, 0);
+        if let Some(tokens) = &mut self.tokens {
+            return Work { tokens: tokens.next(), ..Work::default() };
+        }
 
+        let time = self.demands.service(0, 0);
         Work { time: self.at_speed(time, now), ..Work::default() }
     }
 

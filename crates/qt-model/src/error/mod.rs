@@ -12,6 +12,7 @@ pub(crate) mod notation;
 pub(crate) mod obstacle;
 pub(crate) mod of_ahead;
 pub(crate) mod of_autoscaler;
+pub(crate) mod of_batching;
 pub(crate) mod of_fleet;
 pub(crate) mod of_forecast;
 pub(crate) mod of_patience;
@@ -34,6 +35,7 @@ use self::notation::NotationProblem;
 use self::obstacle::Obstacle;
 use self::of_ahead::AheadProblem;
 use self::of_autoscaler::AutoscalerProblem;
+use self::of_batching::BatchingProblem;
 use self::of_fleet::FleetProblem;
 use self::of_forecast::ForecastProblem;
 use self::of_series::SeriesProblem;
@@ -132,6 +134,9 @@ pub(crate) enum Problem {
     Autoscaler(#[from] AutoscalerProblem),
     #[error(transparent)]
     #[diagnostic(transparent)]
+    Batching(#[from] BatchingProblem),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
     Obstacle(#[from] Obstacle),
     #[error(transparent)]
     #[diagnostic(transparent)]
@@ -176,6 +181,7 @@ impl Problem {
     fn kind(&self) -> ErrorKind {
         match self {
             Self::Queue(QueueProblem::Overloaded { .. }) => ErrorKind::Unstable,
+            Self::Batching(BatchingProblem::Overloaded { .. }) => ErrorKind::Unstable,
             Self::Fleet(
                 FleetProblem::Overloaded { .. }
                 | FleetProblem::RunsAway { .. }
@@ -199,6 +205,7 @@ impl Problem {
             | Self::Series(_)
             | Self::Fleet(_)
             | Self::Autoscaler(_)
+            | Self::Batching(_)
             | Self::Dist(_) => ErrorKind::Input,
             Self::Obstacle(_) | Self::NoSolver { .. } => ErrorKind::Uncovered,
             Self::Unanswerable(_) => ErrorKind::NoAnswer,

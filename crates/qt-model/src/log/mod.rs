@@ -11,3 +11,4 @@ pub(crate) mod logged;
 pub(crate) mod observed;
 pub(crate) mod prepare;
 pub(crate) mod series;
+pub(crate) mod tokens;

@@ -1,7 +1,7 @@
 //! The parts of a spec that are asked about without a model: one log, and one law.
 
 use qt_dist::Law;
-use qt_trace::Expect;
+use qt_trace::{Expect, TokenUse};
 
 use super::context::Context;
 use super::field::Field;
@@ -42,7 +42,8 @@ pub(crate) fn log(spec: &Spec) -> Result<LogTable, Error> {
     check::keys(&top)?;
 
     let table = top.get(root::LOG).ok_or_else(|| Error::new(LogProblem::NothingToFit))?;
-    let log = log::log(spec, &table, &mut Context::new(spec.in_seconds), Expect::Any)?;
+    let log =
+        log::log(spec, &table, &mut Context::new(spec.in_seconds), Expect::Any, TokenUse::Unread)?;
     log::sides(&log, Expect::Any)?;
 
     let count = |servers: &Field| servers.count(1, limits::SERVERS);

@@ -19,11 +19,16 @@ use crate::spec::Spec;
 use crate::spec::keys::fleet::{BALANCE, REPLICAS, SLOTS, STARTUP};
 use crate::spec::keys::{queue, root};
 use crate::system::autoscaler::Autoscaler;
+use crate::system::batching::Batching;
 use crate::vocabulary::fleet::BALANCES;
 use crate::vocabulary::vary::Vary;
 
 /// None for a model that has neither replicas nor clients.
-pub(super) fn fleet(spec: &Spec, context: &mut Context) -> Result<Option<DraftFleet>, Error> {
+pub(super) fn fleet(
+    spec: &Spec,
+    batching: Option<Batching>,
+    context: &mut Context,
+) -> Result<Option<DraftFleet>, Error> {
     let top = &Field::top(&spec.top);
     let has_replicas = question::has_replicas(top) || question::vary(top)? == Vary::Replicas;
     if !has_replicas && !top.has(root::CLIENT) {
@@ -35,12 +40,17 @@ pub(super) fn fleet(spec: &Spec, context: &mut Context) -> Result<Option<DraftFl
     }
 
     Ok(Some(DraftFleet {
-        replicas: has_replicas.then(|| replicas(spec, context)).transpose()?,
+        replicas: has_replicas.then(|| replicas(spec, batching.as_ref(), context)).transpose()?,
         client: top.optional(root::CLIENT, |table| client::client(table, context))?,
+        batching,
     }))
 }
 
-fn replicas(spec: &Spec, context: &mut Context) -> Result<Replicas, Error> {
+fn replicas(
+    spec: &Spec,
+    batching: Option<&Batching>,
+    context: &mut Context,
+) -> Result<Replicas, Error> {
     let top = Field::top(&spec.top);
     if let Some(servers) = top.table(root::QUEUE).first_of(&[queue::SERVERS, queue::SCHEDULE]) {
         return Err(
@@ -53,13 +63,18 @@ fn replicas(spec: &Spec, context: &mut Context) -> Result<Replicas, Error> {
     let least = usize::from(!top.has(root::AUTOSCALER));
     let mut sizes = Sizes {
         start: table.optional(REPLICAS, |count| count.count(least, limits::REPLICAS))?,
-        slots: table.optional(SLOTS, |count| count.count(1, limits::SLOTS))?,
+        slots: match batching {
+            Some(batching) => Some(batching.server.slots),
+            None => table.optional(SLOTS, |count| count.count(1, limits::SLOTS))?,
+        },
     };
     let autoscaler =
         top.optional(root::AUTOSCALER, |it| autoscaler::autoscaler(spec, it, &mut sizes, context))?;
 
+    let is_one_server = batching.is_some() && autoscaler.is_none();
+
     let replicas = Replicas {
-        count: sizes.start,
+        count: sizes.start.or(is_one_server.then_some(1)),
         slots: sizes.slots.unwrap_or(1),
         balance: table.optional(BALANCE, |it| it.choice(&BALANCES))?.unwrap_or_default(),
         startup,
@@ -101,7 +116,9 @@ pub(super) fn check_metrics<'a>(
         let (is_there, table) = match statistic {
             Replicas | MostReplicas | ReplicaHours | Cold => (replicas.is_some(), root::FLEET.name),
             Fail | Goodput | Attempts => (fleet.is_some(), root::CLIENT.name),
-            Ttft | Tpot | TtftQuantile(_) | TpotQuantile(_) => (false, "batching"),
+            Ttft | Tpot | TtftQuantile(_) | TpotQuantile(_) => {
+                (fleet.is_some_and(|it| it.batching.is_some()), root::BATCHING.name)
+            }
         };
         if !is_there {
             return Err(Error::new(FleetProblem::MetricNeeds {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use qt_trace::{Expect, Forecast, Options};
+use qt_trace::{Expect, Forecast, Options, TokenUse};
 
 use super::context::Context;
 use super::field::Field;
@@ -36,12 +36,14 @@ pub(super) fn log(
     table: &Field,
     context: &mut Context,
     expect: Expect,
+    tokens: TokenUse,
 ) -> Result<Logged, Error> {
     let path = table.get(log::PATH).ok_or_else(|| table.refuse(LogProblem::NoPath))?;
     context.admit_data("the log")?;
 
     let mut options = options(table)?;
     options.expect = expect;
+    options.tokens = tokens;
 
     let scale = scale(table)?;
 
@@ -178,6 +180,10 @@ fn options(table: &Field) -> Result<Options, Error> {
     options.server_column = text(log::SERVER_COLUMN)?;
     options.class_column = text(log::CLASS_COLUMN)?;
     options.width_column = text(log::WIDTH_COLUMN)?;
+
+    options.input_column = text(log::INPUT_COLUMN)?;
+    options.output_column = text(log::OUTPUT_COLUMN)?;
+    options.ttft_column = text(log::TTFT_COLUMN)?;
 
     options.conditions = texts(log::WHERE)?.unwrap_or_default();
     options.from = text(log::FROM)?;

@@ -3,6 +3,7 @@
 pub(crate) mod alone;
 mod autoscaler;
 mod batch;
+mod batching;
 mod birth_death;
 pub(crate) mod check;
 mod client;
@@ -28,6 +29,7 @@ mod source;
 mod station;
 pub(crate) mod sweep;
 mod time;
+mod tokens;
 mod traffic;
 mod treatment;
 
@@ -35,6 +37,7 @@ use std::sync::Arc;
 
 use qt_trace::Forecast;
 
+use self::batching::Served;
 use self::context::Context;
 use self::field::Field;
 use crate::error::Error;
@@ -59,11 +62,14 @@ fn from_keys(spec: &Spec) -> Result<Scenario, Error> {
     let mut context = Context::new(spec.in_seconds);
     let forecast =
         top.optional(root::FORECAST, |table| log::forecast(spec, table, &mut context))?;
-    let mut subject = subject(spec, forecast.as_ref(), &mut context)?;
+    let (mut subject, batching) = match batching::served(spec, forecast.as_ref(), &mut context)? {
+        Some(Served { queue, batching }) => (queue.into(), Some(batching)),
+        None => (subject(spec, forecast.as_ref(), &mut context)?, None),
+    };
     let volume_cv = time::volume_cv(&top)?;
     time::apply(&top, &mut subject)?;
 
-    let fleet = fleet::fleet(spec, &mut context)?;
+    let fleet = fleet::fleet(spec, batching, &mut context)?;
     let timing = time::timing(&top, &mut context)?;
     let goal = question::goal(&top, &mut context)?;
     let output = question::output(&top, spec.is_swept, &mut context)?;

@@ -34,7 +34,7 @@ pub(super) fn vary(top: &Field) -> Result<Vary, Error> {
 
 /// Whether a table speaks of replicas, which then take the place of the servers.
 pub(super) fn has_replicas(top: &Field) -> bool {
-    top.first_of(&[root::FLEET, root::AUTOSCALER]).is_some()
+    top.first_of(&[root::FLEET, root::AUTOSCALER, root::BATCHING]).is_some()
 }
 
 pub(super) fn goal(top: &Field, context: &mut Context) -> Result<Goal, Error> {

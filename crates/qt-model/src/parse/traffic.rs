@@ -1,6 +1,6 @@
 //! The traffic of a single queue: from `[arrivals]` and `[service]`, a log, a forecast, or classes.
 
-use qt_trace::{Expect, Forecast};
+use qt_trace::{Expect, Forecast, TokenUse};
 
 use super::context::Context;
 use super::field::Field;
@@ -28,7 +28,7 @@ const SERVICE_FLAGS_BESIDE_A_FORECAST: WithoutMean = WithoutMean::Refuse {
     flags: " (--aht or --service-mean), or a column of handling times (--duration-column)",
 };
 
-const ARRIVAL_FLAGS: WithoutMean =
+pub(super) const ARRIVAL_FLAGS: WithoutMean =
     WithoutMean::Refuse { flags: ", or a load (--arrival-rate or --load), or a log (--log)" };
 
 const ARRIVAL_FLAGS_BESIDE_A_LOG: WithoutMean = WithoutMean::Refuse {
@@ -82,7 +82,7 @@ pub(super) fn of_forecast(
     Ok(Traffic::Single { arrivals: Arrivals::Hole { shape }, service })
 }
 
-fn arrivals(Parsed { process, scale }: Parsed) -> Arrivals {
+pub(super) fn arrivals(Parsed { process, scale }: Parsed) -> Arrivals {
     match scale {
         Scale::Own => Arrivals::Known(process),
         Scale::Load(load) => Arrivals::AtLoad { shape: process, load },
@@ -104,7 +104,7 @@ fn logged(spec: &Spec, table: &Field, context: &mut Context) -> Result<Sides, Er
         (true, true) => return Err(table.refuse(LogProblem::KeysWithoutLog)),
     };
 
-    let logged = log::log(spec, table, context, expect)?;
+    let logged = log::log(spec, table, context, expect, TokenUse::Unread)?;
     let log = &logged.data.log;
     if has_arrivals && (log.has_unread_times() || log.has_arrivals()) {
         context.remarks.warn(Warning::LogTimesUnused);

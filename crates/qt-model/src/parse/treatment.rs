@@ -47,6 +47,12 @@ pub(super) fn treatment(top: &Field, data: &Data, expect: Expect) -> Result<Trea
 }
 
 fn service_mean(top: &Field, data: &Data, expect: Expect) -> Option<f64> {
+    /// A language model's requests hold each other up for as long as it takes to read a prompt.
+    const OF_A_PROMPT: f64 = 0.1;
+
+    if data.log.details_read().tokens {
+        return Some(OF_A_PROMPT);
+    }
     if expect == Expect::Arrivals {
         let law = law::service(&top.table(root::SERVICE), NO_FLAGS, &mut Context::new(true));
         return law.ok().map(|law| law.mean());

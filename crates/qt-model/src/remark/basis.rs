@@ -96,6 +96,13 @@ pub(crate) enum Basis {
     Replay { requests: u64 },
 
     #[display(
+        "Exact for this log and these costs of a step, which a real server follows only roughly: \
+         its {} requests were replayed from an empty system.",
+        grouped(*requests)
+    )]
+    ReplayInSteps { requests: u64 },
+
+    #[display(
         "By {} replays of the log's {} requests, with fresh draws of what it does not record{}.",
         run.replications,
         grouped(run.customers),
@@ -115,6 +122,7 @@ impl Basis {
                 | Self::Exact(_)
                 | Self::ThroughTime
                 | Self::Replay { .. }
+                | Self::ReplayInSteps { .. }
         )
     }
 }

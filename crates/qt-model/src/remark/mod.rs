@@ -7,6 +7,7 @@ pub(crate) mod basis;
 pub(crate) mod note;
 pub(crate) mod of_ahead;
 pub(crate) mod of_autoscaler;
+pub(crate) mod of_batching;
 pub(crate) mod of_fit;
 pub(crate) mod of_fleet;
 pub(crate) mod of_forecast;
@@ -22,6 +23,7 @@ pub(crate) mod warning;
 
 use self::note::Note;
 use self::of_autoscaler::{AutoscalerNote, AutoscalerWarning};
+use self::of_batching::{BatchingNote, BatchingWarning};
 use self::of_fleet::{FleetNote, FleetWarning};
 use self::of_log::{LogNote, LogWarning};
 use self::warning::Warning;
@@ -78,6 +80,18 @@ impl From<AutoscalerNote> for Note {
 impl From<AutoscalerWarning> for Warning {
     fn from(warning: AutoscalerWarning) -> Self {
         Self::OfAutoscaler(warning)
+    }
+}
+
+impl From<BatchingNote> for Note {
+    fn from(note: BatchingNote) -> Self {
+        Self::OfBatching(note)
+    }
+}
+
+impl From<BatchingWarning> for Warning {
+    fn from(warning: BatchingWarning) -> Self {
+        Self::OfBatching(warning)
     }
 }
 

@@ -6,6 +6,7 @@ use qt_dist::Law;
 use super::basis::StandIns;
 use super::of_ahead::AheadNote;
 use super::of_autoscaler::AutoscalerNote;
+use super::of_batching::BatchingNote;
 use super::of_fit::{FitNote, RateShape};
 use super::of_fleet::FleetNote;
 use super::of_forecast::ForecastNote;
@@ -73,6 +74,9 @@ pub(crate) enum Note {
 
     #[display("{_0}")]
     OfAutoscaler(AutoscalerNote),
+
+    #[display("{_0}")]
+    OfBatching(BatchingNote),
 
     #[display("{LATENCY}")]
     LatencyAsService,

@@ -7,6 +7,7 @@ use derive_more::Display;
 use super::note::LATENCY;
 use super::of_ahead::AheadWarning;
 use super::of_autoscaler::AutoscalerWarning;
+use super::of_batching::BatchingWarning;
 use super::of_fit::FitWarning;
 use super::of_fleet::FleetWarning;
 use super::of_forecast::ForecastWarning;
@@ -84,6 +85,9 @@ pub(crate) enum Warning {
 
     #[display("{_0}")]
     OfAutoscaler(AutoscalerWarning),
+
+    #[display("{_0}")]
+    OfBatching(BatchingWarning),
 
     #[display("{LATENCY}")]
     LatencyAsService,

@@ -12,6 +12,7 @@ use crate::limits;
 use crate::metric::Metric;
 use crate::system::System;
 use crate::system::autoscaler::Autoscaler;
+use crate::system::batching::{self, Batching};
 use crate::system::fleet::{Fleet, Front};
 use crate::system::rules::Servers;
 use crate::vocabulary::rules::ShiftEnd;
@@ -21,6 +22,8 @@ pub(crate) struct DraftFleet {
     /// None where the queue has servers of its own, and only clients stand around it.
     pub replicas: Option<Replicas>,
     pub client: Option<Client>,
+    /// With it, the queue's service time is only [`Batching::nominal_service`].
+    pub batching: Option<Batching>,
 }
 
 #[derive(Debug, Clone)]
@@ -53,7 +56,9 @@ impl DraftFleet {
     pub fn is_one_queue(&self) -> bool {
         let is_plain = |it: &Replicas| it.balance == Balance::Shared && it.autoscaler.is_none();
 
-        self.client.is_none() && self.replicas.as_ref().is_some_and(is_plain)
+        self.client.is_none()
+            && self.batching.is_none()
+            && self.replicas.as_ref().is_some_and(is_plain)
     }
 
     /// The metrics that its answers have unasked, beside those of any queue. `has_length` tells whether
@@ -62,6 +67,9 @@ impl DraftFleet {
         use FleetStatistic::*;
 
         let mut statistics = Vec::new();
+        if self.batching.is_some() {
+            statistics.extend(batching::USUAL_STATISTICS);
+        }
         if let Some(replicas) = &self.replicas {
             statistics.extend([Replicas, MostReplicas]);
             statistics.extend(has_length.then_some(ReplicaHours));
@@ -97,6 +105,7 @@ impl DraftFleet {
             room: room(&queue.room),
             autoscaler,
             client: self.client,
+            batching: self.batching.clone(),
         })
     }
 }

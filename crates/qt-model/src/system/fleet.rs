@@ -4,6 +4,7 @@ use qt_des::fleet::{Balance, Client, Room};
 use qt_dist::Law;
 
 use super::autoscaler::Autoscaler;
+use super::batching::Batching;
 use super::queue::{Queue, Replay};
 use super::rules::Rules;
 use crate::units::text::{counted, percent, time_text};
@@ -24,6 +25,7 @@ pub(crate) struct Fleet {
     pub room: Option<Room>,
     pub autoscaler: Option<Autoscaler>,
     pub client: Option<Client>,
+    pub batching: Option<Batching>,
 }
 
 #[derive(Debug, Clone)]
@@ -52,7 +54,7 @@ impl Front {
 impl Fleet {
     /// Whether its replicas never change, and serve each request once in its own service time.
     pub fn is_static(&self) -> bool {
-        self.autoscaler.is_none() && self.client.is_none()
+        self.autoscaler.is_none() && self.client.is_none() && self.batching.is_none()
     }
 
     /// Whether it is one queue with so many servers, and no more.
@@ -67,14 +69,16 @@ impl Fleet {
 
     /// The fleet in a line.
     pub fn describe(&self, timed: bool) -> String {
+        let work = self.batching.as_ref().map(Batching::describe_tokens);
+
         let mut parts = match (&self.front, self.has_replicas) {
             (Front::Laws(queue), false) => vec![queue.describe(timed)],
             (Front::Log(replay), false) => vec![replay.describe(timed)],
             (Front::Laws(queue), true) => {
-                [self.describe_replicas(timed), queue.describe_traffic(timed)].concat()
+                [self.describe_replicas(timed), queue.describe_traffic(work, timed)].concat()
             }
             (Front::Log(replay), true) => {
-                [self.describe_replicas(timed), replay.describe_traffic(timed)].concat()
+                [self.describe_replicas(timed), replay.describe_traffic(work, timed)].concat()
             }
         };
 
@@ -90,6 +94,8 @@ impl Fleet {
             }
             None => format!("{} of {slots}", counted(self.replicas, "replica")),
         }];
+
+        parts.extend(self.batching.iter().flat_map(|it| it.describe_server(timed)));
 
         let startup = self.startup.as_ref().filter(|_| self.autoscaler.is_some());
         parts.extend(startup.map(|law| format!("start-up {}", time_text(law.mean(), timed))));

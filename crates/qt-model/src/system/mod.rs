@@ -1,6 +1,7 @@
 //! One complete thing to solve. It has no holes, and knows no file and no target.
 
 pub(crate) mod autoscaler;
+pub(crate) mod batching;
 pub(crate) mod fleet;
 pub(crate) mod fragment;
 pub(crate) mod network;

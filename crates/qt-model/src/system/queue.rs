@@ -76,12 +76,12 @@ impl<W: Workload> Queue<W> {
     pub fn describe(&self, timed: bool) -> String {
         let mut parts = vec![self.describe_servers(), self.describe_room()];
 
-        parts.extend(self.describe_traffic(timed));
+        parts.extend(self.describe_traffic(None, timed));
         parts.join(", ")
     }
 
-    /// The parts of that line after the servers and the room.
-    pub fn describe_traffic(&self, timed: bool) -> Vec<String> {
+    /// The parts of that line after the servers and the room. `work` stands in place of the service.
+    pub fn describe_traffic(&self, work: Option<String>, timed: bool) -> Vec<String> {
         let rules = &self.rules;
         let mut parts = Vec::new();
 
@@ -97,7 +97,8 @@ impl<W: Workload> Queue<W> {
             parts.push(format!("volume cv {}", rounded(rules.volume_cv, 3)));
         }
         parts.extend(rules.batch.as_ref().map(describe_batch));
-        parts.push(format!("mean service {}", time_text(self.service_mean(), timed)));
+        let service = || format!("mean service {}", time_text(self.service_mean(), timed));
+        parts.push(work.unwrap_or_else(service));
         if let Some(widths) = self.workload.widths() {
             parts.push(format!("jobs that hold up to {} servers", widths.widest));
         }

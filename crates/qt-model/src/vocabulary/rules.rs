@@ -56,6 +56,7 @@ pub(crate) const LOG_FORMATS: Names<LogFormat> = Names {
         log_format(LogFormat::Otlp),
         log_format(LogFormat::GithubJobs),
         log_format(LogFormat::Parquet),
+        log_format(LogFormat::Vllm),
     ],
 };
 

@@ -1,6 +1,6 @@
-//! The further columns: waits, outcomes, servers, classes and widths. None is found unasked.
+//! The further columns: waits, outcomes, servers, classes, widths and tokens. None is found unasked.
 
-use super::{Chooser, Lengths};
+use super::{Chooser, Lengths, TokenColumns};
 use crate::cell::{Mark, header_unit};
 use crate::message::{DetailProblem, Role};
 use crate::{DetailsRead, Error, Options};
@@ -12,6 +12,7 @@ pub(crate) struct DetailColumns {
     pub server: Option<usize>,
     pub class: Option<usize>,
     pub width: Option<Widths>,
+    pub tokens: Option<TokenColumns>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -64,6 +65,7 @@ impl DetailColumns {
             server: find(&options.server_column)?,
             class: find(&options.class_column)?,
             width: find(&options.width_column)?.map(widths),
+            tokens: TokenColumns::choose(chooser, options)?,
         })
     }
 
@@ -75,7 +77,10 @@ impl DetailColumns {
         });
         let width = self.width.map(|widths| widths.column);
 
-        [wait, width, self.outcome, self.server, self.class].into_iter().flatten().collect()
+        let of_tokens = self.tokens.iter().flat_map(TokenColumns::taken);
+
+        let others = [wait, width, self.outcome, self.server, self.class];
+        others.into_iter().flatten().chain(of_tokens).collect()
     }
 
     pub fn read(&self) -> DetailsRead {
@@ -85,6 +90,7 @@ impl DetailColumns {
             servers: self.server.is_some(),
             classes: self.class.is_some(),
             widths: self.width.is_some(),
+            tokens: self.tokens.is_some(),
         }
     }
 }

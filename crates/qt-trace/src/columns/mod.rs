@@ -10,6 +10,7 @@ mod form;
 mod kind;
 mod names;
 mod search;
+mod tokens;
 
 use crate::axis::Form;
 use crate::cell::{MINUTE, Mark};
@@ -20,6 +21,7 @@ pub(crate) use chooser::Chooser;
 pub(crate) use details::{DetailColumns, Waits, Widths};
 pub(crate) use kind::{Kind, habits};
 use search::Picked;
+pub(crate) use tokens::TokenColumns;
 
 /// Where each part of a request is in a row, and how it is written.
 #[derive(Debug, Clone, Copy)]
@@ -88,7 +90,11 @@ impl Columns {
         details.waits = details.waits.or(picked.start.map(|column| Waits::Starts { column }));
 
         let arrivals = arrivals(&picked, chooser, options.time_unit)?;
-        let durations = durations(&picked, chooser, options.duration_unit)?;
+        let durations = match details.tokens {
+            // A language model's latencies are no service times, but do lead back to the arrivals.
+            Some(it) => it.latency.filter(|_| options.stamped_at_end).map(Durations::Lengths),
+            None => durations(&picked, chooser, options.duration_unit)?,
+        };
         Ok(Self { arrivals, durations, details })
     }
 
@@ -114,7 +120,9 @@ impl Columns {
             Durations::Lengths(lengths) => [Some(lengths.column), None],
             Durations::Ends { column, date_column } => [Some(column), date_column],
         });
-        [arrivals, durations].into_iter().flatten().flatten().flatten().collect()
+        let of_tokens = self.details.tokens.iter().flat_map(TokenColumns::taken);
+
+        [arrivals, durations].into_iter().flatten().flatten().flatten().chain(of_tokens).collect()
     }
 
     pub fn has_ends(&self) -> bool {

@@ -64,6 +64,10 @@ pub(crate) enum Role {
     Starts,
     HandlingTimes,
     Volumes,
+    InputTokens,
+    OutputTokens,
+    FirstTokens,
+    Latencies,
 }
 
 impl Role {
@@ -78,6 +82,10 @@ impl Role {
             Self::Starts => "starts of service",
             Self::HandlingTimes => "handling times",
             Self::Volumes => "volumes",
+            Self::InputTokens => "input tokens",
+            Self::OutputTokens => "output tokens",
+            Self::FirstTokens => "measured times to the first token",
+            Self::Latencies => "measured latencies",
         }
     }
 
@@ -92,7 +100,10 @@ impl Role {
             Self::Times | Self::Gaps => "--time-column (or --gap-column)",
             Self::Durations | Self::Ends => "--duration-column (or --end-column)",
             Self::Waits | Self::Starts => "--wait-column (or --start-column)",
-            Self::HandlingTimes => "--duration-column",
+            Self::HandlingTimes | Self::Latencies => "--duration-column",
+            Self::InputTokens => "--input-column",
+            Self::OutputTokens => "--output-column",
+            Self::FirstTokens => "--ttft-column",
             Self::Volumes => "--volume-column",
         }
     }

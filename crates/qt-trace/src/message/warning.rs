@@ -18,6 +18,7 @@ pub(crate) enum Warning {
     HalfOfTime { unused: String, date: String, time: String },
     ClockSetBack { from: f64, to: f64 },
     ManyMidnights { rows: usize },
+    SpoiltMeasurement { line: u64, cell: Quoted },
     MayBeCut { line: u64, cell: Quoted },
     IdleCondition { condition: String },
     StrayGap(StrayGap),
@@ -73,6 +74,11 @@ impl Display for Warning {
                 f,
                 "{rows} rows arrive at 0:00:00 exactly, and were kept; if that is a placeholder, \
                  leave them out with --where"
+            ),
+            Self::SpoiltMeasurement { line, cell } => write!(
+                f,
+                "the measurement at line {line} is not a length of time ({cell}); \
+                 it and any like it were taken as empty"
             ),
             Self::MayBeCut { line, cell } => write!(
                 f,

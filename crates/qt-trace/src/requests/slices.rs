@@ -17,7 +17,7 @@ pub(crate) fn from_slices(arrivals: &[f64], durations: &[f64]) -> Result<Log, Er
         arrival: arrivals.get(row).map_or(0.0, |arrival| arrival + 0.0),
         duration: durations.get(row).copied().unwrap_or(0.0),
     };
-    let mut rows = Rows { requests: (0..rows).map(request).collect(), details: Vec::new() };
+    let mut rows = Rows { requests: (0..rows).map(request).collect(), ..Rows::default() };
 
     let mut remarks = Remarks::default();
     let tick = timeline::put_in_order(&mut rows, false, &mut remarks);

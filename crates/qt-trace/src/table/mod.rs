@@ -16,7 +16,7 @@ use crate::format::{self, BLANKS, Format, Row, SAMPLE_ROWS};
 use crate::message::{Note, Remarks};
 use crate::{Error, Options};
 pub(crate) use body::Body;
-pub(crate) use head::Head;
+pub(crate) use head::{Head, is_missing};
 use header::{Header, Spelling, units_in};
 
 /// The most comments kept with the sample, in case one of them is the header.

@@ -1,7 +1,9 @@
 //! Where the work is done. A floor is told which replica has which attempt, and says when each ends.
 
+mod batches;
 mod slots;
 
+pub(super) use self::batches::Batches;
 pub(super) use self::slots::Slots;
 use super::attempts::Ticket;
 use super::work::Work;

@@ -15,6 +15,7 @@ use crate::remark::of_fleet::FleetWarning;
 use crate::remark::of_series::SeriesBasis;
 use crate::request::Request;
 use crate::system::autoscaler::Autoscaler;
+use crate::system::batching::Batching;
 use crate::system::fleet::{Fleet, Front};
 use crate::vocabulary::method::Method;
 use crate::vocabulary::rules::WhenFull;
@@ -61,6 +62,9 @@ pub(in crate::methods) fn solve(fleet: &Fleet, request: &Request) -> Result<Solv
 
 fn basis(fleet: &Fleet, request: &Request, run: &Run, is_determined: bool) -> (Method, Basis) {
     match &fleet.front {
+        Front::Log(_) if is_determined && fleet.batching.is_some() => {
+            (Method::Replay, Basis::ReplayInSteps { requests: run.customers })
+        }
         Front::Log(_) if is_determined => {
             (Method::Replay, Basis::Replay { requests: run.customers })
         }
@@ -116,5 +120,6 @@ fn replicas(fleet: &Fleet) -> fleet::Fleet {
         room: fleet.room,
         autoscaler: fleet.autoscaler.as_ref().map(Autoscaler::for_the_simulator),
         client: fleet.client,
+        batching: fleet.batching.as_ref().map(Batching::for_the_simulator),
     }
 }

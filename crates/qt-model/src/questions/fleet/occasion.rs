@@ -180,6 +180,10 @@ impl<'a> Occasion<'a> {
         let is_overloaded = offered >= replicas as f64 * fleet.slots as f64;
 
         if why.kind() == ErrorKind::Unstable && fleet.has_replicas && is_overloaded {
+            if let Some(batching) = &fleet.batching {
+                return batching.overloaded(offered, replicas, self.scenario.timed);
+            }
+
             let is_autoscaled = fleet.autoscaler.is_some();
             return Error::new(FleetProblem::Overloaded {
                 offered,

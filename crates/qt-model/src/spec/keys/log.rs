@@ -32,6 +32,9 @@ keys! {
     SERVER_COLUMN = key("server_column", Text, "The column that says who served each row.");
     CLASS_COLUMN = key("class_column", Text, "The column of each row's class.");
     WIDTH_COLUMN = key("width_column", Text, "The column of how many servers a row holds at once.");
+    INPUT_COLUMN = key("input_column", Text, "The column of the tokens in each prompt.");
+    OUTPUT_COLUMN = key("output_column", Text, "The column of the tokens in each answer.");
+    TTFT_COLUMN = key("ttft_column", Text, "The column of measured times to the first token, for `qt fit`.");
     DATE_ORDER = key("date_order", Choice(&DATE_ORDERS), "The order of a date such as 03/04/24.");
     SEPARATOR = key("separator", Text, "The separator of cells, if it is not found by itself.");
     SHEET = key("sheet", Text, "The sheet of a workbook.");

@@ -4,6 +4,7 @@
 //! The parser reads a key by its constant, so it cannot read one that is not declared.
 
 pub(crate) mod autoscaler;
+pub(crate) mod batching;
 pub(crate) mod fleet;
 pub(crate) mod key;
 pub(crate) mod law;

@@ -2,7 +2,7 @@
 
 use super::key::Syntax::{Count, Law, Open, Table, Tables, Text};
 use super::key::{Key, Role, key, keys};
-use super::{autoscaler, fleet, log, network, question, queue, shift, time};
+use super::{autoscaler, batching, fleet, log, network, question, queue, shift, time};
 
 keys! {
     SCHEMA = key("schema", Count, "The version of this format: 1.");
@@ -36,6 +36,16 @@ keys! {
     FLEET = key("fleet", Table(fleet::KEYS), "Replicas, in place of `queue.servers`.");
     AUTOSCALER = key("autoscaler", Table(autoscaler::KEYS), "What starts and stops the replicas.");
     CLIENT = key("client", Table(fleet::client::KEYS), "Timeouts and retries.");
+    BATCHING = key(
+        "batching",
+        Table(batching::KEYS),
+        "Each replica is a language-model server; in place of [service].",
+    );
+    TOKENS = key(
+        "tokens",
+        Table(batching::tokens::KEYS),
+        "The lengths of a language model's requests, where no log gives them.",
+    );
     TIME = key("time", Table(time::KEYS), "The span of time to follow, in place of the long run.");
     SOLVER = key("solver", Table(question::solver::KEYS), "The choice of method.");
     SIMULATION = key("simulation", Table(question::simulation::KEYS), "The settings of the simulator.");

@@ -74,7 +74,8 @@ pub(super) fn pick(
         chooser.note_found(Role::Gaps, search.picked.gap.as_slice());
     }
 
-    let finds_durations = options.expect != Expect::Arrivals && !search.picked.has_durations();
+    let wants_durations = options.expect != Expect::Arrivals && details.tokens.is_none();
+    let finds_durations = wants_durations && !search.picked.has_durations();
     if finds_durations {
         search.pick_durations(chooser)?;
         chooser.note_found(Role::Durations, search.picked.duration.as_slice());

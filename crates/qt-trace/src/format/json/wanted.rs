@@ -5,7 +5,8 @@
 
 use super::tally::{Tallies, Tally, has_word};
 use crate::format::Layout;
-use crate::{Expect, Options};
+use crate::usage::Part;
+use crate::{Expect, Options, TokenUse};
 
 /// Words in the name of a key that holds the gaps between arrivals.
 const GAP_WORDS: [&str; 4] = ["gap", "interarriv", "inter_arriv", "inter-arriv"];
@@ -56,7 +57,7 @@ impl<'a> Wanted<'a> {
         let is_gaps = |tally: &Tally| has_word(&tally.name, &GAP_WORDS) && tally.has_lengths();
         let has_gaps = self.options.gap_column.is_some()
             || self.options.time_columns.is_empty() && tallies.by_key.iter().any(is_gaps);
-        if has_gaps || self.options.outcome_column.is_some() {
+        if has_gaps || self.options.outcome_column.is_some() || self.is_of_tokens(tallies) {
             return Marker::Needless;
         }
 
@@ -68,6 +69,17 @@ impl<'a> Wanted<'a> {
             }
             None if self.options.expect == Expect::Arrivals => Marker::Needless,
             None => self.unnamed_marker(tallies),
+        }
+    }
+
+    /// In a language model's log, a request needs no measurement.
+    fn is_of_tokens(&self, tallies: &Tallies) -> bool {
+        let is_there = |part: &Part| tallies.by_key.iter().any(|tally| part.is_called(&tally.name));
+
+        match self.options.tokens {
+            TokenUse::Unread => false,
+            TokenUse::Counts | TokenUse::Measured => true,
+            TokenUse::IfMeasured => Part::ALL.iter().all(is_there),
         }
     }
 

@@ -13,6 +13,8 @@ mod otlp;
 mod parquet;
 mod proxies;
 mod spans;
+mod vllm;
+mod vllm_message;
 
 use super::json::{self, Objects, Records};
 use super::sheet::Sheet;
@@ -32,6 +34,7 @@ pub(super) fn open<'a>(contents: Contents<'a>, options: &Options) -> Result<Open
         Some(Structure::Jaeger) => Box::new(jaeger::open(contents, options)?),
         Some(Structure::Otlp) => Box::new(otlp::open(contents, options)?),
         Some(Structure::GithubJobs) => Box::new(github::open(contents, options)?),
+        Some(Structure::Vllm) => Box::new(vllm::open(contents)?),
         Some(Structure::Caddy) => Box::new(caddy::open(contents, options)?),
         Some(Structure::Objects) => Box::new(open_objects(contents, Proxies::default(), options)?),
         Some(Structure::PrefixedObjects) => {
@@ -50,6 +53,7 @@ enum Structure {
     Otlp,
     GithubJobs,
     Caddy,
+    Vllm,
     /// JSON of any other kind.
     Objects,
     /// A proxy's JSON, with a container's or a journal's words before each object.
@@ -87,7 +91,15 @@ fn choose(contents: &Contents, options: &Options) -> Result<Option<Structure>, E
         }
         (LogFormat::Jaeger, Some(Structure::Jaeger | Structure::Objects)) => Structure::Jaeger,
         (LogFormat::Otlp, Some(Structure::Otlp | Structure::Objects)) => Structure::Otlp,
-        (LogFormat::Caddy | LogFormat::GithubJobs | LogFormat::Jaeger | LogFormat::Otlp, _) => {
+        (LogFormat::Vllm, Some(Structure::Vllm | Structure::Objects)) => Structure::Vllm,
+        (
+            LogFormat::Caddy
+            | LogFormat::GithubJobs
+            | LogFormat::Jaeger
+            | LogFormat::Otlp
+            | LogFormat::Vllm,
+            _,
+        ) => {
             return Err(Refusal::NotInFormat(named).into());
         }
         _ => return Ok(None),
@@ -114,6 +126,8 @@ fn shown_structure(contents: &Contents, options: &Options) -> Option<Structure> 
         Some(Structure::Jaeger)
     } else if github::shows_in(start) {
         Some(Structure::GithubJobs)
+    } else if vllm::shows_in(start) {
+        Some(Structure::Vllm)
     } else {
         Some(Structure::Objects)
     }

@@ -58,7 +58,8 @@ impl<'a> Pass<'a> {
             }
         }
 
-        let details = (columns.details.read() != DetailsRead::default()).then_some(details);
+        let beside_tokens = DetailsRead { tokens: false, ..columns.details.read() };
+        let details = (beside_tokens != DetailsRead::default()).then_some(details);
         Ok(Self { head, columns, conditions, readings, details, unmatched_rows: 0 })
     }
 

@@ -5,10 +5,10 @@ mod midnights;
 use super::{details, timeline};
 use crate::axis::{Axis, Form, Outcome, is_placeholder_day};
 use crate::cell::{DateOrder, StampReader};
-use crate::columns::{Arrivals, Columns, Durations, Lengths, Times};
+use crate::columns::{Arrivals, Columns, Durations, Lengths, Times, TokenColumns};
 use crate::format::Row;
 use crate::limits::{MAX_SECONDS, is_length};
-use crate::message::{Reason, Rejects};
+use crate::message::{Quoted, Reason, Rejects, Warning};
 use crate::{Detail, Request, Rows};
 use midnights::Midnights;
 
@@ -20,6 +20,8 @@ pub(super) struct Reading {
     /// In a log of gaps, their sum so far.
     elapsed: f64,
     midnights: Midnights,
+    /// Whether a measurement that cannot be read has been warned of.
+    has_spoilt: bool,
 }
 
 impl Reading {
@@ -30,6 +32,7 @@ impl Reading {
             rejects: Rejects::default(),
             elapsed: 0.0,
             midnights: Midnights::default(),
+            has_spoilt: false,
         }
     }
 
@@ -39,6 +42,48 @@ impl Reading {
     pub fn add(&mut self, row: &Row, columns: &Columns, detail: Option<&Detail>) -> bool {
         let Some(arrival) = self.arrival(row, columns) else { return false };
 
+        match &columns.details.tokens {
+            Some(tokens) => self.add_with_tokens(row, columns, tokens, arrival, detail),
+            None => self.add_at(row, columns, arrival, detail),
+        }
+    }
+
+    #[inline(never)]
+    fn add_with_tokens(
+        &mut self,
+        row: &Row,
+        columns: &Columns,
+        tokens: &TokenColumns,
+        arrival: f64,
+        detail: Option<&Detail>,
+    ) -> bool {
+        let usage = match tokens.read(row) {
+            Ok(usage) => usage,
+            Err(fault) => {
+                self.reject(fault.reason, row, fault.column);
+                return true;
+            }
+        };
+
+        let has_times = self.add_at(row, columns, arrival, detail);
+        self.rows.usages.resize(self.rows.requests.len(), usage);
+
+        if let Some(column) = tokens.spoilt_measurement(row).filter(|_| !self.has_spoilt) {
+            let cell = Quoted::new(row.cell(column));
+            self.rejects.remarks.warn(Warning::SpoiltMeasurement { line: row.line, cell });
+            self.has_spoilt = true;
+        }
+        has_times
+    }
+
+    #[inline(always)]
+    fn add_at(
+        &mut self,
+        row: &Row,
+        columns: &Columns,
+        arrival: f64,
+        detail: Option<&Detail>,
+    ) -> bool {
         // The column is for a message, so it is not used where there are no durations.
         let (duration, column) = match columns.durations {
             None => (Some(0.0), 0),

@@ -1,0 +1,105 @@
+//! A language-model server, with what its requests ask for.
+
+use qt_des::fleet::FleetStatistic::{self, Tpot, TpotQuantile, Ttft, TtftQuantile};
+use qt_des::fleet::batching::{self, Server, TokenSource, Tokens};
+
+use crate::error::Error;
+use crate::error::of_batching::BatchingProblem;
+use crate::units::text::{grouped, rounded, time_text};
+
+/// What its answers have unasked.
+pub(crate) const USUAL_STATISTICS: [FleetStatistic; 4] =
+    [Ttft, TtftQuantile(0.99), Tpot, TpotQuantile(0.99)];
+
+/// Those of a vLLM server on a middling GPU are of this order.
+pub(crate) const USUAL_SLOTS: usize = 128;
+pub(crate) const USUAL_BUDGET: u64 = 2048;
+
+/// What is known of a server. The rest is for a fit to learn, or takes its usual value.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Given {
+    pub slots: Option<usize>,
+    pub budget: Option<u64>,
+    /// The inner None is a memory without limit.
+    pub memory: Option<Option<u64>>,
+    pub step: Option<f64>,
+    pub per_token: Option<f64>,
+    pub per_context: Option<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Batching {
+    pub server: Server,
+    tokens: TokenSource,
+    means: MeanTokens,
+    /// One replica answers at most one request in this time.
+    least_time_each: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct MeanTokens {
+    pub input: f64,
+    pub output: f64,
+}
+
+impl MeanTokens {
+    pub fn of(requests: &[Tokens]) -> Self {
+        let mean = |part: fn(&Tokens) -> u32| {
+            requests.iter().map(|it| f64::from(part(it))).sum::<f64>() / requests.len() as f64
+        };
+
+        Self { input: mean(|it| it.input), output: mean(|it| it.output) }
+    }
+}
+
+impl Batching {
+    pub fn new(server: Server, tokens: TokenSource) -> Self {
+        let sample = tokens.sample(server.memory);
+
+        Self {
+            server,
+            tokens,
+            means: MeanTokens::of(&sample),
+            least_time_each: server.least_time_each(&sample),
+        }
+    }
+
+    /// The service time with which plain slots would have a replica's greatest throughput. No request
+    /// takes it, but loads and first guesses follow from it as they do for any fleet.
+    pub fn nominal_service(&self) -> f64 {
+        self.least_time_each * self.server.slots as f64
+    }
+
+    pub fn for_the_simulator(&self) -> batching::Batching {
+        batching::Batching { server: self.server, tokens: self.tokens.clone() }
+    }
+
+    /// The error for traffic that would keep `offered` such slots busy.
+    pub fn overloaded(&self, offered: f64, replicas: usize, timed: bool) -> Error {
+        let rate = offered / self.nominal_service();
+        let most_each = self.least_time_each.recip();
+
+        Error::new(BatchingProblem::Overloaded { rate, most_each, replicas, timed })
+    }
+
+    /// All but its slots.
+    pub fn describe_server(&self, timed: bool) -> Vec<String> {
+        let Server { budget, memory, costs, .. } = self.server;
+
+        let steps = format!(
+            "steps of up to {} tokens in {} + {} a token + {} a token of context",
+            grouped(budget),
+            time_text(costs.step, timed),
+            time_text(costs.per_token, timed),
+            time_text(costs.per_context, timed)
+        );
+        let memory = memory.map(|tokens| format!("memory for {} tokens", grouped(tokens)));
+        [steps].into_iter().chain(memory).collect()
+    }
+
+    pub fn describe_tokens(&self) -> String {
+        let MeanTokens { input, output } = self.means;
+
+        format!("mean tokens {} in and {} out", rounded(input, 4), rounded(output, 4))
+    }
+}
