@@ -115,6 +115,11 @@ impl Target {
         }
     }
 
+    /// Whether more traffic makes it harder to meet.
+    pub(crate) fn is_harmed_by_traffic(&self) -> bool {
+        self.at_most != (self.metric.trend() == Trend::Promptness)
+    }
+
     /// The bound, if it is a time or a rate.
     pub(crate) fn measure(&self) -> Option<Measure> {
         matches!(self.metric.dimension(), Dimension::Time | Dimension::Rate).then_some(self.typed)

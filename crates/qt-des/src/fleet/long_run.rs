@@ -95,7 +95,7 @@ fn memory(stage: &Stage, load: f64) -> f64 {
     let variability = system.stations[0].service(0).variability();
 
     // A queue wanders for as long as the relaxation time of M/M/1 says, at the speed of all its slots.
-    let is_pooled = matches!(fleet.balance, Balance::Shared | Balance::LeastBusy);
+    let is_pooled = !matches!(fleet.balance, Balance::Random | Balance::RoundRobin);
     let slots = fleet.slots as f64 * if is_pooled { outline.most as f64 } else { 1.0 };
     let wandering = (slots * (1.0 - load.min(HIGHEST_LOAD).sqrt()).powi(2)).recip();
     let of_queue = profile.service_mean * (1.0 + variability) / 2.0 * wandering.max(1.0);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::figures::{Figure, named};
 use crate::metric::Metric;
+use crate::target::Target;
 
 /// One stretch of a span of time. Its waits and shares are of those who arrive in it, however much
 /// later they leave, and its counts are averages over it.
@@ -77,6 +78,8 @@ pub struct Timeline {
     pub has_weekdays: bool,
     /// The metrics that the user named, as such or in a target.
     pub named: Vec<Metric>,
+    /// The targets that the answer was held to.
+    pub targets: Vec<Target>,
     /// Whether the rows hold no other metrics.
     pub has_only_named: bool,
 }

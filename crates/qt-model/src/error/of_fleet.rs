@@ -62,10 +62,16 @@ pub(crate) enum FleetProblem {
     ))]
     Schedule,
 
+    #[error("a forecast's column of staff does not go with replicas or clients")]
+    #[diagnostic(help("remove --staff-column, and give the replicas or the servers"))]
+    Roster,
+
     #[error(
-        "with a balancer, an autoscaler or clients, only the replicas or the servers are sized"
+        "with a balancer, an autoscaler or clients, neither the capacity nor a forecast's rate is sized"
     )]
-    #[diagnostic(help("remove --vary, or sweep the key with `qt solve`"))]
+    #[diagnostic(help(
+        "remove --vary, and sweep queue.capacity or forecast.scale with `qt solve`"
+    ))]
     Sizing,
 
     #[error("a balancer, an autoscaler or clients cannot be simulated with {what}")]

@@ -89,8 +89,8 @@ pub(super) fn output(top: &Field, is_swept: bool, context: &mut Context) -> Resu
     let metrics = metrics.unwrap_or_default();
     explain_speed_of_answer(top, &metrics, context);
 
-    let costs =
-        table.optional(output::COSTS, Field::switch)?.unwrap_or(metrics.is_empty() && !is_swept);
+    let wants_no_more = is_swept || !metrics.is_empty();
+    let costs = table.optional(output::COSTS, Field::switch)?.or(wants_no_more.then_some(false));
 
     Ok(Output {
         metrics,

@@ -123,10 +123,10 @@ impl Finding {
         let asked = &scenario.output.metrics;
         let has_targets =
             self.sizing.is_some() || self.costs.is_some() || scenario.forecast.is_some();
-        let of_targets = scenario.goal.targets.iter().filter(|_| has_targets).map(|it| &it.metric);
-        let named = asked.iter().chain(of_targets).cloned().collect();
+        let targets = if has_targets { scenario.goal.targets.clone() } else { Vec::new() };
+        let named = asked.iter().chain(targets.iter().map(|it| &it.metric)).cloned().collect();
 
-        Timeline { named, has_only_named: !asked.is_empty(), ..self.timeline.clone() }
+        Timeline { named, targets, has_only_named: !asked.is_empty(), ..self.timeline.clone() }
     }
 
     fn clearing(&self, scenario: &Scenario) -> Option<Clearing> {

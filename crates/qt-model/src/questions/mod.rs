@@ -8,6 +8,7 @@ pub(crate) mod compare;
 mod finding;
 pub(crate) mod fit;
 pub(crate) mod fleet;
+mod miss;
 mod observed;
 pub(crate) mod on_duty;
 mod picture;

@@ -48,7 +48,12 @@ pub(crate) enum FleetNote {
     NothingToCompare,
 
     #[display(
-        "with a --target, the least fixed fleet and the hindsight schedule stand beside the autoscaler's cost"
+        "this rate puts the estimates at their bounds, so their ± is not allowed for; a little less is the safe side"
+    )]
+    RateAtTheBound,
+
+    #[display(
+        "--set output.costs=true sets the least fixed fleet and the hindsight schedule beside this, in some twenty more runs"
     )]
     CostsUnasked,
 
@@ -60,6 +65,13 @@ pub(crate) enum FleetNote {
 pub(crate) enum FleetWarning {
     #[display("client.jitter changes nothing without a client.backoff")]
     JitterWithoutBackoff,
+
+    #[display(
+        "the fleet begins with its least, {}, where the traffic keeps {needed} busy, so its climb weighs on \
+         the figures; for a service that was already running, give fleet.replicas (--replicas) of {needed} or more",
+        counted(*replicas, "replica")
+    )]
+    StartsTooSmall { replicas: usize, needed: usize },
 
     #[display(
         "the system has not recovered by the end; unless its traffic is too much by itself, {REMEDIES} may let it"

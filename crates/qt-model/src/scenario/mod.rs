@@ -82,8 +82,8 @@ pub(crate) struct Output {
     pub open_shapes: Option<Vec<Side>>,
     /// Whether to add what plots need.
     pub details: bool,
-    /// Whether to set other fleets beside an autoscaler, which takes many more runs.
-    pub costs: bool,
+    /// Whether to set other fleets beside an autoscaler, which takes many more runs; None if they are few.
+    pub costs: Option<bool>,
 }
 
 impl Scenario {
@@ -112,7 +112,7 @@ impl Scenario {
                 levels: false,
                 open_shapes: None,
                 details: false,
-                costs: false,
+                costs: None,
             },
             remarks: Remarks::default(),
         }

@@ -86,6 +86,19 @@ impl Fleet {
         parts.join(", ")
     }
 
+    /// The same where the traffic has words of its own, as a forecast does.
+    pub fn describe_around(&self, traffic: &str, timed: bool) -> String {
+        let mut parts = match &self.front {
+            Front::Laws(queue) if !self.has_replicas => queue.describe_size(),
+            Front::Laws(_) | Front::Log(_) => self.describe_replicas(timed),
+        };
+
+        parts.push(traffic.into());
+        parts.extend(self.batching.as_ref().map(Batching::describe_tokens));
+        parts.extend(self.client.iter().flat_map(|client| describe_client(client, timed)));
+        parts.join(", ")
+    }
+
     fn describe_replicas(&self, timed: bool) -> Vec<String> {
         let slots = counted(self.slots, "slot");
         let mut parts = vec![match &self.autoscaler {

@@ -74,13 +74,15 @@ impl<W: Workload> Queue<W> {
 
     /// The queue in a line.
     pub fn describe(&self, timed: bool) -> String {
-        let mut parts = vec![self.describe_servers(), self.describe_room()];
-
-        parts.extend(self.describe_traffic(None, timed));
-        parts.join(", ")
+        [self.describe_size(), self.describe_traffic(None, timed)].concat().join(", ")
     }
 
-    /// The parts of that line after the servers and the room. `work` stands in place of the service.
+    /// The parts of that line that give the servers and the room.
+    pub fn describe_size(&self) -> Vec<String> {
+        vec![self.describe_servers(), self.describe_room()]
+    }
+
+    /// The others. `work` stands in place of the service.
     pub fn describe_traffic(&self, work: Option<String>, timed: bool) -> Vec<String> {
         let rules = &self.rules;
         let mut parts = Vec::new();

@@ -150,6 +150,27 @@ fn a_log_is_sized_by_its_replay_and_an_impossible_target_is_refused() {
 }
 
 #[test]
+fn the_headroom_and_the_greatest_rate_are_those_of_one_server_each() {
+    // Behind a random balancer each replica is M/M/1, whose response is 2 at a rate of a half.
+    let fleet = "service.mean=1 fleet.balance=random size.targets=response<=2";
+
+    let sizing = size(&spec(&format!("{fleet} arrivals.rate=4.2"))).unwrap().sizing.unwrap();
+    assert_eq!(sizing.value, 9.0);
+    assert!((sizing.headroom.unwrap() - (4.5 / 4.2 - 1.0)).abs() < 0.003);
+
+    let rate = size_of(&spec(&format!("{fleet} fleet.replicas=9 size.vary=arrival-rate")));
+    assert!((4.48..=4.5).contains(&rate), "{rate}");
+}
+
+#[test]
+fn no_fleet_spares_random_traffic_every_wait() {
+    let why = size(&spec("arrivals.rate=5 service.mean=1 fleet.slots=2 size.targets=p_wait<=0"))
+        .unwrap_err();
+
+    assert!(why.to_string().contains("only come near it"), "{why}");
+}
+
+#[test]
 fn settings_that_make_no_sense_are_refused_with_their_key() {
     let faults = [
         ("fleet.replicas=0", "fleet.replicas is 0"),

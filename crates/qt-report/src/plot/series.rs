@@ -16,7 +16,10 @@ const MOST_CHARTS: usize = 6;
 /// of a roster's servers and traffic follow.
 pub(super) fn charts(sources: &[Source]) -> Vec<Chart> {
     let Some(first) = sources.first().map(|source| source.answer) else { return Vec::new() };
-    let names = layout::shown_in_rows(first);
+
+    // The replicas come first where other fleets stand beside them.
+    let mut names = layout::shown_in_rows(first);
+    names.sort_by_key(|&name| name != "replicas" || first.costs.is_none());
 
     let mut charts: Vec<Curves> =
         names.iter().take(MOST_CHARTS).filter_map(|name| of_metric(name, sources)).collect();
@@ -55,6 +58,10 @@ fn of_metric(name: &str, sources: &[Source]) -> Option<Curves> {
             &steps(|figure| figure.value - figure.error.unwrap_or(0.0)),
             &steps(|figure| figure.value + figure.error.unwrap_or(0.0)),
         );
+    }
+    for target in first.timeline.targets.iter().filter(|target| target.metric == *metric) {
+        let level = treads(first, |_| Some(target.bound * axis.scale));
+        chart.add_steps("target", Style::Dashed, level);
     }
     if let Some(costs) = first.costs.as_ref().filter(|_| name == "replicas") {
         add_other_fleets(&mut chart, costs, first);

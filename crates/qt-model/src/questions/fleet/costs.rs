@@ -2,6 +2,8 @@
 //!
 //! Both are held to the user's targets. Without any, they must serve as well as the autoscaler did.
 
+use std::ops::RangeInclusive;
+
 use qt_des::Statistic;
 use qt_des::fleet::FleetStatistic::{Fail, ReplicaHours, Replicas, Ttft};
 
@@ -15,14 +17,23 @@ use crate::methods::solved::Solved;
 use crate::metric::table::Dimension;
 use crate::questions::finding::Finding;
 use crate::remark::of_fleet::FleetNote;
-use crate::request::{Effort, Request, Watcher};
+use crate::request::{Effort, Request, Settings};
 use crate::scenario::fleet::DraftFleet;
 use crate::target::{Target, listed};
 use crate::units::text::{HOUR, rounded};
-use crate::vocabulary::method::Choice;
+use crate::vocabulary::method::{Choice, Method};
 
-/// The searches take some twenty runs, so they are made unasked only up to this many requests in each.
-const MOST_REQUESTS_UNASKED: u64 = 200_000;
+/// The searches take some twenty runs. So they are made only up to this many requests in each, or this
+/// many if there are targets, unless they are asked for.
+const MOST_REQUESTS: u64 = 200_000;
+const MOST_REQUESTS_WITH_TARGETS: u64 = 10_000_000;
+
+/// The solver through time is quick with up to this many requests.
+const MOST_REQUESTS_TO_SOLVE: u64 = 20_000;
+
+/// A simulated trial has about this many requests in all its runs, which are within these.
+const REQUESTS_OF_A_TRIAL: u64 = 400_000;
+const RUNS_OF_A_TRIAL: RangeInclusive<u64> = 2..=200;
 
 /// A wait below this share of the response time is as good as none, and so is this share of losses.
 /// No fixed fleet could match a 0 that chance had given.
@@ -35,14 +46,14 @@ const DIGITS: usize = 3;
 /// Adds the costs, if the fleet has an autoscaler and they are wanted.
 pub(super) fn add(finding: &mut Finding, occasion: &Occasion, fleet: &DraftFleet) {
     let scenario = occasion.scenario;
-    if fleet.autoscaler().is_none() || !scenario.output.costs {
+    if fleet.autoscaler().is_none() || scenario.output.costs == Some(false) {
         return;
     }
 
     let solved = &finding.solved;
-    let is_long = occasion.span.is_some()
-        && solved.run.as_ref().is_some_and(|run| run.customers > MOST_REQUESTS_UNASKED);
-    if is_long && scenario.goal.targets.is_empty() {
+    let most =
+        if scenario.goal.targets.is_empty() { MOST_REQUESTS } else { MOST_REQUESTS_WITH_TARGETS };
+    if scenario.output.costs.is_none() && occasion.span.is_some() && requests(solved) > most {
         return finding.solved.remarks.note(FleetNote::CostsUnasked.into());
     }
 
@@ -65,8 +76,7 @@ fn find(solved: &Solved, occasion: &Occasion, fleet: &DraftFleet) -> Result<Opti
     }
 
     // The figures are of the whole, and one row is the quickest way to them.
-    let mut settings = scenario.settings.choosing(Choice::Auto).with_effort(Effort::Aside);
-    settings.watcher = Watcher::default();
+    let settings = settings(occasion, requests(solved));
     let whole = occasion.in_one_row();
     let request = Request { span: whole.span.clone(), ..Request::verdict(settings, &targets) };
 
@@ -82,6 +92,32 @@ fn find(solved: &Solved, occasion: &Occasion, fleet: &DraftFleet) -> Result<Opti
         fixed_replica_hours: length.map(|length| fixed_replicas as f64 * length / HOUR),
         hindsight: hindsight::find(occasion, &fixed, fixed_replicas, &request).ok().flatten(),
     }))
+}
+
+/// Those of one run.
+fn requests(solved: &Solved) -> u64 {
+    solved.run.as_ref().map_or(0, |run| run.customers)
+}
+
+/// For a trial that nobody follows, of traffic with this many requests in a run.
+fn settings(occasion: &Occasion, requests: u64) -> Settings {
+    let mut settings = Settings::aside(Choice::Auto);
+    settings.simulation.seed = occasion.scenario.settings.simulation.seed;
+    if occasion.span.is_none() {
+        return settings;
+    }
+
+    let runs = (REQUESTS_OF_A_TRIAL / requests.max(1))
+        .clamp(*RUNS_OF_A_TRIAL.start(), *RUNS_OF_A_TRIAL.end());
+    settings.simulation.asked.replications = Some(runs as usize);
+    settings.effort = Effort::Compared;
+
+    let is_of_laws = occasion.queue.traffic.replayable().is_none();
+    if is_of_laws && requests > MOST_REQUESTS_TO_SOLVE {
+        settings.only(Method::Simulation)
+    } else {
+        settings
+    }
 }
 
 /// Bounds on the mean wait, or the time to the first token, and on the losses.

@@ -6,6 +6,7 @@ use qt_des::fleet::policy::Timetable;
 use qt_des::{Schedule, Statistic};
 
 use super::occasion::Occasion;
+use super::size;
 use crate::answer::costs::Hindsight;
 use crate::answer::figures::{Figure, find as figure_of};
 use crate::error::Error;
@@ -29,9 +30,8 @@ use crate::vocabulary::rules::ShiftEnd;
 const USUAL_WINDOW: f64 = 15.0 * MINUTE;
 const WINDOWS: Range<f64> = 12.0..700.0;
 
-/// A window that had fewer replicas than the first of these would only pass its work on to the next. The
-/// search begins at the second, which is most often enough.
-const TIMES_THE_LOAD: Range<f64> = 0.9..1.5;
+/// A window that had fewer replicas than this share of its load would only pass its work on to the next.
+const LEAST_SHARE_OF_THE_LOAD: f64 = 0.98;
 
 /// A window that misses with this many times the fixed fleet would with any.
 const MOST_TIMES_FIXED: usize = 64;
@@ -65,9 +65,10 @@ pub(super) fn find(
         Some(figure_of(row, Statistic::Utilization)?.value * enough as f64)
     };
     let loads = || with_enough.rows.iter().map(busy);
-    let guess = |load: f64| enough.min(1 + (TIMES_THE_LOAD.end * load) as usize);
+    let guess = |load: f64| enough.min(size::ample(load * fixed.slots as f64, fixed.slots));
     let first_guess = loads().map(|load| load.map_or(0, guess)).collect();
-    let fewest = loads().map(|load| (TIMES_THE_LOAD.start * load.unwrap_or(0.0)) as usize);
+    let fewest =
+        loads().map(|load| (LEAST_SHARE_OF_THE_LOAD * load.unwrap_or(0.0)).ceil() as usize);
 
     let trial = Trial { occasion, fleet, fixed, request, window };
     let replicas = least(&trial, first_guess, fewest)?;

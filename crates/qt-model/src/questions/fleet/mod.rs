@@ -1,9 +1,14 @@
 //! The questions, put to a fleet or to a queue that has clients.
 //!
-//! `occasion` settles the traffic and the rows, and tries any fleet on them. `size` searches among fixed
-//! fleets, `costs` sets that and `hindsight` beside an autoscaler, and `storm` says what retries do.
+//! | part | its one job |
+//! |---|---|
+//! | `occasion` | settles the traffic and the rows, and tries any fleet on them |
+//! | `size`, `growth` | search among fixed fleets, and among multiples of the traffic |
+//! | `costs`, `hindsight` | set other fleets beside an autoscaler |
+//! | `storm` | says what retries do |
 
 mod costs;
+mod growth;
 mod hindsight;
 mod occasion;
 mod size;
@@ -60,7 +65,7 @@ pub(crate) fn compare(scenario: &Scenario, fleet: &DraftFleet) -> Result<Compari
     Ok(Comparison::new(reference, others))
 }
 
-/// The least fixed fleet that meets the targets.
+/// The least fixed fleet, or the greatest arrival rate, that meets the targets.
 pub(crate) fn size(scenario: &Scenario, fleet: &DraftFleet) -> Result<Answer, Error> {
     let goal = &scenario.goal;
     if goal.targets.is_empty() {
@@ -69,12 +74,17 @@ pub(crate) fn size(scenario: &Scenario, fleet: &DraftFleet) -> Result<Answer, Er
     if goal.window.is_some() && scenario.forecast.is_none() || !goal.shifts.is_empty() {
         return Err(Error::new(FleetProblem::Schedule));
     }
-    if matches!(goal.vary, Vary::Capacity | Vary::ArrivalRate) {
-        let plain = as_a_queue(scenario, fleet)?.ok_or(Error::new(FleetProblem::Sizing))?;
-        return super::size::size(&plain);
+    if matches!(goal.vary, Vary::Servers | Vary::Replicas) {
+        return answer(scenario, |queue| size::find(scenario, queue, fleet));
     }
 
-    answer(scenario, |queue| size::find(scenario, queue, fleet))
+    match (as_a_queue(scenario, fleet)?, goal.vary) {
+        (Some(plain), _) => super::size::size(&plain),
+        (None, Vary::ArrivalRate) => {
+            answer(scenario, |queue| growth::greatest_rate(scenario, queue, fleet))
+        }
+        (None, _) => Err(Error::new(FleetProblem::Sizing)),
+    }
 }
 
 fn perform(scenario: &Scenario, fleet: &DraftFleet, settings: &Settings) -> Result<Answer, Error> {

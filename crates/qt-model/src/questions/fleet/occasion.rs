@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use qt_des::Statistic;
 use qt_des::fleet::{Balance, FleetStatistic};
 
+use crate::answer::figures::find;
 use crate::answer::series::{Row, Timeline};
 use crate::error::of_fleet::FleetProblem;
 use crate::error::{Error, ErrorKind};
@@ -14,17 +15,20 @@ use crate::questions::schedule::forecast;
 use crate::questions::series;
 use crate::remark::Remarks;
 use crate::remark::note::Note;
-use crate::remark::of_fleet::FleetNote;
+use crate::remark::of_fleet::{FleetNote, FleetWarning};
 use crate::remark::of_series::SeriesNote;
+use crate::remark::warning::Warning;
 use crate::request::{Request, Settings};
 use crate::scenario::Scenario;
 use crate::scenario::fleet::DraftFleet;
 use crate::scenario::queue::DraftQueue;
+use crate::scenario::timing::Timing;
 use crate::scenario::traffic::Arrivals;
 use crate::system::System;
 use crate::system::fleet::Fleet;
 use crate::system::span::Span;
-use crate::units::text::time_text;
+use crate::target::Target;
+use crate::units::text::{DAY, HOUR, time_text};
 
 #[derive(Clone)]
 pub(super) struct Occasion<'a> {
@@ -35,6 +39,8 @@ pub(super) struct Occasion<'a> {
     pub span: Option<Span>,
     rows: Vec<Row>,
     timeline: Timeline,
+    /// What to call the traffic, if its laws do not tell.
+    words: Option<String>,
     remarks: Remarks,
 }
 
@@ -51,16 +57,16 @@ impl<'a> Occasion<'a> {
         }
 
         if scenario.forecast.is_some() {
-            let forecast::Whole { queue, rows, timeline, remarks } =
+            let forecast::Whole { queue, rows, timeline, words, remarks } =
                 forecast::whole(scenario, queue)?;
             let span = Some(series::span(&rows, scenario));
-            return Ok(Self { scenario, queue, span, rows, timeline, remarks });
+            return Ok(Self { scenario, queue, span, rows, timeline, words: Some(words), remarks });
         }
 
         let mut remarks = Remarks::default();
         let until = end(scenario, queue, fleet, &mut remarks)?;
         let rows =
-            until.map(|until| series::cut(until, scenario, queue)).transpose()?.unwrap_or_default();
+            until.map(|until| rows(until, scenario, queue, fleet)).transpose()?.unwrap_or_default();
         let has_span = until.is_some() || scenario.timing.at.is_some();
 
         Ok(Self {
@@ -69,6 +75,7 @@ impl<'a> Occasion<'a> {
             span: has_span.then(|| series::span(&rows, scenario)),
             rows,
             timeline: Timeline { clock: series::clock(scenario, queue), ..Timeline::default() },
+            words: None,
             remarks,
         })
     }
@@ -79,6 +86,17 @@ impl<'a> Occasion<'a> {
         let span = self.span.as_ref().map(|_| series::span(&rows, self.scenario));
 
         Self { span, rows, ..self.clone() }
+    }
+
+    /// The same with so many times the traffic. A log is compressed, and so ends sooner.
+    pub fn faster_by(&self, factor: f64, fleet: &DraftFleet) -> Result<Self, Error> {
+        let traffic = &self.queue.traffic;
+        let queue = self.queue.with_traffic(traffic.at_rate(factor * traffic.arrival_rate()?)?);
+
+        match traffic.replayable() {
+            Some(_) => Ok(Self::new(self.scenario, &queue, fleet)?.in_one_row()),
+            None => Ok(Self { queue, ..self.clone() }),
+        }
     }
 
     /// The same with this many servers, if the fleet has no replicas to take their place.
@@ -151,15 +169,24 @@ impl<'a> Occasion<'a> {
 
         let mut remarks = self.remarks.clone();
         if starts_unbidden(fleet) && self.span.is_some() {
-            remarks.note(FleetNote::StartsAtLeast { replicas: system.replicas }.into());
+            let replicas = system.replicas;
+            match needed_at_first(&solved).filter(|&needed| needed > 2 * replicas.max(1)) {
+                Some(needed) => {
+                    remarks.warn(FleetWarning::StartsTooSmall { replicas, needed }.into())
+                }
+                None => remarks.note(FleetNote::StartsAtLeast { replicas }.into()),
+            }
         }
         if fleet.client.is_some_and(|client| client.attempts > 1) {
             remarks.note(FleetNote::OfAttempts.into());
         }
         solved.remarks = remarks.then(solved.remarks);
 
-        let finding =
-            Finding::new(self.queue.clone().into(), system.describe(self.scenario.timed), solved);
+        let description = match &self.words {
+            Some(traffic) => system.describe_around(traffic, self.scenario.timed),
+            None => system.describe(self.scenario.timed),
+        };
+        let finding = Finding::new(self.queue.clone().into(), description, solved);
         Ok(Finding { series: self.rows.clone(), timeline: self.timeline.clone(), ..finding })
     }
 
@@ -196,9 +223,48 @@ impl<'a> Occasion<'a> {
     }
 }
 
+/// A fleet whose backlog ran away in some run meets nothing.
+pub(super) fn meets(solved: &Solved, target: &Target) -> bool {
+    let has_run_away = |it: &Warning| matches!(it, Warning::OfFleet(FleetWarning::Runaways { .. }));
+
+    solved.value(target.metric.statistic).is_some_and(|value| target.margin(value) >= 0.0)
+        && !solved.remarks.warnings.iter().any(has_run_away)
+}
+
 /// Whether an autoscaler has not been told with how many replicas to begin.
 fn starts_unbidden(fleet: &DraftFleet) -> bool {
     fleet.replicas.as_ref().is_some_and(|it| it.count.is_none() && it.autoscaler.is_some())
+}
+
+/// The replicas that were busy in the first row, if that has the longest waits of all.
+fn needed_at_first(solved: &Solved) -> Option<usize> {
+    let value = |row: &[_], statistic| find(row, statistic).map(|figure| figure.value);
+    let (first, later) = solved.rows.split_first()?;
+
+    let wait = value(first, Statistic::Wait)?;
+    let is_worst =
+        later.iter().filter_map(|row| value(row, Statistic::Wait)).all(|other| other < wait);
+    let busy = value(first, Statistic::Utilization)?
+        * value(first, Statistic::Fleet(FleetStatistic::Replicas))?;
+
+    (is_worst && wait > 0.0).then_some(busy.ceil() as usize)
+}
+
+/// An autoscaler follows the hours of the day, which the usual rows of a long span would hide.
+fn rows(
+    until: f64,
+    scenario: &Scenario,
+    queue: &DraftQueue,
+    fleet: &DraftFleet,
+) -> Result<Vec<Row>, Error> {
+    /// A month of hours.
+    const MOST_FINE_ROWS: f64 = 31.0 * 24.0;
+
+    let is_long = scenario.timed && until > DAY && fleet.autoscaler().is_some();
+    let fine = is_long.then(|| series::round_length(HOUR.max(until / MOST_FINE_ROWS), true));
+    let timing = Timing { every: scenario.timing.every.or(fine), ..scenario.timing };
+
+    series::cut(until, &Scenario { timing, ..scenario.clone() }, queue)
 }
 
 /// Where the rows end; None if there are none.

@@ -3,30 +3,37 @@
 //! The search comes down from a size that is enough. From below it could stop at one whose waits look
 //! good only because nearly all are turned away.
 
-use qt_des::Statistic;
+use qt_des::{Schedule, Statistic};
 
-use super::occasion::Occasion;
-use super::storm;
+use super::occasion::{Occasion, meets};
+use super::{growth, storm};
 use crate::answer::sizing::Sizing;
 use crate::error::question::{Miss, QuestionProblem, Unanswerable};
 use crate::error::{Error, ErrorKind};
 use crate::limits;
+use crate::metric::table::Dimension;
 use crate::questions::finding::Finding;
+use crate::questions::miss::miss;
 use crate::questions::size::{doubts, sizing};
 use crate::remark::note::Note;
-use crate::remark::of_fleet::{FleetNote, FleetWarning};
+use crate::remark::of_fleet::FleetNote;
 use crate::remark::of_series::SeriesNote;
-use crate::remark::of_size::SizeWarning;
+use crate::remark::of_size::{Headroom, SizeWarning};
 use crate::remark::warning::Warning;
 use crate::request::Request;
 use crate::scenario::Scenario;
 use crate::scenario::fleet::DraftFleet;
 use crate::scenario::queue::DraftQueue;
+use crate::scenario::traffic::Arrivals;
 use crate::target::Target;
+use crate::vocabulary::method::Method;
 use crate::vocabulary::vary::{Size, Vary};
 
 /// The first size is this many standard deviations of a Poisson count above the mean load.
 const DEVIATIONS: f64 = 2.0;
+
+/// On the way up, each stride is this many times the last, until they double the fleet.
+const STRIDE_GROWTH: usize = 4;
 
 /// A target is out of reach if twice the fleet brings it less than this share nearer, while the fleet
 /// is less busy than this.
@@ -69,6 +76,12 @@ pub(super) fn find(
         return Err(search.out_of_reach(&enough, target));
     }
 
+    if let Some(target) =
+        too_few.as_ref().and_then(|it| search.missed(it)).filter(|it| search.is_endless(it))
+    {
+        return Err(Error::new(Unanswerable::EndlessTail { target: target.to_string() }));
+    }
+
     let explanation = too_few.as_ref().and_then(|it| search.explain(it));
     let narrow = search.narrow_margins(&enough, too_few.as_ref());
     let Tried { count, mut finding } = enough;
@@ -85,9 +98,32 @@ pub(super) fn find(
             .note(Note::OfSeries(SeriesNote::SizedOver { at: scenario.timing.at.is_some() }));
     }
 
-    storm::add(&mut finding, &occasion.with_servers(&fleet, count), &fleet.fixed_at(count))?;
     let sizing = Sizing { explanation, ..sizing(goal, search.size(count)) };
+    let occasion = occasion.with_servers(&fleet, count);
+    let fleet = fleet.fixed_at(count);
+    storm::add(&mut finding, &occasion, &fleet)?;
+
+    // The noise of a simulation would hide the headroom, and a load that follows the servers has none.
+    let has_rate = occasion.queue.traffic.arrival_rate().is_ok_and(f64::is_finite);
+    let is_clear = finding.solved.method != Method::Simulation && has_rate;
+    let headroom = is_clear.then(|| growth::headroom(&occasion, &fleet, &request));
+
+    let sizing = Sizing {
+        headroom: headroom.and_then(Headroom::share),
+        headroom_sentence: headroom.map(|it| it.to_string()),
+        ..sizing
+    };
     Ok(Finding { sizing: Some(sizing), ..finding })
+}
+
+/// The replicas that are most often enough for traffic that keeps this many slots busy.
+pub(super) fn ample(offered: f64, slots: usize) -> usize {
+    (((offered + DEVIATIONS * offered.sqrt()) / slots as f64).ceil() as usize).max(1)
+}
+
+/// The first step of a search from this size. Sizes that differ by less often fare much alike.
+fn first_stride(count: usize) -> usize {
+    (count.isqrt() / 2).max(1)
 }
 
 /// Among fleets like this one, for the targets of the request.
@@ -101,7 +137,7 @@ impl Search<'_> {
     /// The least size that meets all the targets which more replicas help.
     pub fn least(&self) -> Result<Least, Error> {
         let Least { mut enough, mut too_few, mut lowest } = self.enough()?;
-        let mut stride = ((enough.count as f64).sqrt() as usize / 2).max(1);
+        let mut stride = first_stride(enough.count);
 
         // Down by ever longer strides until a size misses, and then by halves.
         while enough.count > lowest {
@@ -123,7 +159,8 @@ impl Search<'_> {
     /// A size that is large enough.
     fn enough(&self) -> Result<Least, Error> {
         let most = self.most();
-        let mut count = self.guess()?.clamp(1, most);
+        let mut count = self.guess()?.min(most);
+        let mut stride = first_stride(count);
         let mut lowest = 1;
         let mut before: Option<Tried> = None;
 
@@ -145,7 +182,8 @@ impl Search<'_> {
                 before = None;
             }
             lowest = count + 1;
-            count = (2 * count).min(most);
+            count = (count + stride.min(count)).min(most);
+            stride = (STRIDE_GROWTH * stride).min(most);
         }
     }
 
@@ -153,15 +191,16 @@ impl Search<'_> {
         self.fleet.replicas.as_ref().map_or(1, |replicas| replicas.slots)
     }
 
+    /// For the busiest step of a schedule.
     fn guess(&self) -> Result<usize, Error> {
-        let offered = self
-            .occasion
-            .with_servers(self.fleet, 1)
-            .system(&self.fleet.fixed_at(1))?
-            .front
-            .offered();
+        let front =
+            self.occasion.with_servers(self.fleet, 1).system(&self.fleet.fixed_at(1))?.front;
+        let peak = |factors: &Schedule| {
+            factors.values().iter().copied().fold(0.0, f64::max) / factors.mean()
+        };
+        let peak = front.rules().arrival_schedule.as_ref().map_or(1.0, peak);
 
-        Ok(((offered + DEVIATIONS * offered.sqrt()) / self.slots() as f64).ceil() as usize)
+        Ok(ample(peak * front.offered(), self.slots()))
     }
 
     /// A shared queue has no more slots than it has room.
@@ -186,6 +225,21 @@ impl Search<'_> {
         }
     }
 
+    /// Whether a target allows nothing at all of what random traffic always brings now and then. A size
+    /// would meet it only for want of digits, or of luck.
+    fn is_endless(&self, target: &Target) -> bool {
+        let is_percentile = matches!(target.metric.statistic, Statistic::WaitQuantile(_));
+        let is_all = target.metric.dimension() == Dimension::Share && target.bound == 1.0;
+        let allows_nothing = if target.at_most { target.bound == 0.0 } else { is_all };
+
+        let traffic = &self.occasion.queue.traffic;
+        let has_short_gaps = traffic
+            .arrivals()
+            .and_then(Arrivals::given)
+            .is_some_and(|it| it.gap().support().0 == 0.0);
+        allows_nothing && !is_percentile && has_short_gaps
+    }
+
     /// The first target that this size misses, and that more replicas would help.
     fn missed(&self, tried: &Tried) -> Option<&Target> {
         self.request.targets.iter().find(|target| target.asks_for_more() && !tried.meets(target))
@@ -200,31 +254,24 @@ impl Search<'_> {
         Size { vary, value: count as f64, timed: self.occasion.scenario.timed }
     }
 
-    fn text(&self, tried: &Tried, target: &Target) -> Option<String> {
-        let (value, _) =
-            tried.finding.solved.find(target.metric.statistic)?.texts(self.occasion.scenario.timed);
-        Some(value)
+    fn miss(&self, tried: &Tried, target: &Target) -> Miss {
+        miss(
+            target,
+            tried.finding.solved.find(target.metric.statistic),
+            self.occasion.scenario.timed,
+        )
     }
 
     fn out_of_reach(&self, tried: &Tried, target: &Target) -> Error {
-        let miss = Miss {
-            target: target.to_string(),
-            metric: target.metric.to_string(),
-            best: self.text(tried, target).unwrap_or_default(),
-            for_the_others: !target.asks_for_more(),
-        };
-        Error::new(Unanswerable::OutOfReach { misses: vec![miss], size: self.size(tried.count) })
+        let misses = vec![self.miss(tried, target)];
+
+        Error::new(Unanswerable::OutOfReach { misses, size: self.size(tried.count) })
     }
 
     fn explain(&self, too_few: &Tried) -> Option<String> {
-        let target = self.missed(too_few)?;
+        let Miss { metric, best, .. } = self.miss(too_few, self.missed(too_few)?);
 
-        Some(format!(
-            "With {}, {} is {}.",
-            self.size(too_few.count),
-            target.metric,
-            self.text(too_few, target)?
-        ))
+        Some(format!("With {}, {metric} is {best}.", self.size(too_few.count)))
     }
 
     /// Warnings of a size that chance may have decided.
@@ -247,14 +294,8 @@ impl Search<'_> {
 }
 
 impl Tried {
-    /// A fleet whose backlog ran away in some run meets nothing.
     fn meets(&self, target: &Target) -> bool {
-        let solved = &self.finding.solved;
-        let has_run_away =
-            |it: &Warning| matches!(it, Warning::OfFleet(FleetWarning::Runaways { .. }));
-
-        solved.value(target.metric.statistic).is_some_and(|value| target.margin(value) >= 0.0)
-            && !solved.remarks.warnings.iter().any(has_run_away)
+        meets(&self.finding.solved, target)
     }
 
     fn is_within_the_error(&self, target: &Target) -> bool {
@@ -272,6 +313,7 @@ impl Tried {
             self.finding.solved.value(Statistic::Utilization).is_some_and(|it| it < NEARLY_IDLE);
 
         is_idle
+            && self.count >= 2 * smaller.count
             && miss(self)
                 .zip(miss(smaller))
                 .is_some_and(|(own, other)| own > (1.0 - LEAST_GAIN) * other)

@@ -5,12 +5,12 @@
 
 use qt_des::Statistic;
 
-use crate::answer::figures::Figure;
 use crate::error::Error;
 use crate::error::of_series::SeriesProblem;
-use crate::error::question::{Miss, QuestionProblem, Unanswerable};
+use crate::error::question::{QuestionProblem, Unanswerable};
 use crate::limits;
 use crate::questions::finding::Finding;
+use crate::questions::miss::miss;
 use crate::remark::note::Note;
 use crate::remark::of_series::SeriesNote;
 use crate::remark::warning::Warning;
@@ -148,16 +148,8 @@ impl Tried {
     }
 
     fn out_of_reach(&self, target: &Target) -> Error {
-        let text = |figure: &Figure| {
-            let (value, _) = figure.texts(self.size.timed);
-            value
-        };
-        let miss = Miss {
-            target: target.to_string(),
-            metric: target.metric.to_string(),
-            best: self.finding.solved.find(target.metric.statistic).map(text).unwrap_or_default(),
-            for_the_others: !target.asks_for_more(),
-        };
+        let miss = miss(target, self.finding.solved.find(target.metric.statistic), self.size.timed);
+
         Error::new(Unanswerable::OutOfReach { misses: vec![miss], size: self.size })
     }
 }

@@ -63,7 +63,7 @@ pub(crate) mod output {
         COSTS = key(
             "costs",
             Switch,
-            "Whether to set a fixed fleet and hindsight beside an autoscaler; by default, unless in a sweep or with `metrics`.",
+            "Whether to set a fixed fleet and hindsight beside an autoscaler; by default, where that is quick.",
         );
         LEVELS = key("levels", Switch, "Whether to give the law of the number present.");
     }

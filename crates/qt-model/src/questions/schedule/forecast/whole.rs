@@ -3,11 +3,13 @@
 use super::check::Opened;
 use crate::answer::series::{Row, Timeline};
 use crate::error::Error;
+use crate::error::of_fleet::FleetProblem;
 use crate::remark::Remarks;
 use crate::scenario::Scenario;
 use crate::scenario::queue::{DraftQueue, Room};
 use crate::scenario::traffic::Traffic;
 use crate::system::rules::Servers;
+use crate::units::text::{counted, time_text};
 
 pub(in crate::questions) struct Whole {
     /// Its schedules give the forecast's traffic.
@@ -15,11 +17,17 @@ pub(in crate::questions) struct Whole {
     /// One for each interval, and one for each pause between two.
     pub rows: Vec<Row>,
     pub timeline: Timeline,
+    /// The traffic in a few words.
+    pub words: String,
     pub remarks: Remarks,
 }
 
 pub(in crate::questions) fn whole(scenario: &Scenario, draft: &DraftQueue) -> Result<Whole, Error> {
     let Opened { timeline, laws } = Opened::new(scenario, draft)?;
+    if timeline.slots.iter().any(|slot| slot.row.staff.is_some()) {
+        return Err(Error::new(FleetProblem::Roster));
+    }
+
     let open = DraftQueue { room: Room::Unlimited, ..draft.clone() };
     let queue = timeline.queue(&open, &laws, Servers::Unlimited)?;
 
@@ -36,6 +44,7 @@ pub(in crate::questions) fn whole(scenario: &Scenario, draft: &DraftQueue) -> Re
     }
 
     let forecast = timeline.forecast;
+    let intervals = counted(timeline.slots.len(), "interval");
     Ok(Whole {
         queue: DraftQueue { rules: queue.rules, ..draft.with_traffic(traffic) },
         rows,
@@ -44,6 +53,7 @@ pub(in crate::questions) fn whole(scenario: &Scenario, draft: &DraftQueue) -> Re
             has_weekdays: forecast.has_weekdays,
             ..Timeline::default()
         },
+        words: format!("through {intervals} of {}", time_text(timeline.length, true)),
         remarks: timeline.remarks(),
     })
 }
