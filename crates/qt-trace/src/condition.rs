@@ -73,7 +73,12 @@ impl<'a> Parts<'a> {
 pub(crate) struct Condition {
     pub written: String,
     pub column: usize,
-    /// The decimal mark of that column.
+    test: OnText,
+}
+
+/// A condition, whatever it is put to.
+pub(crate) struct OnText {
+    /// The decimal mark of the texts.
     mark: Mark,
     comparison: Comparison,
     /// The value in lower case.
@@ -84,23 +89,42 @@ pub(crate) struct Condition {
     long_number: Option<i128>,
 }
 
+fn refusal(text: &str, fault: ConditionFault) -> Error {
+    Problem::Condition { text: text.to_owned(), fault }.into()
+}
+
 impl Condition {
     pub fn new(text: &str, head: &Head) -> Result<Self, Error> {
-        let refuse = |fault| Error::from(Problem::Condition { text: text.to_owned(), fault });
-        let Some(Parts { column, comparison, value }) = Parts::of(text) else {
-            return Err(refuse(ConditionFault::NoComparison));
+        let parts = Parts::of(text).ok_or_else(|| refusal(text, ConditionFault::NoComparison))?;
+        let column = head.find(parts.column)?;
+
+        let test = OnText { mark: head.guess_mark(column).mark, ..OnText::new(text)? };
+        Ok(Self { written: text.to_owned(), column, test })
+    }
+
+    pub fn leaves_out_a_value(&self) -> bool {
+        self.test.leaves_out_a_value()
+    }
+
+    pub fn holds(&self, row: &Row, head: &Head) -> bool {
+        let cell = row.cell(self.column);
+        self.test.holds_for(cell, || head.decode(cell).to_lowercase())
+    }
+}
+
+impl OnText {
+    pub fn new(text: &str) -> Result<Self, Error> {
+        let Some(Parts { comparison, value, .. }) = Parts::of(text) else {
+            return Err(refusal(text, ConditionFault::NoComparison));
         };
-        let column = head.find(column)?;
 
         let number = Mark::Point.number(value.as_bytes());
         if comparison.needs_numbers() && number.is_none() {
-            return Err(refuse(ConditionFault::OrdersText));
+            return Err(refusal(text, ConditionFault::OrdersText));
         }
 
         Ok(Self {
-            written: text.to_owned(),
-            column,
-            mark: head.guess_mark(column).mark,
+            mark: Mark::Point,
             comparison,
             text: value.to_lowercase(),
             number,
@@ -113,8 +137,11 @@ impl Condition {
         self.comparison == Comparison::Unequal && !self.text.is_empty()
     }
 
-    pub fn holds(&self, row: &Row, head: &Head) -> bool {
-        let cell = row.cell(self.column);
+    pub fn holds(&self, text: &str) -> bool {
+        self.holds_for(text.as_bytes(), || text.to_lowercase())
+    }
+
+    fn holds_for(&self, cell: &[u8], in_lower_case: impl FnOnce() -> String) -> bool {
         if let Some(order) = self.order_as_numbers(cell) {
             return self.comparison.accepts(order);
         }
@@ -122,7 +149,7 @@ impl Condition {
         let is_same = if cell.is_ascii() {
             cell.eq_ignore_ascii_case(self.text.as_bytes())
         } else {
-            head.decode(cell).to_lowercase() == self.text
+            in_lower_case() == self.text
         };
         if is_same {
             self.comparison.accepts(Ordering::Equal)

@@ -6,7 +6,8 @@
 //   format     tells the format, and cuts the bytes into rows of cells; it says how to add one
 //   table      finds the header, and keeps a sample of the rows below it
 //   columns    chooses the columns to read, and their units, from that sample and the format
-//   requests   reads those columns of every row into a `Log`; `forecast` does so for a `Forecast`
+//   requests   reads those columns of every row into a `Log`; `forecast` does so for a `Forecast`,
+//              and leaves the files of Prometheus and Grafana to `monitoring`
 //
 // They share `cell`, which reads one number or time; `axis`, which turns a column's times into
 // seconds after the first; `calendar` and `condition`, which choose rows; `limits`; and `message`,
@@ -30,6 +31,7 @@ mod limits;
 mod log;
 mod log_format;
 mod message;
+mod monitoring;
 mod options;
 mod requests;
 mod rows;
@@ -48,7 +50,11 @@ pub use error::Error;
 pub use forecast::{Forecast, Interval};
 pub use log::{Log, Request};
 pub use log_format::LogFormat;
+#[doc(hidden)]
+pub use monitoring::Histogram;
 pub use options::{Expect, Options};
+#[doc(hidden)]
+pub use options::{Gaps, Monitoring, Values};
 #[doc(hidden)]
 pub use rows::Rows;
 #[doc(hidden)]

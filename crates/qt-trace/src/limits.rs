@@ -16,6 +16,22 @@ pub(crate) const MAX_WIDTH: u32 = 10_000_000;
 /// The intervals of a forecast: nearly three years of quarter hours.
 pub(crate) const MAX_INTERVALS: usize = 100_000;
 
+/// Every volume and staff is below this, so that a load made from it stays finite.
+pub(crate) const MAX_VOLUME: f64 = 1e15;
+
+/// The series of a file from monitoring, and their samples, at 16 bytes each.
+pub(crate) const MAX_SERIES: usize = 100_000;
+pub(crate) const MAX_SAMPLES: usize = 20_000_000;
+
+/// Their steps, before any are merged: a year of 15 s.
+pub(crate) const MAX_STEPS: usize = 2_200_000;
+
+/// The seconds from 1970 to any sample. A later one is in milliseconds.
+pub(crate) const MAX_SAMPLE_TIME: f64 = 1e10;
+
+/// The buckets of a histogram, of which a law may have no more.
+pub(crate) const MAX_BUCKETS: usize = 1000;
+
 /// The bytes of one line. A file with longer lines is not a log.
 pub(crate) const MAX_LINE_BYTES: usize = 4 * MEGABYTE;
 

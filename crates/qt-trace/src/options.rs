@@ -114,6 +114,45 @@ pub struct Options {
     pub output_column: Option<String>,
     #[doc(hidden)]
     pub ttft_column: Option<String>,
+    #[doc(hidden)]
+    pub monitoring: Monitoring,
+}
+
+/// How to read a forecast that comes from monitoring.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Monitoring {
+    /// What the values are, if that is not to be guessed.
+    pub values: Option<Values>,
+    /// What stands in for those that are missing.
+    pub gaps: Gaps,
+    /// The seconds of the intervals into which the steps are merged.
+    pub window: Option<f64>,
+    /// The seconds that 1 stands for in a histogram's bounds. By default `duration_unit`.
+    pub latency_unit: Option<f64>,
+}
+
+/// What the values of a series are.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Values {
+    /// The arrivals in a fixed time.
+    Rate {
+        /// Its seconds.
+        per: f64,
+    },
+    /// The arrivals since the counter was last reset.
+    Counter,
+    /// The arrivals in one step.
+    Counts,
+}
+
+/// What stands in for missing values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Gaps {
+    /// A straight line between those on either side.
+    #[default]
+    Line,
+    /// No traffic.
+    Zero,
 }
 
 impl Options {

@@ -69,6 +69,8 @@ const QUEUE: &[Flag] = &[
     Flag::new("service-p95", "service.percentiles.p95", Value("TIME")).help("Its 95th"),
     Flag::new("service-p99", "service.percentiles.p99", Value("TIME"))
         .help("Its 99th; any other is set as in --set service.percentiles.p99.9=2s"),
+    Flag::new("service-histogram", "service.histogram", File)
+        .help("A latency histogram that gives its law, as saved from Prometheus or Grafana"),
     Flag::new("service-law", "service.law", Text("NAME"))
         .help("Its family, such as lognormal, gamma, weibull or deterministic"),
     Flag::new("patience", "patience.mean", Value("TIME"))
@@ -109,7 +111,11 @@ const QUESTION: &[Flag] = &[
         .help("What --window folds a long log into: day or week [default: day]")
         .used_by(UsedBy::LogSchedule),
     Flag::new("forecast", "forecast.path", File)
-        .help("A table of interval, volume and mean handling time, to staff or to check"),
+        .help("A table of interval, volume and mean handling time, or traffic as saved from Prometheus or Grafana, to staff or to check"),
+    Flag::new("values", "forecast.values", Text("WHAT"))
+        .help("What its values are: rate (a second), per-minute, counter or counts [default: guessed]"),
+    Flag::new("gaps", "forecast.gaps", Text("HOW"))
+        .help("What stands in where monitoring has no value: line or zero [default: line]"),
     Flag::new("hold", "size.hold", Value("WHAT"))
         .help("A forecast's targets hold in each interval, or over each day [default: interval]")
         .used_by(UsedBy::ForecastSchedule),

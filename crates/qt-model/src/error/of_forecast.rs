@@ -17,6 +17,16 @@ pub(crate) enum ForecastProblem {
     #[diagnostic(help("check --scale and --duration-unit"))]
     HugeLoad { interval: String, load: f64 },
 
+    #[error("the file from monitoring gives the traffic, but no service times")]
+    #[diagnostic(help(
+        "give --service-mean, --service-p50 with --service-p99, or --service-histogram FILE"
+    ))]
+    NoLatency,
+
+    #[error("{key} contradicts service.histogram, which gives the law")]
+    #[diagnostic(help("remove one"))]
+    BesideHistogram { key: String },
+
     #[error("there is no roster to check against the forecast")]
     #[diagnostic(help("give --servers N or --staff-column NAME; `qt size` finds the servers"))]
     NoRoster,

@@ -6,6 +6,7 @@ use qt_trace::Forecast;
 
 use super::context::Context;
 use super::field::Field;
+use super::forecast::has_handling_times;
 use super::tokens::{self, Requests};
 use super::{log, queue, time};
 use crate::error::Error;
@@ -57,7 +58,7 @@ pub(super) fn served(
     }
 
     check_company(&top)?;
-    if forecast.is_some_and(log::has_handling_times) {
+    if forecast.is_some_and(has_handling_times) {
         return Err(Error::new(BatchingProblem::HandlingTimes));
     }
 

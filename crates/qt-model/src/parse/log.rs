@@ -1,26 +1,22 @@
-//! The tables `[log]` and `[forecast]`, and the files that they name.
+//! The table `[log]`, and the files that it names.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use qt_trace::{Expect, Forecast, Options, TokenUse};
+use qt_trace::{Expect, Options, TokenUse};
 
 use super::context::Context;
 use super::field::Field;
 use super::treatment::treatment;
-use crate::edge;
 use crate::error::Error;
 use crate::error::log::LogProblem;
-use crate::error::of_forecast::ForecastProblem;
 use crate::limits;
 use crate::log::data::Data;
 use crate::log::logged::Logged;
 use crate::place::Place;
-use crate::remark::note::Note;
-use crate::remark::of_forecast::ForecastNote;
 use crate::spec::Spec;
-use crate::spec::keys::key::{Key, Rivalry};
-use crate::spec::keys::{law, log, queue, root};
+use crate::spec::keys::key::Rivalry;
+use crate::spec::keys::log;
 use crate::spec::tree::Value;
 use crate::vocabulary::rules::{DATE_ORDERS, DECIMAL_MARKS, DecimalMark, LOG_FORMATS};
 
@@ -57,7 +53,7 @@ pub(super) fn log(
     Ok(Logged { source, treatment, data, scale: scale.unwrap_or(1.0) })
 }
 
-fn scale(table: &Field) -> Result<Option<f64>, Error> {
+pub(super) fn scale(table: &Field) -> Result<Option<f64>, Error> {
     let fits = |scale| limits::FACTORS.contains(&scale);
     table.optional(log::SCALE, |scale| scale.such_that(fits, "a factor above 0, such as 2"))
 }
@@ -93,57 +89,7 @@ pub(super) fn sides(logged: &Logged, expect: Expect) -> Result<Sides, Error> {
     })
 }
 
-pub(super) fn forecast(
-    spec: &Spec,
-    table: &Field,
-    context: &mut Context,
-) -> Result<Forecast, Error> {
-    let path = path_in(spec, &table.need(log::forecast::PATH)?)?;
-    let file = edge::open(&path)?;
-    let mut options = options(table)?;
-    options.staff_column = table.optional(log::forecast::STAFF_COLUMN, Field::text)?;
-    let volumes = table.optional(log::forecast::VOLUME_COLUMN, Field::text)?;
-
-    let mut forecast = Forecast::read(file, &options, volumes.as_deref())
-        .map_err(|error| Error::from(error).at(&Place::path(&path)))?;
-
-    if forecast.intervals.iter().all(|interval| interval.volume == 0.0) {
-        return Err(Error::new(ForecastProblem::NoVolume).at(&Place::path(&path)));
-    }
-    if let Some(field) = table.get(log::SCALE)
-        && field.text().is_ok_and(|text| text.trim().starts_with('+'))
-    {
-        return Err(field.must("a factor, such as 1.1 or 110% for a tenth more"));
-    }
-    if let Some(scale) = scale(table)? {
-        for interval in &mut forecast.intervals {
-            interval.volume *= scale;
-        }
-        context.remarks.note(Note::OfSchedule(ForecastNote::Scaled { scale }));
-    }
-
-    if let Some(other) = other_traffic(&Field::top(&spec.top), &forecast) {
-        return Err(other.refuse(LogProblem::BesideForecast { key: other.path.clone() }));
-    }
-    context.admit_data("the forecast")?;
-    Ok(forecast)
-}
-
-pub(super) fn has_handling_times(forecast: &Forecast) -> bool {
-    forecast.intervals.iter().any(|interval| interval.handling_time.is_some())
-}
-
-/// The first key that says what the forecast says.
-fn other_traffic<'a>(top: &Field<'a>, forecast: &Forecast) -> Option<Field<'a>> {
-    let mean_in = |table: Key| top.table(table).first_of(&[law::MEAN, law::RATE, law::LOAD]);
-
-    mean_in(root::ARRIVALS)
-        .or(mean_in(root::SERVICE).filter(|_| has_handling_times(forecast)))
-        .or(top.first_of(&[root::LOG, root::CLASS, root::STATION, root::BIRTH_DEATH]))
-        .or(top.table(root::QUEUE).get(queue::POPULATION))
-}
-
-fn path_in(spec: &Spec, field: &Field) -> Result<PathBuf, Error> {
+pub(super) fn path_in(spec: &Spec, field: &Field) -> Result<PathBuf, Error> {
     spec.path_of(field.node).ok_or_else(|| field.must("text"))
 }
 
@@ -156,7 +102,7 @@ fn paths_in(spec: &Spec, field: &Field) -> Result<Vec<PathBuf>, Error> {
 }
 
 /// How to read the file.
-fn options(table: &Field) -> Result<Options, Error> {
+pub(super) fn options(table: &Field) -> Result<Options, Error> {
     table.at_most_one(Rivalry::Durations)?;
     table.at_most_one(Rivalry::Times)?;
     table.at_most_one(Rivalry::Waits)?;

@@ -12,7 +12,9 @@ mod context;
 mod family;
 pub(crate) mod field;
 mod fleet;
+mod forecast;
 mod kendall;
+mod latency;
 mod law;
 mod log;
 mod measured;
@@ -61,10 +63,13 @@ fn from_keys(spec: &Spec) -> Result<Scenario, Error> {
 
     let mut context = Context::new(spec.in_seconds);
     let forecast =
-        top.optional(root::FORECAST, |table| log::forecast(spec, table, &mut context))?;
+        top.optional(root::FORECAST, |table| forecast::forecast(spec, table, &mut context))?;
     let (mut subject, batching) = match batching::served(spec, forecast.as_ref(), &mut context)? {
         Some(Served { queue, batching }) => (queue.into(), Some(batching)),
-        None => (subject(spec, forecast.as_ref(), &mut context)?, None),
+        None => {
+            let spec = latency::filled_in(spec, forecast.as_ref(), &mut context)?;
+            (subject(&spec, forecast.as_ref(), &mut context)?, None)
+        }
     };
     let volume_cv = time::volume_cv(&top)?;
     time::apply(&top, &mut subject)?;

@@ -4,11 +4,13 @@ use qt_trace::{Expect, Forecast, TokenUse};
 
 use super::context::Context;
 use super::field::Field;
+use super::forecast::has_handling_times;
 use super::law::{self, NO_FLAGS, Parsed, Scale, WithoutMean};
 use super::log::{self, Sides};
 use super::station::{Named, named};
 use crate::error::Error;
 use crate::error::log::LogProblem;
+use crate::error::of_forecast::ForecastProblem;
 use crate::error::queue::QueueProblem;
 use crate::limits;
 use crate::remark::of_log::LogWarning;
@@ -70,8 +72,10 @@ pub(super) fn of_forecast(
     let shape = law::process(&top.table(root::ARRIVALS), WithoutMean::TakeShape, context)?.process;
 
     let table = top.table(root::SERVICE);
-    let service = if log::has_handling_times(forecast) {
+    let service = if has_handling_times(forecast) {
         Service::Hole { shape: law::service(&table, WithoutMean::TakeShape, context)? }
+    } else if !law::is_described(&table) && forecast.is_measured {
+        return Err(Error::new(ForecastProblem::NoLatency));
     } else if !law::is_described(&table) && !forecast.warnings.is_empty() {
         // With no answer to carry them, the reader's doubts may be all that says why.
         return Err(Error::new(LogProblem::NoHandlingTimes { doubts: forecast.warnings.clone() }));

@@ -70,10 +70,12 @@ pub(crate) enum ForecastNote {
     SteadyBySimulation,
 
     #[display(
-        "the figures are from an empty start at midnight; the first intervals are staffed as if the \
-         day before ran on into them"
+        "the figures are from an empty start{}; the first intervals are staffed as if the {} before \
+         ran on into them",
+        if *at_midnight { " at midnight" } else { "" },
+        if *at_midnight { "day" } else { "traffic" }
     )]
-    StaffedWarm,
+    StaffedWarm { at_midnight: bool },
 
     #[display(
         "with {} shrinkage, {} of the staff are at work",
@@ -81,6 +83,18 @@ pub(crate) enum ForecastNote {
         percent(1.0 - shrinkage, 4)
     )]
     Shrunk { shrinkage: f64 },
+
+    #[display(
+        "the histogram's latency was taken as the service time. Latency includes any waiting, which is \
+         then counted twice, so take it from a quiet time"
+    )]
+    LatencyIncludesWaiting,
+
+    #[display(
+        "the forecast's latency histogram was not used, since the service is given; \
+         --service-histogram FILE uses it beside a mean"
+    )]
+    BucketsUnused,
 
     #[display("a fraction of a server is one more server, for that share of the interval")]
     Fractions,

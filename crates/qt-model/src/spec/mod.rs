@@ -164,12 +164,18 @@ impl Spec {
         self.top.get(root::AUTOSCALER).is_some()
     }
 
-    /// The logs and forecasts that the model reads, at all the points of its sweep.
+    /// The logs, forecasts and histograms that the model reads, at all the points of its sweep.
     pub fn data_paths(&self) -> Vec<PathBuf> {
         let own = root::DATA.iter().filter_map(|&table| self.top.get(table)?.get(log::PATH));
+        let histogram =
+            self.top.get(root::SERVICE).and_then(|table| table.get(keys::law::HISTOGRAM));
         let swept = swept::data_paths(&self.top);
 
-        own.chain(&swept).flat_map(Node::items).filter_map(|node| self.path_of(node)).collect()
+        own.chain(histogram)
+            .chain(&swept)
+            .flat_map(Node::items)
+            .filter_map(|node| self.path_of(node))
+            .collect()
     }
 
     /// The file that a value names. A flag's is relative to where the command runs.

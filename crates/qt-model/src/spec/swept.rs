@@ -1,7 +1,7 @@
 //! The table `[sweep]` as it was written.
 
 use super::edit::{overlap, put_dotted};
-use super::keys::{log, root};
+use super::keys::{law, log, root};
 use super::tree::{Entry, Node, Value};
 use crate::error::Error;
 
@@ -59,9 +59,12 @@ pub(super) fn overrule(top: &mut Node, key: &str, node: &Node) -> Result<(), Err
     Ok(())
 }
 
-/// Whether a dotted key is the path of a log or a forecast.
+/// Whether a dotted key is the path of a log, a forecast or a histogram.
 pub(crate) fn is_data_path(key: &str) -> bool {
-    key.split_once('.').is_some_and(|(table, key)| is_data_table(table) && key == log::PATH.name)
+    key.split_once('.').is_some_and(|(table, key)| {
+        (is_data_table(table) && key == log::PATH.name)
+            || (table == root::SERVICE.name && key == law::HISTOGRAM.name)
+    })
 }
 
 fn is_data_table(key: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use qt_trace::{DateOrder, LogFormat};
+use qt_trace::{DateOrder, Gaps, LogFormat, Values};
 
 use super::names::{Name, Names, name};
 
@@ -37,6 +37,18 @@ pub(crate) const DATE_ORDERS: Names<DateOrder> = Names {
         name("ymd", DateOrder::YearFirst),
     ],
 };
+
+pub(crate) const MEANINGS: Names<Values> = Names {
+    rows: &[
+        Name { name: "rate", aliases: &["per-second"], value: Values::Rate { per: 1.0 } },
+        name("per-minute", Values::Rate { per: 60.0 }),
+        name("counter", Values::Counter),
+        Name { name: "counts", aliases: &["count"], value: Values::Counts },
+    ],
+};
+
+pub(crate) const FILLINGS: Names<Gaps> =
+    Names { rows: &[name("line", Gaps::Line), name("zero", Gaps::Zero)] };
 
 pub(crate) const LOG_FORMATS: Names<LogFormat> = Names {
     rows: &[

@@ -74,6 +74,11 @@ const OTHERS: List = &[
     "userid", "jobid", "requestid", "callid", "responsecode", "httpstatus",
 ];
 
+/// Anywhere in the name of a forecast's column, these say that it holds handling times, or volumes.
+pub(crate) const HANDLING_WORDS: List = &["aht", "handl", "duration", "service", "talk"];
+pub(crate) const VOLUME_WORDS: List =
+    &["volume", "calls", "count", "contacts", "arrivals", "requests", "offered"];
+
 /// The moment in a request's life that a column of times is named after.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Stage {

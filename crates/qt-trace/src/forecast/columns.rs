@@ -6,11 +6,11 @@
 
 use super::message::{Found, Refusal};
 use super::sheet::is_blank;
-use super::words::{HANDLING_WORDS, SURE_HANDLING_WORDS, VOLUME_WORDS};
+use super::words::SURE_HANDLING_WORDS;
 use crate::cell::Mark;
-use crate::columns::{Chooser, Kind, Lengths};
+use crate::columns::{Chooser, HANDLING_WORDS, Kind, Lengths, VOLUME_WORDS};
 use crate::format::Row;
-use crate::limits::{MAX_SECONDS, MIN_SECONDS};
+use crate::limits::{MAX_SECONDS, MAX_VOLUME, MIN_SECONDS};
 use crate::message::{Note, Problem, Quoted, Role, Warning};
 use crate::table::Head;
 use crate::{Error, Options};
@@ -25,9 +25,6 @@ const NO_HANDLING_WORDS: &[&str] = &["level", "total handl", "total_handl", "%"]
 /// Nor with one of the first, as in `handled`, unless it has one of the second, as `Target AHT` does.
 const UNSURE_WORDS: &[&str] = &["target", "handled"];
 const TIME_WORDS: &[&str] = &["aht", "time", "duration"];
-
-/// Every volume and staff is below this, so that a load made from it stays finite.
-const MAX_COUNT: f64 = 1e15;
 
 pub(super) struct Columns {
     volume: Counts,
@@ -126,7 +123,7 @@ impl Counts {
     fn read(self, row: &Row) -> Result<f64, Quoted> {
         let cell = row.cell(self.column);
         let count = if is_blank(cell) { Some(0.0) } else { self.mark.number(cell) };
-        count.filter(|count| (0.0..MAX_COUNT).contains(count)).ok_or_else(|| Quoted::new(cell))
+        count.filter(|count| (0.0..MAX_VOLUME).contains(count)).ok_or_else(|| Quoted::new(cell))
     }
 }
 

@@ -3,9 +3,10 @@
 use super::grid::Across;
 use super::message::Found;
 use super::sheet::{Sheet, is_blank};
-use super::words::{HANDLING_WORDS, Weekdays, is_date, is_sum, is_total, start_of, time_of_day};
+use super::words::{Weekdays, is_date, is_sum, is_total, start_of, time_of_day};
 use crate::Error;
 use crate::cell::StampReader;
+use crate::columns::HANDLING_WORDS;
 use crate::columns::Kind;
 use crate::format::Row;
 use crate::message::{Remarks, Warning};

@@ -24,8 +24,10 @@ use self::message::{Found, Refusal};
 use self::sheet::Sheet;
 use self::starts::Times;
 use crate::calendar::{Calendar, WEEKDAY_OF_1970};
-use crate::cell::DAY;
+use crate::cell::{DAY, format_clock};
 use crate::message::{Problem, Remarks, Warning};
+use crate::monitoring::{self, Histogram, Measured, Opened, Traffic};
+use crate::options::Gaps;
 use crate::table::Table;
 use crate::{Error, Options};
 
@@ -96,6 +98,12 @@ pub struct Forecast {
     /// The least time from one start to the next, before any was left out by the days or the hours.
     #[doc(hidden)]
     pub spacing: Option<f64>,
+    /// Whether it comes from monitoring, and so begins with traffic under way.
+    #[doc(hidden)]
+    pub is_measured: bool,
+    /// The latency, if such a file holds that too.
+    #[doc(hidden)]
+    pub histogram: Option<Histogram>,
 }
 
 impl Forecast {
@@ -105,6 +113,9 @@ impl Forecast {
     ///
     /// The table has a row for each interval; or weekdays or dates across the top, and a row for
     /// each time of day; or the reverse.
+    ///
+    /// A saved reply of Prometheus's `query_range` and Grafana's CSV export are read too. Their series
+    /// are summed, `conditions` are on their labels, and a value that is missing is filled in.
     ///
     /// `conditions` keep one queue of several, and `days` and `hours` the intervals that start in
     /// them. Of the other options, only those on how the table is written apply: `duration_unit`,
@@ -117,25 +128,13 @@ impl Forecast {
     ) -> Result<Self, Error> {
         let calendar = Calendar::new(options)?;
         let mut remarks = Remarks::default();
-        let table = Table::open_with(Box::new(bytes), options, &[], heading::find, &mut remarks)?;
-        let table = table.ok_or(Problem::EmptyFile)?;
+        let opened = monitoring::open(bytes, options, volume_column, heading::find, &mut remarks)?;
+        warn_of_unused_options(options, &opened, &mut remarks);
 
-        let layout = table.body.layout().unwrap_or_default();
-        if !layout.defaults.time_columns.is_empty() && volume_column.is_none() {
-            return Err(Problem::LogAsForecast { format: layout.format }.into());
-        }
-        warn_of_unused_options(options, &mut remarks);
-
-        let mut sheet = Sheet::read(table, options, &mut remarks)?;
-        let mut across = None;
-        if let Some(grid) = Grid::of(&sheet, volume_column) {
-            across = Some(grid.unfold(&mut sheet, &mut remarks)?);
-        }
-
-        let reader = Reader::new(sheet, options, volume_column, across, &mut remarks)?;
-        let (rows, times) = reader.read(options, &mut remarks)?;
-
-        let mut forecast = Self::of(rows, &times, &mut remarks);
+        let (mut forecast, times) = match opened {
+            Opened::Measured(measured) => Self::of_monitoring(measured, &mut remarks),
+            Opened::Table(table) => Self::of_table(*table, options, volume_column, &mut remarks)?,
+        };
         if let Some(calendar) = calendar {
             forecast.keep(&calendar, &times, options, &mut remarks)?;
         }
@@ -146,6 +145,56 @@ impl Forecast {
             warnings: remarks.warnings_in_words(),
             ..forecast
         })
+    }
+
+    fn of_table(
+        table: Table,
+        options: &Options,
+        volume_column: Option<&str>,
+        remarks: &mut Remarks,
+    ) -> Result<(Self, Times), Error> {
+        let layout = table.body.layout().unwrap_or_default();
+        if !layout.defaults.time_columns.is_empty() && volume_column.is_none() {
+            return Err(Problem::LogAsForecast { format: layout.format }.into());
+        }
+
+        let mut sheet = Sheet::read(table, options, remarks)?;
+        let mut across = None;
+        if let Some(grid) = Grid::of(&sheet, volume_column) {
+            across = Some(grid.unfold(&mut sheet, remarks)?);
+        }
+
+        let reader = Reader::new(sheet, options, volume_column, across, remarks)?;
+        let (rows, times) = reader.read(options, remarks)?;
+        let mut forecast = Self::of(rows, &times, remarks);
+
+        let factor = monitoring::factor_of_table(options, forecast.spacing, remarks)?;
+        for interval in &mut forecast.intervals {
+            interval.volume *= factor;
+        }
+        Ok((forecast, times))
+    }
+
+    fn of_monitoring(measured: Measured, remarks: &mut Remarks) -> (Self, Times) {
+        let Measured { traffic: Traffic { start, length, volumes }, histogram } = measured;
+        let times = Times {
+            starts: (0..volumes.len()).map(|step| step as f64 * length).collect(),
+            origin: Some(start),
+            has_weekdays: true,
+            has_dates: true,
+            are_to_be_sorted: false,
+        };
+
+        let entry = |(volume, since): (f64, &f64)| intervals::Entry {
+            label: format_clock(start + since, true),
+            volume,
+            handling_time: None,
+            staff: None,
+        };
+        let rows = volumes.into_iter().zip(&times.starts).map(entry).collect();
+
+        let forecast = Self::of(rows, &times, remarks);
+        (Self { spacing: Some(length), is_measured: true, histogram, ..forecast }, times)
     }
 
     /// Its starts count from the origin of the `times`.
@@ -183,6 +232,8 @@ impl Forecast {
             date: None,
             has_weekdays,
             spacing,
+            is_measured: false,
+            histogram: None,
         }
     }
 
@@ -233,8 +284,9 @@ impl Forecast {
     }
 }
 
-fn warn_of_unused_options(options: &Options, remarks: &mut Remarks) {
+fn warn_of_unused_options(options: &Options, opened: &Opened, remarks: &mut Remarks) {
     let given = [
+        ("--gaps", options.monitoring.gaps != Gaps::Line && matches!(opened, Opened::Table(_))),
         ("--gap-column", options.gap_column.is_some()),
         ("--time-unit", options.time_unit.is_some()),
         ("--end-column", options.end_column.is_some()),

@@ -26,12 +26,8 @@ const CLOSED: [&str; 12] = [
     "gesloten",
 ];
 
-/// In a name, these say that its column holds handling times. The first two are the surest.
-pub(super) const HANDLING_WORDS: &[&str] = &["aht", "handl", "duration", "service", "talk"];
+/// The surest of the words that say that a column holds handling times.
 pub(super) const SURE_HANDLING_WORDS: &[&str] = &["aht", "handl"];
-
-pub(super) const VOLUME_WORDS: &[&str] =
-    &["volume", "calls", "count", "contacts", "arrivals", "requests", "offered"];
 
 /// English, German, French, Spanish, Italian, Dutch and Portuguese.
 const LANGUAGES: [[&str; 7]; 7] = [

@@ -41,19 +41,18 @@ impl<'a> Table<'a> {
         named: &[&str],
         remarks: &mut Remarks,
     ) -> Result<Option<Self>, Error> {
-        Self::open_with(source, options, named, |_, _| None, remarks)
+        Self::of(Contents::unpack(source)?, options, named, |_, _| None, remarks)
     }
 
     /// The same, where `find_own` knows a kind of header that is not a row of words. It is given
     /// the first rows, and the way to the text of their cells, of which a comment has none.
-    pub fn open_with(
-        source: Source<'a>,
+    pub fn of(
+        contents: Contents<'a>,
         options: &Options,
         named: &[&str],
         find_own: impl FnOnce(&[Row], &dyn Fn(&Row) -> Vec<String>) -> Option<OwnHeader>,
         remarks: &mut Remarks,
     ) -> Result<Option<Self>, Error> {
-        let contents = Contents::unpack(source)?;
         let encoding = legacy_encoding(&contents.start);
         let mut format = format::open(contents, options)?;
         let mut rows = sample(format.as_mut())?;

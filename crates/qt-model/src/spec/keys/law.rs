@@ -23,6 +23,8 @@ keys! {
     PERCENTILES = key("percentiles", Open, "Times by their percentile, such as { p50 = \"80ms\", p99 = \"900ms\" }.");
     BOUNDS = key("bounds", List, "The upper bound of each bucket of a histogram; the last may be \"inf\".");
     COUNTS = key("counts", List, "The times at or below each bound: cumulative, as in Prometheus.");
+    HISTOGRAM = key("histogram", Text, "A file of a latency histogram from Prometheus or Grafana, relative to this file.")
+        .only_for(&[Service]);
     SKEWNESS = key("skewness", Quantity, "The third standardised moment.");
     PHASES = key("phases", Count, "The phases of an Erlang law, or of a three-moment fit.");
     START = key("start", List, "The chance of starting in each phase.");

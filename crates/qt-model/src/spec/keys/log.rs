@@ -2,7 +2,7 @@
 
 use super::key::Syntax::{Choice, Count, Quantity, Switch, Text, Texts};
 use super::key::{Key, Rivalry, key, keys};
-use crate::vocabulary::rules::{DATE_ORDERS, DECIMAL_MARKS, LOG_FORMATS};
+use crate::vocabulary::rules::{DATE_ORDERS, DECIMAL_MARKS, FILLINGS, LOG_FORMATS, MEANINGS};
 
 keys! {
     PATH = key("path", Texts, "The log, or its rotated files, relative to this file.");
@@ -57,16 +57,18 @@ pub(crate) mod forecast {
 
     keys! {
         DECIMAL = super::DECIMAL;
-        PATH = key("path", Text, "The table of intervals, relative to this file.");
+        PATH = key("path", Text, "The table of intervals, or a file from Prometheus or Grafana, relative to this file.");
         TIME_COLUMN = super::TIME_COLUMN.described("The column of intervals.");
         VOLUME_COLUMN = key("volume_column", Text, "The column of volumes.");
+        VALUES = key("values", Choice(&MEANINGS), "What the volumes are, if that is not to be guessed.");
+        GAPS = key("gaps", Choice(&FILLINGS), "What stands in where monitoring has no value.");
         STAFF_COLUMN = key("staff_column", Text, "The column of servers, for `qt solve`.");
         DURATION_COLUMN = super::DURATION_COLUMN.described("The column of mean handling times.");
         DURATION_UNIT = super::DURATION_UNIT.described("What 1 stands for in it.");
         DATE_ORDER = super::DATE_ORDER;
         SEPARATOR = super::SEPARATOR;
         SHEET = super::SHEET;
-        WHERE = super::WHERE.described("Conditions that keep one queue, such as \"skill = sales\".");
+        WHERE = super::WHERE.described("Conditions that keep one queue or some series, such as \"skill = sales\".");
         DAYS = super::DAYS.described("Keep the intervals of these weekdays, such as \"mon-fri\".");
         HOURS = super::HOURS.described("Keep those that start in these hours, such as \"08:00-18:00\".");
         SCALE = super::SCALE.described("Multiply the volumes.");

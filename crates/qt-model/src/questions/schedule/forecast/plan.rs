@@ -124,7 +124,9 @@ fn worst(scenario: &Scenario, timeline: &Timeline, solved: &Solved) -> String {
 }
 
 fn notes(timeline: &Timeline, staffing: &Staffing) -> Vec<Note> {
-    let warm = timeline.begins_in_full_swing().then_some(ForecastNote::StaffedWarm);
+    let warm = timeline
+        .begins_in_full_swing()
+        .then_some(ForecastNote::StaffedWarm { at_midnight: !timeline.forecast.is_measured });
     let staff = timeline.slots[0].row.staff.map(|_| ForecastNote::StaffUnused);
 
     staffing.notes.iter().cloned().chain(warm).chain(staff).map(Note::OfSchedule).collect()

@@ -131,9 +131,10 @@ impl<'a> Timeline<'a> {
         (self.forecast.clock.unwrap_or(0.0) + slot.time.start + SAME_TIME).div_euclid(DAY) as i64
     }
 
-    /// Whether traffic is under way at a midnight with which the forecast begins.
+    /// Whether traffic is under way as the forecast begins: at a midnight, or as it was measured.
     pub fn begins_in_full_swing(&self) -> bool {
-        self.forecast.clock.is_some_and(|clock| clock % DAY == 0.0) && self.slots[0].load.is_some()
+        let is_midnight = self.forecast.clock.is_some_and(|clock| clock % DAY == 0.0);
+        (is_midnight || self.forecast.is_measured) && self.slots[0].load.is_some()
     }
 
     /// The queue through the whole forecast.
