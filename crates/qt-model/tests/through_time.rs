@@ -5,6 +5,7 @@ mod common;
 mod through_time {
     mod ahead;
     mod forecast;
+    mod monitoring;
     mod rosters;
     mod series;
     mod shifts;

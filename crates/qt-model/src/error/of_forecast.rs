@@ -3,6 +3,10 @@
 use miette::Diagnostic;
 
 use crate::limits;
+use crate::units::text::{counted, grouped, rounded, time_text};
+
+/// Of an estimate.
+const DIGITS: usize = 3;
 
 #[derive(Debug, Clone, thiserror::Error, Diagnostic)]
 pub(crate) enum ForecastProblem {
@@ -26,6 +30,30 @@ pub(crate) enum ForecastProblem {
     #[error("{key} contradicts service.histogram, which gives the law")]
     #[diagnostic(help("remove one"))]
     BesideHistogram { key: String },
+
+    #[error("following these {} through time would take minutes or more", counted(*intervals, "interval"))]
+    #[diagnostic(help(
+        "{}keep a part with --days and --hours, or give --method transient and wait",
+        window.map_or_else(
+            || "leave out what needs that (--hold day, --volume-cv, --levels, --start-with, a fraction or a schedule of servers), ".into(),
+            |least| format!("merge them with a --window of {} or more, ", time_text(least, true))
+        )
+    ))]
+    TooLong { intervals: usize, window: Option<f64> },
+
+    #[error(
+        "the load is too much for the servers in {}, first at {first:?}: the line would grow to about {} \
+         requests and the wait to {}, which is too long to follow",
+        counted(*intervals, "interval"),
+        grouped(backlog.round() as u64),
+        time_text(*wait, true)
+    )]
+    #[diagnostic(help(
+        "give more servers than the peak load of {}, or limit the line by --waiting-room or --patience; \
+         `qt size` finds the servers",
+        rounded(*peak, DIGITS.max(peak.log10() as usize + 2))
+    ))]
+    Overload { intervals: usize, first: String, backlog: f64, wait: f64, peak: f64 },
 
     #[error("there is no roster to check against the forecast")]
     #[diagnostic(help("give --servers N or --staff-column NAME; `qt size` finds the servers"))]

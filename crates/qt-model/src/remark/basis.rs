@@ -53,6 +53,12 @@ pub(crate) enum Basis {
     )]
     FixedPoint { rounds: usize },
 
+    #[display(
+        "Approximate, with each interval as a steady queue, since it lasts for many services; ± is the \
+         estimated error of that. --method transient follows the queue through time, far more slowly."
+    )]
+    ByIntervals,
+
     #[display("Exact, by the solver through time.")]
     ThroughTime,
 

@@ -5,7 +5,7 @@ use std::fmt;
 use derive_more::Display;
 
 use crate::error::Error;
-use crate::units::text::{MOST_DIGITS, percent, rounded, time_text};
+use crate::units::text::{MOST_DIGITS, counted, percent, rounded, time_text};
 
 /// The most intervals that a remark names: about a line of them.
 const MOST_NAMED: usize = 6;
@@ -96,6 +96,22 @@ pub(crate) enum ForecastNote {
     )]
     BucketsUnused,
 
+    #[display(
+        "not every load was sized: the others have the size of the next heavier one, which may be {} \
+         more than the least",
+        counted(*most, "server")
+    )]
+    SizedInBands { most: usize },
+
+    #[display(
+        "the queue was followed through time in {} at or after a load near or above the servers",
+        counted(*intervals, "interval")
+    )]
+    Followed { intervals: usize },
+
+    #[display("{metric} is given for each interval, and not for the whole")]
+    OnlyByInterval { metric: String },
+
     #[display("a fraction of a server is one more server, for that share of the interval")]
     Fractions,
 
@@ -126,6 +142,13 @@ pub(crate) enum ForecastWarning {
         time_text(*shortest, true)
     )]
     HoursForMinutes { shortest: f64 },
+
+    #[display(
+        "in {} the load is so near the servers that the queue may not reach its steady state, whose \
+         waits are shown: {slow}",
+        counted(slow.count, "interval")
+    )]
+    Unsettled { slow: Labels },
 
     #[display("{target} is too close to call in {close}")]
     TooClose { target: String, close: Labels },

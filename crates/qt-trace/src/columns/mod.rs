@@ -20,7 +20,7 @@ use crate::{Error, Options};
 pub(crate) use chooser::Chooser;
 pub(crate) use details::{DetailColumns, Waits, Widths};
 pub(crate) use kind::{Kind, habits};
-pub(crate) use names::{HANDLING_WORDS, VOLUME_WORDS};
+pub(crate) use names::{HANDLING_WORDS, SURE_HANDLING_WORDS, VOLUME_WORDS};
 use search::Picked;
 pub(crate) use tokens::TokenColumns;
 

@@ -76,6 +76,7 @@ const OTHERS: List = &[
 
 /// Anywhere in the name of a forecast's column, these say that it holds handling times, or volumes.
 pub(crate) const HANDLING_WORDS: List = &["aht", "handl", "duration", "service", "talk"];
+pub(crate) const SURE_HANDLING_WORDS: List = &["aht", "handl"];
 pub(crate) const VOLUME_WORDS: List =
     &["volume", "calls", "count", "contacts", "arrivals", "requests", "offered"];
 

@@ -6,9 +6,8 @@
 
 use super::message::{Found, Refusal};
 use super::sheet::is_blank;
-use super::words::SURE_HANDLING_WORDS;
 use crate::cell::Mark;
-use crate::columns::{Chooser, HANDLING_WORDS, Kind, Lengths, VOLUME_WORDS};
+use crate::columns::{Chooser, HANDLING_WORDS, Kind, Lengths, SURE_HANDLING_WORDS, VOLUME_WORDS};
 use crate::format::Row;
 use crate::limits::{MAX_SECONDS, MAX_VOLUME, MIN_SECONDS};
 use crate::message::{Note, Problem, Quoted, Role, Warning};

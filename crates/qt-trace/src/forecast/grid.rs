@@ -5,9 +5,9 @@
 use super::heading::{Heading, Headings};
 use super::message::Found;
 use super::sheet::{Rows, Sheet};
-use super::words::{SURE_HANDLING_WORDS, has_any, is_number, is_total};
+use super::words::{has_any, is_number, is_total};
 use crate::Error;
-use crate::columns::{HANDLING_WORDS, VOLUME_WORDS};
+use crate::columns::{HANDLING_WORDS, SURE_HANDLING_WORDS, VOLUME_WORDS};
 use crate::format::Row;
 use crate::message::{Quoted, Remarks};
 

@@ -2,11 +2,10 @@
 //!
 //! Such a header looks like a row of data to a log's reader. It is told by the numbers below it.
 
-use super::words::{
-    SURE_HANDLING_WORDS, Weekdays, has_any, is_closed, is_date, is_number, is_total, time_of_day,
-};
+use super::words::{Weekdays, has_any, is_closed, is_date, is_number, is_total, time_of_day};
 use crate::calendar::{self, WEEKDAYS};
 use crate::cell::words;
+use crate::columns::SURE_HANDLING_WORDS;
 use crate::format::Row;
 use crate::table::OwnHeader;
 

@@ -26,9 +26,6 @@ const CLOSED: [&str; 12] = [
     "gesloten",
 ];
 
-/// The surest of the words that say that a column holds handling times.
-pub(super) const SURE_HANDLING_WORDS: &[&str] = &["aht", "handl"];
-
 /// English, German, French, Spanish, Italian, Dutch and Portuguese.
 const LANGUAGES: [[&str; 7]; 7] = [
     WEEKDAYS,

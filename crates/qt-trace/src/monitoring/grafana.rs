@@ -5,13 +5,13 @@
 
 use std::collections::HashMap;
 
-use super::legend::{self, Shown};
+use super::legend::{self, COUNTER_ENDS, Shown};
 use super::meaning;
 use super::message::{Doubt, Moment, Refusal};
 use super::series::{BOUND, LEGEND, Labels, Recording, Sample, Series, Source};
 use crate::axis::{Axis, Form};
 use crate::cell::{DateOrder, Epoch, HOUR, MINUTE, Mark, MarkGuess, StampReader, words};
-use crate::columns::{HANDLING_WORDS, VOLUME_WORDS};
+use crate::columns::{HANDLING_WORDS, SURE_HANDLING_WORDS, VOLUME_WORDS};
 use crate::format::Row;
 use crate::limits::{MAX_SAMPLE_TIME, MAX_SAMPLES, MAX_SERIES};
 use crate::message::{Problem, Quoted, Remarks};
@@ -30,9 +30,9 @@ const FIRST_DAY: i64 = 366;
 
 /// The words of a series that may stand beside the traffic in one panel, and is none.
 #[rustfmt::skip]
-const OTHER_MEASURES: [&str; 16] = [
+const OTHER_MEASURES: [&str; 19] = [
     "latency", "duration", "quantile", "p50", "p75", "p90", "p95", "p99", "p999", "median", "cpu",
-    "memory", "replicas", "pods", "threshold", "limit",
+    "memory", "replicas", "pods", "threshold", "limit", "aht", "staff", "agents",
 ];
 
 /// How much a table looks like an export.
@@ -103,55 +103,73 @@ fn time_column(head: &Head, options: &Options) -> Option<usize> {
 pub(super) fn likeness(head: &Head, options: &Options, has_marks: bool) -> Likeness {
     let Some(time) = time_column(head, options) else { return Likeness::None };
     let others = || head.columns().filter(move |&column| column != time);
-    let shown = |column| head.cells(column).map(|cell| Shown::of(&head.decode(cell), Mark::Point));
-
-    let has_units = |column| {
-        shown(column)
-            .any(|it| matches!(it, Shown::PerSecond(_) | Shown::Number { is_plain: false, .. }))
-    };
-    if others().any(|column| has_units(column) || is_of_a_series(head.name(column))) {
+    if others().any(|column| has_units(head, column) || is_of_a_series(head.name(column))) {
         return Likeness::Sure;
     }
 
+    // A series may be called `checkout-service`, so such a word tells only beside volumes.
+    let has_any = |words| others().any(|column| head.is_called(column, words));
+    let has_volumes = has_any(VOLUME_WORDS);
     let is_planned = options.staff_column.is_some()
         || options.duration_column.is_some()
-        || others().any(|column| head.is_called(column, HANDLING_WORDS));
+        || has_any(SURE_HANDLING_WORDS)
+        || (has_volumes && has_any(HANDLING_WORDS) && head.width() > 2);
     if is_planned {
         return Likeness::None;
     }
 
     let is_called_time = head.name(time).eq_ignore_ascii_case(TIME);
     let is_from_1970 = head.cells(time).next().and_then(form_of) != Some(Form::Stamps);
-    let is_plain_rate = |column| meaning::rate_in(&head.name(column).to_lowercase()).is_some();
+    let is_dense = is_called_time && is_dense(head, time);
     let has_value = others().any(|column| is_value(head.name(column)));
+
+    let is_rate = |column| meaning::rate_in(&head.name(column).to_lowercase()).is_some();
     let is_whole = |column| head.numbers(column).iter().all(|number| number.fract() == 0.0);
-    let has_volumes = others().any(|column| head.is_called(column, VOLUME_WORDS));
     let has_counts =
         others().any(|column| head.is_called(column, VOLUME_WORDS) && is_whole(column));
-    let is_dense = is_dense(head, time);
 
     let is_sure = options.monitoring.values.is_some()
-        || (!has_counts && head.width() == 2 && others().any(is_plain_rate))
+        || (head.width() > 1 && others().all(is_rate))
+        || others().any(|column| is_a_counter(head, column))
         || (is_called_time && is_from_1970)
         || (has_marks && !has_counts)
-        || (is_called_time && is_dense && (has_value || !has_volumes));
+        || (is_dense && (has_value || !has_volumes));
 
-    match (is_sure, has_marks || (is_called_time && (is_dense || has_value))) {
+    match (is_sure, has_marks || is_dense || (is_called_time && has_value)) {
         (true, _) => Likeness::Sure,
         (false, true) => Likeness::Faint,
         (false, false) => Likeness::None,
     }
 }
 
+/// The first cells of a column, under whichever decimal mark reads them.
+fn shown(head: &Head, column: usize) -> impl Iterator<Item = Shown> {
+    head.cells(column).map(|cell| match Shown::of(&head.decode(cell), Mark::Point) {
+        Shown::Text => Shown::of(&head.decode(cell), Mark::Comma),
+        shown => shown,
+    })
+}
+
+fn has_units(head: &Head, column: usize) -> bool {
+    let has_multiple = |shown| matches!(shown, Shown::Number { is_plain: false, .. });
+    shows_rate(head, column) || shown(head, column).any(has_multiple)
+}
+
 /// Whether a name is written as only Prometheus's are.
 fn is_of_a_series(name: &str) -> bool {
-    (name.contains('{') && name.ends_with('}'))
-        || ["rate(", "increase("]
-            .iter()
-            .any(|function| name.contains(function) && name.contains('['))
-        || (name.matches('_').count() > 1 && name.ends_with("_total"))
-        || name == BOUND
-        || is_last_bound(name)
+    let is_query = name.contains('[') && (name.contains("rate(") || name.contains("increase("));
+    let has_labels = name.contains('{') && name.contains('=') && name.ends_with('}');
+
+    is_query || has_labels || name == BOUND || is_last_bound(name)
+}
+
+/// A planner's column may be called `calls_offered_total` too, but does not keep rising.
+fn is_a_counter(head: &Head, column: usize) -> bool {
+    let name = head.name(column);
+    let is_named =
+        name.matches('_').count() > 1 && COUNTER_ENDS.iter().any(|end| name.contains(end));
+
+    is_named && meaning::keeps_rising(&head.numbers(column))
 }
 
 fn is_last_bound(name: &str) -> bool {
@@ -163,11 +181,17 @@ fn is_value(name: &str) -> bool {
     name.split(" #").next().is_some_and(|first| first.eq_ignore_ascii_case(VALUE))
 }
 
+/// Whether most rows are one short step apart. Those of a log are close too, but not evenly so.
 fn is_dense(head: &Head, time: usize) -> bool {
     let mut axis = Axis::new(Form::Stamps, DateOrder::DayFirst);
-    let times: Vec<f64> = head.cells(time).filter_map(|cell| axis.read(None, cell)).collect();
+    let mut times: Vec<f64> = head.cells(time).filter_map(|cell| axis.read(None, cell)).collect();
+    times.dedup();
 
-    times.array_windows().any(|[one, next]| one != next && (next - one).abs() < SHORTEST_PLANNED)
+    let mut steps = Vec::from_iter(times.array_windows().map(|[one, next]| (next - one).abs()));
+    steps.sort_by(f64::total_cmp);
+    let is_usual = |run: &&[f64]| 2 * run.len() > steps.len();
+
+    steps.chunk_by(f64::eq).find(is_usual).is_some_and(|run| run[0] < SHORTEST_PLANNED)
 }
 
 impl Columns {
@@ -183,6 +207,7 @@ impl Columns {
 
         let is_long = others.iter().any(|&column| is_value(head.name(column)));
         let has_bounds = others.iter().any(|&column| is_last_bound(head.name(column)));
+        let has_rates = others.iter().any(|&column| shows_rate(head, column));
         let mut columns = Self { time, labels: Vec::new(), values: Vec::new() };
 
         for index in others {
@@ -196,9 +221,12 @@ impl Columns {
                 name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
             let is_label = (is_long && is_label_name && !is_value(name)) || are_most(Shown::Text);
 
+            let lacks_unit = has_rates && !first.is_empty() && !shows_rate(head, index);
+            let is_other = are_most(Shown::OtherUnit) || lacks_unit || is_other_measure(name);
+
             if named != Some(index) && is_label {
                 columns.labels.push(index);
-            } else if named.is_none() && (are_most(Shown::OtherUnit) || is_other_measure(name)) {
+            } else if named.is_none() && is_other {
                 remarks.warn(Doubt::NoTraffic { column: name.to_owned() }.into());
             } else if named.is_none_or(|named| named == index) {
                 let mut labels = legend::labels(name, has_bounds);
@@ -236,6 +264,10 @@ impl Columns {
             Series { labels, ..Series::default() }
         })
     }
+}
+
+fn shows_rate(head: &Head, column: usize) -> bool {
+    shown(head, column).any(|it| matches!(it, Shown::PerSecond(_)))
 }
 
 fn is_other_measure(name: &str) -> bool {

@@ -133,6 +133,12 @@ pub(super) fn rate_in(name: &str) -> Option<f64> {
     of_unit.or_else(|| has_word(&name, &["throughput"]).then_some(1.0))
 }
 
+/// Whether some values go as those of a counter do.
+pub(super) fn keeps_rising(values: &[f64]) -> bool {
+    let samples = values.iter().map(|&value| Sample { time: 0.0, value }).collect();
+    Course::of(&[Series { samples, ..Series::default() }]).keeps_rising()
+}
+
 fn has_word(name: &str, list: &[&str]) -> bool {
     name.split(|letter: char| !letter.is_alphanumeric()).any(|word| list.contains(&word))
 }
@@ -156,11 +162,11 @@ impl Course {
         course
     }
 
-    /// Beside a counter's name, resets may be many; but not the gentle falls of a rate.
+    /// Beside a counter's name, resets may be many. But a rate falls gently about as often as it rises.
     fn may_be_counter(&self) -> bool {
-        let is_constant_fraction = self.has_fractions && self.rises == 0;
-        !is_constant_fraction
-            && RISES_FOR_A_FALL * (self.falls - self.drops.min(self.falls)) <= self.rises
+        let gentle_falls = self.falls.saturating_sub(self.drops);
+
+        if self.has_fractions { self.keeps_rising() } else { 2 * gentle_falls <= self.rises }
     }
 
     fn keeps_rising(&self) -> bool {

@@ -73,6 +73,7 @@ impl Display for Tally {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self.count {
             1 => write!(f, "once, at {}", self.first),
+            2 => write!(f, "twice, first at {}", self.first),
             count => write!(f, "{count} times, first at {}", self.first),
         }
     }
@@ -85,6 +86,11 @@ impl Listed {
         let first: Vec<String> = different.by_ref().take(MAX_LISTED).collect();
 
         Self { count: first.len() + different.count(), first }
+    }
+
+    /// Of texts that are known to differ, and need not all be made.
+    pub fn first_of(texts: impl ExactSizeIterator<Item = String>) -> Self {
+        Self { count: texts.len(), first: texts.take(MAX_LISTED).collect() }
     }
 
     pub fn count(&self) -> usize {
@@ -311,7 +317,7 @@ impl From<Refusal> for Error {
 pub(super) enum Found {
     Traffic { source: Source, guess: Guess, steps: Steps, mean: f64, peak: f64 },
     Kept { kept: usize, all: usize },
-    Summed { count: usize, titles: Listed },
+    Summed { titles: Listed },
     OnlyTotal { series: String },
     TrafficOfBuckets,
     Resets(Tally),
@@ -336,7 +342,9 @@ impl Display for Found {
                     Reason::Said => "",
                     Reason::Unit => ", by their unit",
                     Reason::Name => ", by their name (--values overrides that)",
-                    Reason::Computed => ", as rate(…) gives (for increase(…), give --values counts)",
+                    Reason::Computed => {
+                        ", as rate(…) gives (for increase(…), give --values counts)"
+                    }
                     _ => ", by their look (--values overrides that)",
                 };
                 write!(
@@ -351,8 +359,12 @@ impl Display for Found {
                 )
             }
             Self::Kept { kept, all } => write!(f, "--where kept {kept} of the {all} series"),
-            Self::Summed { count, titles } => {
-                write!(f, "{count} series were summed: {titles}; --where chooses among them")
+            Self::Summed { titles } => {
+                write!(
+                    f,
+                    "{} series were summed: {titles}; --where chooses among them",
+                    titles.count
+                )
             }
             Self::OnlyTotal { series } => {
                 write!(

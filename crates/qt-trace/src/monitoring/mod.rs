@@ -75,7 +75,9 @@ pub(crate) fn open<'a>(
     };
     let table = Table::of(contents, options, &[], find, remarks)?.ok_or(Problem::EmptyFile)?;
 
+    let is_a_log = table.body.layout().is_some_and(|it| !it.defaults.time_columns.is_empty());
     match grafana::likeness(&table.head, options, has_marks) {
+        _ if is_a_log => (),
         Likeness::Sure => {
             let recording = grafana::read(table, options, volume_column, remarks)?;
             return measure(recording, options, remarks).map(Opened::Measured);

@@ -165,8 +165,8 @@ pub(super) fn of_one_metric(
     }
 
     if series.len() > 1 {
-        let titles = Listed::of(series.iter().map(Series::title));
-        remarks.note(Found::Summed { count: series.len(), titles }.into());
+        let titles = Listed::first_of(series.iter().map(|one| one.title_among(&series)));
+        remarks.note(Found::Summed { titles }.into());
     }
     Ok(series)
 }

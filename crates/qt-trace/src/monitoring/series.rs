@@ -62,8 +62,16 @@ impl Series {
 
     /// What a message calls it.
     pub fn title(&self) -> String {
-        let others =
-            self.labels.iter().filter(|(name, _)| ![NAME, LEGEND].contains(&name.as_str()));
+        self.title_with(|_| true)
+    }
+
+    /// The same, with only the labels by which these series differ.
+    pub fn title_among(&self, all: &[Self]) -> String {
+        self.title_with(|name| all.iter().any(|other| other.label(name) != self.label(name)))
+    }
+
+    fn title_with(&self, is_shown: impl Fn(&str) -> bool) -> String {
+        let others = self.labels.iter().filter(|(name, _)| *name != NAME && is_shown(name));
         let pairs: Vec<String> = others.map(|(name, value)| format!("{name}={value}")).collect();
 
         match self.label(LEGEND) {

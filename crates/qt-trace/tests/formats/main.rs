@@ -6,6 +6,7 @@ mod dialects;
 mod forecasts;
 mod grids;
 mod lengths;
+mod monitoring;
 mod rows;
 mod times;
 

@@ -1,6 +1,7 @@
 //! The figures of a forecast under given servers, from following its queue through time.
 
 use super::misses::{self, Outcome};
+use super::settled::{self, Setting};
 use super::steady;
 use super::timeline::{Laws, Timeline};
 use crate::error::Error;
@@ -15,6 +16,7 @@ use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::{Arrivals, Traffic};
 use crate::system::System;
 use crate::system::queue::Queue;
+use crate::system::rules::Servers;
 use crate::system::span::Span;
 use crate::vocabulary::method::Choice;
 use crate::vocabulary::rules::Hold;
@@ -55,8 +57,28 @@ pub(in crate::questions::schedule) fn check(
     }
 
     let Opened { timeline, laws } = Opened::new(scenario, queue)?;
-    let system = timeline.queue(queue, &laws, timeline.servers(staff)?)?;
-    figures(scenario, &timeline, system, Some(staff), request)
+    let setting = Setting { timeline: &timeline, queue, laws: &laws };
+    performance(scenario, setting, timeline.servers(staff)?, Some(staff), request)
+}
+
+/// Through time; or interval by interval, where that would take long and tell little more.
+pub(super) fn performance(
+    scenario: &Scenario,
+    setting: Setting,
+    servers: Servers,
+    staff: Option<&[f64]>,
+    request: Request,
+) -> Result<Solved, Error> {
+    let choice = request.settings.choice;
+    if let Some(staff) = staff.filter(|_| settled::applies(scenario, setting, choice))
+        && let Some(solved) = settled::figures(setting, staff, &request)?
+    {
+        return Ok(solved);
+    }
+
+    settled::check_work(setting, choice)?;
+    let system = setting.timeline.queue(setting.queue, setting.laws, servers)?;
+    figures(scenario, setting.timeline, system, staff, request)
 }
 
 /// Hours that are closed, and have no staff, count in no average.

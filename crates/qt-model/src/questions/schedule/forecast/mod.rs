@@ -3,7 +3,7 @@
 //! `timeline` makes one queue of its intervals. `staffing` chooses their servers, from the sizes of
 //! `steady` and the floors of `needs`, by `forward` and then perhaps `daily`, and `plan` makes the
 //! answer. `roster` takes them as given. Either way the figures come from `check`, which follows that queue
-//! through time.
+//! through time. A large forecast of short services goes to `settled` for both.
 
 mod check;
 mod daily;
@@ -13,6 +13,7 @@ mod needs;
 mod plan;
 mod roster;
 mod search;
+mod settled;
 mod staffing;
 mod steady;
 mod timeline;

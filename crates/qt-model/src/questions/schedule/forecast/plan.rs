@@ -124,8 +124,7 @@ fn worst(scenario: &Scenario, timeline: &Timeline, solved: &Solved) -> String {
 }
 
 fn notes(timeline: &Timeline, staffing: &Staffing) -> Vec<Note> {
-    let warm = timeline
-        .begins_in_full_swing()
+    let warm = (timeline.begins_in_full_swing() && !staffing.is_settled)
         .then_some(ForecastNote::StaffedWarm { at_midnight: !timeline.forecast.is_measured });
     let staff = timeline.slots[0].row.staff.map(|_| ForecastNote::StaffUnused);
 
@@ -152,8 +151,7 @@ fn sentence(scenario: &Scenario, plan: &Plan, is_kept: bool) -> String {
 }
 
 fn busiest(timeline: &Timeline) -> Option<Busiest> {
-    let loads = timeline.slots.iter().filter_map(|slot| slot.load);
-    let most = loads.max_by(|one, other| one.erlangs().total_cmp(&other.erlangs()))?;
+    let most = timeline.loads().max_by(|one, other| one.erlangs().total_cmp(&other.erlangs()))?;
 
     Some(Busiest { arrival_rate: most.rate, service_mean: most.service_mean })
 }

@@ -1,7 +1,8 @@
 //! How does a roster that the planner already has perform on a forecast?
 
-use super::check::{Opened, figures};
+use super::check::{Opened, performance};
 use super::misses::Outcome;
+use super::settled::Setting;
 use super::timeline::Timeline;
 use crate::answer::series::{self, Row};
 use crate::error::Error;
@@ -39,8 +40,8 @@ pub(in crate::questions) fn perform(
 
     let targets = &scenario.goal.targets;
     let request = scenario.output.request(settings.clone()).aiming_at(targets);
-    let system = timeline.queue(queue, &laws, servers)?;
-    let mut solved = figures(scenario, &timeline, system, staff.as_deref(), request)?;
+    let setting = Setting { timeline: &timeline, queue, laws: &laws };
+    let mut solved = performance(scenario, setting, servers, staff.as_deref(), request)?;
 
     let mut remarks = timeline.remarks().then(remarks);
     for target in targets {

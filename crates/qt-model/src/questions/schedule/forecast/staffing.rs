@@ -8,6 +8,7 @@ use qt_des::{Discipline, Statistic};
 use qt_dist::Law;
 
 use super::forward::{Forward, OutOfReach, Trust};
+use super::settled::{self, Setting};
 use super::steady::Steady;
 use super::timeline::{Laws, Load, Timeline};
 use super::{daily, needs};
@@ -33,6 +34,8 @@ pub(super) struct Staffing {
     pub steady: Vec<usize>,
     /// How they were found, unless by the solver alone.
     pub notes: Vec<ForecastNote>,
+    /// Whether each interval was taken for a steady queue.
+    pub is_settled: bool,
 }
 
 /// A question of a forecast, with the queue and the laws that it is put to.
@@ -51,6 +54,22 @@ pub(super) fn find(
 ) -> Result<Staffing, Error> {
     let question = Question { scenario, queue, laws, timeline };
     let mut sizer = Steady::new(scenario, queue, laws);
+
+    let setting = Setting { timeline, queue, laws };
+    let choice = scenario.settings.choice;
+    if scenario.goal.hold == Hold::Interval && settled::applies(scenario, setting, choice) {
+        let sizes = settled::sizes(setting, &mut sizer)?;
+        let interpolated = sizer.has_simulated().then_some(ForecastNote::SteadyBySimulation);
+        let notes = sizes.note.into_iter().chain(interpolated).collect();
+        return Ok(Staffing {
+            servers: sizes.servers,
+            steady: sizes.steady,
+            notes,
+            is_settled: true,
+        });
+    }
+
+    settled::check_work(setting, choice)?;
     let steady = sizer.sizes(timeline)?;
 
     let metrics = Vec::from_iter(question.helped().into_iter().map(|target| target.metric));
@@ -70,7 +89,12 @@ pub(super) fn find(
     }
 
     let interpolated = sizer.has_simulated().then_some(ForecastNote::SteadyBySimulation);
-    Ok(Staffing { servers, steady, notes: note.into_iter().chain(interpolated).collect() })
+    Ok(Staffing {
+        servers,
+        steady,
+        notes: note.into_iter().chain(interpolated).collect(),
+        is_settled: false,
+    })
 }
 
 /// Gives each interval no less than the steady size of its own load and the load carried into it.

@@ -30,6 +30,7 @@ pub(super) struct Steady<'a> {
     known: HashMap<[u64; 2], usize>,
     /// The first load that took a simulation, through which the lattice runs.
     anchor: Option<Load>,
+    has_solved: bool,
 }
 
 /// One end of the stretch of the lattice on which a value lies.
@@ -50,7 +51,15 @@ impl<'a> Steady<'a> {
         settings.simulation.seed = Simulation::default().seed;
 
         let queue = without_time(queue);
-        Self { scenario, queue, laws, settings, known: HashMap::new(), anchor: None }
+        Self {
+            scenario,
+            queue,
+            laws,
+            settings,
+            known: HashMap::new(),
+            anchor: None,
+            has_solved: false,
+        }
     }
 
     /// Whether its sizes are by the best method, and so hold as well as any that are found through time.
@@ -61,6 +70,11 @@ impl<'a> Steady<'a> {
     /// Whether some size has taken a simulation.
     pub fn has_simulated(&self) -> bool {
         self.anchor.is_some()
+    }
+
+    /// Whether some size has taken more than a formula.
+    pub fn has_solved(&self) -> bool {
+        self.has_solved
     }
 
     /// For each interval; 0 where nobody arrives.
@@ -96,6 +110,7 @@ impl<'a> Steady<'a> {
 
         let queue = self.queue.with_traffic(self.laws.traffic(load)?);
         let least = Sizer::new(self.scenario, &queue, self.settings.clone())?.size()?;
+        self.has_solved |= least.solved.method != Method::ClosedForm;
         if least.solved.method == Method::Simulation {
             self.anchor.get_or_insert(load);
         }

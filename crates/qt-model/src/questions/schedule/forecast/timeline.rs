@@ -4,6 +4,7 @@
 //! call that runs on into the next interval goes on at that interval's pace. Between two open
 //! intervals nobody arrives, and the last servers stay to finish.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use qt_des::Schedule;
@@ -82,6 +83,11 @@ impl Laws {
         Ok(Traffic::known(arrivals, service))
     }
 
+    /// How much more a line varies than with Poisson arrivals and exponential service.
+    pub(super) fn variability(&self) -> f64 {
+        self.arrivals.gap().cv().powi(2).midpoint(self.service.cv().powi(2))
+    }
+
     fn class(&self, load: Load) -> Result<Class, Error> {
         let arrivals = self.arrivals.with_mean(1.0 / load.rate)?;
         let service = self.service.scaled(load.service_mean / self.service.mean())?;
@@ -93,6 +99,11 @@ impl Load {
     /// The servers that it keeps busy if nobody waits.
     pub fn erlangs(self) -> f64 {
         self.rate * self.service_mean
+    }
+
+    /// By the handling time, and then by the rate.
+    pub fn order(&self, other: &Self) -> Ordering {
+        self.service_mean.total_cmp(&other.service_mean).then(self.rate.total_cmp(&other.rate))
     }
 }
 
@@ -124,6 +135,22 @@ impl<'a> Timeline<'a> {
         let unit = slots.iter().find_map(|slot| slot.load);
         let unit = unit.ok_or_else(|| Error::new(ForecastProblem::NoVolume))?;
         Ok(Self { forecast, slots, length, unit })
+    }
+
+    /// Some of its intervals, of which the first then starts at time 0.
+    pub fn part(&self, places: Range<usize>) -> Self {
+        let start = self.slots[places.start].time.start;
+        let moved = |slot: &Slot<'a>| Slot {
+            time: slot.time.start - start..slot.time.end - start,
+            ..*slot
+        };
+
+        Self { slots: self.slots[places].iter().map(moved).collect(), ..*self }
+    }
+
+    /// Of the intervals in which some arrive.
+    pub fn loads(&self) -> impl Iterator<Item = Load> {
+        self.slots.iter().filter_map(|slot| slot.load)
     }
 
     /// The number of the day on which an interval starts. With no clock, days count from the first.
@@ -206,7 +233,7 @@ impl<'a> Timeline<'a> {
 
     /// Their unit is often a guess, so the answer shows what came of it.
     fn state_handling_times(&self, remarks: &mut Remarks) {
-        let times = || self.slots.iter().filter_map(|slot| Some(slot.load?.service_mean));
+        let times = || self.loads().map(|load| load.service_mean);
         let longest = times().fold(0.0, f64::max);
         let shortest = times().fold(longest, f64::min);
         remarks.note(Note::OfSchedule(ForecastNote::HandlingTimes { shortest, longest }));
@@ -233,6 +260,11 @@ impl<'a> Timeline<'a> {
 }
 
 impl Slot<'_> {
+    /// Whether it starts as another ends.
+    pub fn follows(&self, earlier: &Self) -> bool {
+        self.time.start - earlier.time.end <= SAME_TIME
+    }
+
     pub fn is_in_use(&self, staff: f64) -> bool {
         self.load.is_some() || staff > 0.0
     }
