@@ -130,7 +130,7 @@ fn what_would_take_minutes_is_refused_with_a_way_out() {
     let refusal = |words| on_rates(solve, words, &rates).unwrap_err().to_string();
 
     assert!(refusal("service.mean=20ms queue.servers=1000").contains("the peak load of 1066.7"));
-    assert!(refusal("service.mean=10s queue.servers=600000").contains("--window of 1.667 min"));
+    assert!(refusal("service.mean=10s queue.servers=600000").contains("--window of 100 s"));
     assert!(refusal("queue.servers=1").contains("--service-histogram"));
 
     let lossy =

@@ -101,7 +101,14 @@ fn time_column(head: &Head, options: &Options) -> Option<usize> {
 }
 
 pub(super) fn likeness(head: &Head, options: &Options, has_marks: bool) -> Likeness {
-    let Some(time) = time_column(head, options) else { return Likeness::None };
+    let Some(time) = time_column(head, options) else {
+        // Its reader will say what is amiss, where a planner's would take its rates for counts.
+        let is_query =
+            |column| head.name(column).contains(['{', '[']) && is_of_a_series(head.name(column));
+        let has_series = head.columns().any(|column| is_query(column) || shows_rate(head, column));
+        let is_sure = has_series && options.monitoring.values.is_none();
+        return if is_sure { Likeness::Sure } else { Likeness::None };
+    };
     let others = || head.columns().filter(move |&column| column != time);
     if others().any(|column| has_units(head, column) || is_of_a_series(head.name(column))) {
         return Likeness::Sure;

@@ -188,7 +188,8 @@ pub(super) enum Refusal {
     NoColumns { flag: &'static str },
 
     #[error(
-        "no column holds dates with times, or times since 1970, as that of a Grafana export does"
+        "no column holds dates with times, or times since 1970, as that of a Grafana export does; \
+         export it again, or give --values to read its rows as intervals"
     )]
     NoTimes,
 

@@ -111,7 +111,7 @@ impl Traffic {
     fn in_windows(sum: &Sum, window: Option<f64>, remarks: &mut Remarks) -> Result<Self, Refusal> {
         let Sum { steps, rates, .. } = sum;
         let Some(length) = window.filter(|&window| window != steps.length) else {
-            let volumes = rates.iter().map(|rate| rate * steps.length).collect();
+            let volumes = rates.iter().map(|rate| tidied(rate * steps.length)).collect();
             return Ok(Self { start: steps.start, length: steps.length, volumes });
         };
         if length < steps.length {
@@ -127,7 +127,7 @@ impl Traffic {
             let time = windows.start_of(window)..windows.start_of(window + 1);
             let measured: f64 = steps.overlaps(time.clone()).map(|(_, share)| share).sum();
             let total: f64 = steps.overlaps(time).map(|(step, share)| share * rates[step]).sum();
-            if measured > 0.0 { length * total / measured } else { 0.0 }
+            if measured > 0.0 { tidied(length * total / measured) } else { 0.0 }
         };
         remarks.note(Found::Merged { window: length }.into());
         Ok(Self { start, length, volumes: (0..windows.count).map(volume).collect() })
@@ -142,6 +142,13 @@ impl Traffic {
             None => Ok(self),
         }
     }
+}
+
+/// A whole count again, after its way through a rate.
+fn tidied(volume: f64) -> f64 {
+    const ROUNDING: f64 = 1e-13;
+
+    if (volume - volume.round()).abs() <= ROUNDING * volume { volume.round() } else { volume }
 }
 
 /// From the first stretch to the last.

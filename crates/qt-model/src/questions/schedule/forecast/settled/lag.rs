@@ -9,6 +9,10 @@ use crate::error::Error;
 use crate::metric::table::Dimension;
 use crate::system::rules::Servers;
 
+/// The number present lags by one memory. A rare wait lags by more, since the line must first build up
+/// or clear: by up to 2.4 of them, beside the solver through time.
+const MEMORIES_OF_LAG: f64 = 3.0;
+
 /// An interval with arrivals, and its servers.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Staffed {
@@ -106,6 +110,7 @@ pub(super) fn widen(rows: &mut [Vec<Figure>], intervals: &[Staffed], length: f64
             carried = figures.iter().map(|figure| figure.value).collect();
         }
 
+        let memory = MEMORIES_OF_LAG * memory;
         let left = (-length / memory).exp();
         let mean_left = (1.0 - left) * memory / length;
         let shedding = Shedding::of(busy, load, servers as f64);
