@@ -1,9 +1,9 @@
 //! The figures of a forecast under given servers, from following its queue through time.
 
 use super::misses::{self, Outcome};
-use super::settled::{self, Setting};
+use super::settled;
 use super::steady;
-use super::timeline::{Laws, Timeline};
+use super::timeline::{Laws, Setting, Timeline};
 use crate::error::Error;
 use crate::error::of_forecast::ForecastProblem;
 use crate::error::question::QuestionProblem;

@@ -2,8 +2,7 @@
 
 use super::check::{Opened, performance};
 use super::misses::Outcome;
-use super::settled::Setting;
-use super::timeline::Timeline;
+use super::timeline::{Setting, Timeline};
 use crate::answer::series::{self, Row};
 use crate::error::Error;
 use crate::error::of_forecast::ForecastProblem;

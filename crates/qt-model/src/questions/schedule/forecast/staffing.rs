@@ -8,9 +8,9 @@ use qt_des::{Discipline, Statistic};
 use qt_dist::Law;
 
 use super::forward::{Forward, OutOfReach, Trust};
-use super::settled::{self, Setting};
+use super::settled;
 use super::steady::Steady;
-use super::timeline::{Laws, Load, Timeline};
+use super::timeline::{Laws, Load, Setting, Timeline};
 use super::{daily, needs};
 use crate::error::question::Unanswerable;
 use crate::error::{Error, ErrorKind};

@@ -69,6 +69,14 @@ pub(super) struct Timeline<'a> {
     unit: Load,
 }
 
+/// A forecast, with the queue that it is put to.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub timeline: &'a Timeline<'a>,
+    pub queue: &'a DraftQueue,
+    pub laws: &'a Laws,
+}
+
 impl Laws {
     pub fn new(arrivals: &Process, service: &Service) -> Result<Self, Error> {
         let service = match service {

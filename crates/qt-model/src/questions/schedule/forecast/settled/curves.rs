@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::Setting;
+use super::super::timeline::Setting;
 use super::lag::Staffed;
 use crate::answer::figures::{Figure, find};
 use crate::error::{Error, ErrorKind};

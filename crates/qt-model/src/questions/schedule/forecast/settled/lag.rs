@@ -2,8 +2,7 @@
 
 use qt_des::Statistic;
 
-use super::super::timeline::Load;
-use super::Setting;
+use super::super::timeline::{Load, Setting};
 use crate::answer::figures::Figure;
 use crate::error::Error;
 use crate::metric::table::Dimension;

@@ -24,7 +24,7 @@ use self::curves::Steadies;
 use self::lag::Staffed;
 pub(super) use self::sizes::sizes;
 pub(super) use self::work::{applies, check_work};
-use super::timeline::{Laws, Timeline};
+use super::timeline::Setting;
 use crate::error::Error;
 use crate::methods::solved::Solved;
 use crate::metric::Metric;
@@ -32,15 +32,6 @@ use crate::remark::basis::Basis;
 use crate::remark::note::Note;
 use crate::remark::of_forecast::ForecastNote;
 use crate::request::Request;
-use crate::scenario::queue::DraftQueue;
-
-/// A forecast, with the queue that it is put to.
-#[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
-    pub timeline: &'a Timeline<'a>,
-    pub queue: &'a DraftQueue,
-    pub laws: &'a Laws,
-}
 
 /// The figures with so many at work in each interval. None if no formula or solver gives them.
 pub(super) fn figures(

@@ -7,8 +7,8 @@
 use std::collections::{BTreeSet, BinaryHeap};
 
 use super::super::steady::Steady;
-use super::super::timeline::Load;
-use super::{Setting, lag};
+use super::super::timeline::{Load, Setting};
+use super::lag;
 use crate::error::{Error, Problem};
 use crate::remark::of_forecast::ForecastNote;
 

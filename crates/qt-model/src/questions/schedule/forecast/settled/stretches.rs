@@ -4,8 +4,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::super::timeline::Setting;
 use super::lag::Staffed;
-use super::{Setting, work};
+use super::work;
 use crate::answer::figures::Figure;
 use crate::error::of_forecast::ForecastProblem;
 use crate::error::{Error, ErrorKind};

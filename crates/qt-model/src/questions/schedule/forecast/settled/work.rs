@@ -1,7 +1,6 @@
 //! What it would cost to follow a forecast through time, in the solver's updates of one number.
 
-use super::super::timeline::Load;
-use super::Setting;
+use super::super::timeline::{Load, Setting};
 use crate::error::Error;
 use crate::error::of_forecast::ForecastProblem;
 use crate::methods::transient::course::Course;
