@@ -57,7 +57,7 @@ impl Engine {
         seed: Seed,
     ) -> Result<Box<dyn Run>, Error> {
         Ok(match self {
-            Self::Events => Box::new(events::start(system, needs, seed)),
+            Self::Events => events::start(system, needs, seed),
             Self::Recursion if system.marks.are_any() => Box::new(Marked::new(system, needs, seed)),
             Self::Recursion => Box::new(Recursion::new(system, needs, seed)),
             Self::Lanes => Box::new(Lanes::new(system, needs, seed)?),

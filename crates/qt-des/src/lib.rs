@@ -9,7 +9,7 @@
 //   engine     `recursion::covers` and `lanes::cost` must each name it as an obstacle. They accept
 //              what they do not know of, so a faster engine would be chosen and would ignore it.
 //              What `covers` accepts, both `recursion` and `marked` must carry out
-//   events     carries it out; its comment says how to add an event
+//   events     carries it out; its comment says how to add an event, and `is_plain` must know of it
 //   load       decides whether there is a steady state
 //   profile    `is_determined` must know of any new chance, or one replication is run and called
 //              exact

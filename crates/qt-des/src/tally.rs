@@ -73,7 +73,8 @@ pub(crate) struct Tally {
     pub service: f64,
     pub response_squares: f64,
 
-    // Kept only if they are needed.
+    /// Whether any of the following is kept. Each is only if it is needed.
+    keeps_more: bool,
     stretch: Option<Stretch>,
     limits: Vec<Limit>,
     waits: Option<Histogram>,
@@ -87,6 +88,7 @@ impl Tally {
 
         Self {
             levels: if needs.levels { vec![0.0] } else { Vec::new() },
+            keeps_more: needs.stretch || !needs.limits.is_empty() || needs.waits || needs.responses,
             stretch: needs.stretch.then(Stretch::default),
             limits: needs.limits.iter().map(limit).collect(),
             waits: needs.waits.then(histogram),
@@ -114,14 +116,19 @@ impl Tally {
     pub fn record_as(&mut self, fate: Fate, stay: Stay) {
         match fate {
             Fate::Lost => self.lost += 1,
-            Fate::Served | Fate::Abandoned => self.record(stay),
+            Fate::Served => self.record_admitted(stay, false),
+            Fate::Abandoned => self.record_admitted(stay, true),
         }
     }
 
     /// Books an admitted customer.
     #[inline(always)]
     pub fn record(&mut self, stay: Stay) {
-        let gave_up = stay.delay.is_infinite();
+        self.record_admitted(stay, stay.delay.is_infinite());
+    }
+
+    #[inline(always)]
+    fn record_admitted(&mut self, stay: Stay, gave_up: bool) {
         self.admitted += 1;
         self.waited += u64::from(stay.wait > 0.0 || gave_up);
         self.abandoned += u64::from(gave_up);
@@ -130,6 +137,10 @@ impl Tally {
         self.response += stay.response;
         self.response_squares += stay.response * stay.response;
         self.service += stay.service;
+
+        if !self.keeps_more {
+            return;
+        }
 
         if let Some(stretch) = &mut self.stretch
             && stay.service > 0.0

@@ -3,6 +3,8 @@
 //! A batch pays once for the dynamic call that picks the law, and lets the commonest laws, the
 //! mixtures of Erlangs, be drawn eight at a time.
 
+use std::hint::cold_path;
+
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use qt_dist::{Branch, Law};
 use rand::RngExt;
@@ -74,6 +76,7 @@ impl Variates {
     #[inline(always)]
     pub fn next(&mut self) -> f64 {
         if self.used >= BATCH {
+            cold_path();
             (self.fill)(&mut self.batch);
             self.used = 0;
         }

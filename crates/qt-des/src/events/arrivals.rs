@@ -10,6 +10,7 @@ use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
 use super::clock::Clock;
+use super::features::Features;
 use crate::instant::ordered_bits;
 use crate::onset::Onset;
 use crate::random::{Chance, Seed};
@@ -24,11 +25,13 @@ struct Pending {
     class: usize,
 }
 
-pub(super) struct Arrivals {
+pub(super) struct Arrivals<F: Features> {
     /// Each class's arrival times; or, for a finite population, the think times.
-    times: Vec<Variates>,
+    times: F::Each<Variates>,
     /// One for each class; or, for a finite population, one for each member who is thinking.
     pending: BinaryHeap<Reverse<Pending>>,
+    /// The reading of the first of them; infinite if there is none.
+    first: f64,
     has_population: bool,
     clock: Clock,
     /// The clock's speed is the product of these two.
@@ -59,7 +62,7 @@ impl Opening<'_> {
     }
 }
 
-impl Arrivals {
+impl<F: Features> Arrivals<F> {
     pub fn new(system: &System, seed: Seed, opening: &Opening, rng: &mut Pcg64Dxsm) -> Self {
         let has_population = system.population.is_some();
 
@@ -80,14 +83,15 @@ impl Arrivals {
             };
             Reverse(Pending { reading: ordered_bits(first), class })
         };
-        let pending = match system.population {
+        let pending: BinaryHeap<_> = match system.population {
             Some(members) => (opening.present..members).map(|_| draw(0)).collect(),
             None => classes.map(draw).collect(),
         };
         let first_speed = system.arrival_schedule.as_ref().map_or(1.0, Schedule::first_value);
 
         Self {
-            times,
+            times: F::each(times),
+            first: first_reading(&pending),
             pending,
             has_population,
             clock: Clock::new(1.0),
@@ -105,6 +109,7 @@ impl Arrivals {
     /// Nobody comes any more.
     pub fn stop(&mut self) {
         self.pending.clear();
+        self.first = f64::INFINITY;
         self.has_population = false;
     }
 
@@ -114,51 +119,70 @@ impl Arrivals {
             let mut idle = std::mem::take(&mut self.pending).into_vec();
             idle.swap_remove(rng.random_range(0..idle.len()));
             self.pending = idle.into();
+            self.first = first_reading(&self.pending);
         }
     }
 
     /// Sets the clock for the number now present, and returns when the next customer arrives.
     #[inline(always)]
     pub fn next_time(&mut self, now: f64, present: usize) -> f64 {
-        let speed = match &self.speed_by_level {
+        if !F::SPEEDS {
+            return self.first;
+        }
+
+        self.clock.set_speed(now, self.speed_at(present));
+        self.clock.when(self.first)
+    }
+
+    #[inline(always)]
+    fn speed_at(&self, present: usize) -> f64 {
+        match &self.speed_by_level {
+            _ if self.pause_level == Some(present) => 0.0,
             Some(speed) => self.scheduled_speed * speed.at(present),
             None => self.scheduled_speed,
-        };
-        let is_paused = self.pause_level == Some(present);
-        self.clock.set_speed(now, if is_paused { 0.0 } else { speed });
-
-        match self.pending.peek() {
-            Some(Reverse(first)) => self.clock.when(f64::from_bits(first.reading)),
-            None => f64::INFINITY,
         }
     }
 
     /// Whether a recording has run out.
     pub fn is_spent(&self) -> bool {
-        self.pending.peek().is_some_and(|Reverse(first)| first.reading == f64::INFINITY.to_bits())
+        self.first == f64::INFINITY && !self.pending.is_empty()
     }
 
     /// Takes the next arrival, and returns its class.
     #[inline(always)]
     pub fn take(&mut self) -> usize {
-        if self.has_population {
-            self.pending.pop();
+        // A lone source need not be put in order.
+        if !F::CLASSES && !F::POPULATION {
+            self.first = self.times[0].next().abs();
             return 0;
         }
 
-        // The class's next arrival takes the place of this one.
-        let Some(mut top) = self.pending.peek_mut() else { return 0 };
-        let Reverse(first) = &mut *top;
-        first.reading = ordered_bits(self.times[first.class].next());
-        first.class
+        let mut class = 0;
+        if self.has_population {
+            self.pending.pop();
+        } else if let Some(mut top) = self.pending.peek_mut() {
+            // The class's next arrival takes the place of this one.
+            let Reverse(first) = &mut *top;
+            class = first.class;
+            first.reading = ordered_bits(self.times[class].next());
+        }
+
+        self.first = first_reading(&self.pending);
+        class
     }
 
     /// A customer has left. A member of a finite population starts to think.
     #[inline(always)]
     pub fn note_departure(&mut self, now: f64) {
-        if self.has_population {
+        if F::POPULATION && self.has_population {
             let reading = self.clock.read(now) + self.times[0].next();
             self.pending.push(Reverse(Pending { reading: reading.to_bits(), class: 0 }));
+            self.first = first_reading(&self.pending);
         }
     }
+}
+
+#[inline(always)]
+fn first_reading(pending: &BinaryHeap<Reverse<Pending>>) -> f64 {
+    pending.peek().map_or(f64::INFINITY, |Reverse(first)| f64::from_bits(first.reading))
 }

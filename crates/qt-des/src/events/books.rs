@@ -3,7 +3,10 @@
 //! A customer's times are booked when it leaves. A time average is booked whenever the state
 //! changes, as the old state times the span for which it held.
 
-use super::jobs::{Job, Visit};
+use std::hint::cold_path;
+
+use super::features::Features;
+use super::jobs::{Job, Totals, Visit};
 use super::keeper::Keeper;
 use super::station::{Headcount, StationState};
 use crate::instant::rounding_at;
@@ -25,7 +28,7 @@ pub(super) struct State {
 impl State {
     /// The state of some or all of the jobs at a station.
     #[inline(always)]
-    pub fn of(headcount: Headcount, station: &StationState) -> Self {
+    pub fn of<F: Features>(headcount: Headcount, station: &StationState<F>) -> Self {
         let present = headcount.present;
         let share = station.share();
         let waiting = real(present) - share * real(headcount.serving);
@@ -77,17 +80,18 @@ struct Spell {
     since: f64,
 }
 
-pub(super) struct Books {
+pub(super) struct Books<F: Features> {
     /// The whole, then its parts, then the steps of the first station's schedule if those are kept.
-    tallies: Vec<Tally>,
+    tallies: F::Each<Tally>,
     /// For the whole and for each part. The present step shares that of the whole.
-    spells: Vec<Spell>,
+    spells: F::Each<Spell>,
     /// The parts are stations. If not they are classes, or there are none.
     is_network: bool,
     /// The tally of the present step.
     step_tally: Option<u32>,
     /// The rest is from the very start, warm-up and all.
     ledger: Ledger,
+    departures: u64,
     /// The integral of the number present.
     area: f64,
     /// The sum of the response times of those who have left.
@@ -96,18 +100,19 @@ pub(super) struct Books {
     list: Option<Vec<Customer>>,
 }
 
-impl Books {
+impl<F: Features> Books<F> {
     pub fn new(system: &System, needs: &Needs) -> Self {
         let scopes = 1 + system.parts();
         let schedule = system.stations[0].servers.schedule().filter(|_| needs.by_step);
         let steps = schedule.map_or(0, |schedule| schedule.values().len());
 
         Self {
-            tallies: vec![Tally::new(needs); scopes + steps],
-            spells: vec![Spell::default(); scopes],
+            tallies: F::each(vec![Tally::new(needs); scopes + steps]),
+            spells: F::each(vec![Spell::default(); scopes]),
             is_network: system.is_network(),
             step_tally: schedule.map(|schedule| scopes as u32 + schedule.first_step() as u32),
             ledger: Ledger::default(),
+            departures: 0,
             area: 0.0,
             responses: 0.0,
             list: None,
@@ -115,7 +120,7 @@ impl Books {
     }
 
     pub fn tallies(&mut self) -> &mut [Tally] {
-        &mut self.tallies
+        self.tallies.as_mut()
     }
 
     /// The ledger, given the number still `present` and how long they have been so in all.
@@ -126,7 +131,7 @@ impl Books {
     /// All who have left, whatever their fate.
     #[inline(always)]
     pub fn departures(&self) -> u64 {
-        self.ledger.served + self.ledger.lost + self.ledger.abandoned
+        self.departures
     }
 
     /// Lists those who leave from now until [`take_list`](Self::take_list).
@@ -140,17 +145,23 @@ impl Books {
 }
 
 /// Time averages.
-impl Books {
+impl<F: Features> Books<F> {
     /// Books everything up to `now`.
     pub fn close(&mut self, now: f64) {
-        for scope in 0..self.spells.len() {
+        for scope in 0..self.spells.as_ref().len() {
             self.change(scope, now, self.spells[scope].state);
         }
     }
 
     #[inline(always)]
-    fn parts(&self) -> usize {
-        self.spells.len() - 1
+    fn is_network(&self) -> bool {
+        F::NETWORKS && self.is_network
+    }
+
+    /// The classes that are tallied apart, if it is no network.
+    #[inline(always)]
+    fn classes(&self) -> usize {
+        self.spells.as_ref().len() - 1
     }
 
     /// Books the spell that ends now, and begins one in a new state.
@@ -163,24 +174,26 @@ impl Books {
         if scope == WHOLE {
             self.area += span * real(ended.state.present);
 
-            if let Some(step) = self.step_tally {
+            if F::SCHEDULES
+                && let Some(step) = self.step_tally
+            {
                 ended.state.book(span, &mut self.tallies[step as usize]);
             }
         }
     }
 }
 
-impl Keeper for Books {
+impl<F: Features> Keeper<F> for Books<F> {
     #[inline(always)]
     fn step_tally(&self) -> Option<u32> {
-        self.step_tally
+        self.step_tally.filter(|_| F::SCHEDULES)
     }
 
     #[inline(always)]
-    fn observe(&mut self, index: usize, station: &StationState, now: f64) {
+    fn observe(&mut self, index: usize, station: &StationState<F>, now: f64) {
         let new = State::of(station.headcount(), station);
 
-        if self.is_network {
+        if self.is_network() {
             let own = tally_of_part(index);
             let whole = self.spells[WHOLE].state.with_change(self.spells[own].state, new);
 
@@ -190,7 +203,7 @@ impl Keeper for Books {
         }
 
         self.change(WHOLE, now, new);
-        for class in 0..self.parts() {
+        for class in 0..self.classes() {
             self.change(tally_of_part(class), now, State::of(station.headcount_of(class), station));
         }
     }
@@ -199,8 +212,8 @@ impl Keeper for Books {
         self.close(now);
 
         if let Some(tally) = &mut self.step_tally {
-            let first = self.spells.len() as u32;
-            let last = self.tallies.len() as u32 - 1;
+            let first = self.spells.as_ref().len() as u32;
+            let last = self.tallies.as_ref().len() as u32 - 1;
             *tally = if *tally == last { first } else { *tally + 1 };
         }
     }
@@ -216,7 +229,7 @@ impl Keeper for Books {
     /// Books a visit that ends now to its station, if stations are tallied apart.
     #[inline(always)]
     fn record_visit(&mut self, visit: &Visit, now: f64) {
-        if !self.is_network {
+        if !self.is_network() {
             return;
         }
 
@@ -232,17 +245,20 @@ impl Keeper for Books {
     /// Books a customer who leaves the system now: to the whole, to its class and to its step.
     #[inline(always)]
     fn record_departure(&mut self, job: &Job, fate: Fate, now: f64) {
-        let stay = whole_stay(job, fate, now);
+        let stay = whole_stay::<F>(job, fate, now);
 
         self.tallies[WHOLE].record_as(fate, stay);
-        if !self.is_network && self.parts() > 0 {
+        if !self.is_network() && self.classes() > 0 {
             self.tallies[tally_of_part(job.class)].record_as(fate, stay);
         }
-        if let Some(step) = job.step_tally {
+        if F::SCHEDULES
+            && let Some(step) = job.step_tally
+        {
             self.tallies[step as usize].record_as(fate, stay);
         }
 
         self.responses += stay.response;
+        self.departures += 1;
         match fate {
             Fate::Served => self.ledger.served += 1,
             Fate::Lost => self.ledger.lost += 1,
@@ -250,39 +266,38 @@ impl Keeper for Books {
         }
 
         if let Some(list) = &mut self.list {
-            list.push(customer(job, fate, now));
+            cold_path();
+            list.push(customer::<F>(job, fate, now));
         }
     }
 }
 
 /// The time in the system of a job that leaves now.
 #[inline(always)]
-pub(super) fn whole_stay(job: &Job, fate: Fate, now: f64) -> Stay {
+pub(super) fn whole_stay<F: Features>(job: &Job, fate: Fate, now: f64) -> Stay {
+    let Totals { first_start, wait, service } = job.final_totals::<F>();
     let delay = if fate == Fate::Abandoned {
         f64::INFINITY
     } else {
-        job.first_start.map_or(0.0, |start| start - job.entered)
+        first_start.map_or(0.0, |start| start - job.entered)
     };
 
-    Stay {
-        wait: job.total_wait,
-        response: now - job.entered,
-        service: job.total_service,
-        delay,
-        slack: rounding_at(now),
-    }
+    Stay { wait, response: now - job.entered, service, delay, slack: rounding_at(now) }
 }
 
 /// A job that leaves now, as a list shows it.
-pub(super) fn customer(job: &Job, fate: Fate, now: f64) -> Customer {
+pub(super) fn customer<F: Features>(job: &Job, fate: Fate, now: f64) -> Customer {
+    let Totals { first_start, wait, service } = job.final_totals::<F>();
+
     Customer {
         number: job.number,
         class: job.class,
         arrival: job.entered,
-        start: job.first_start,
+        start: first_start,
         departure: now,
-        wait: job.total_wait,
-        service: job.total_service,
+        wait,
+        // A recording may hold −0.
+        service: service.abs(),
         fate,
     }
 }

@@ -3,29 +3,30 @@
 use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
+use super::features::{Everything, Features};
 use crate::random::{Chance, Seed};
 use crate::variates::Variates;
 use crate::{System, Times};
 
-pub(crate) struct Demands {
+pub(crate) struct Demands<F: Features = Everything> {
     /// By station and then class. A station's last entry holds for all later classes.
-    services: Vec<Vec<Variates>>,
+    services: F::Each<F::Each<Variates>>,
     patience: Option<Variates>,
     /// The share whose patience is 0, whatever its law.
     balk: f64,
     balk_rng: Pcg64Dxsm,
 }
 
-impl Demands {
+impl<F: Features> Demands<F> {
     pub fn new(system: &System, seed: Seed) -> Self {
         let services_at = |station: usize| {
             let classes = system.stations[station].services.iter().enumerate();
             let variates = classes.map(|(class, times)| {
                 Variates::new(times, seed.stream(Chance::Service { station, class }))
             });
-            variates.collect()
+            F::each(variates.collect())
         };
-        let services = (0..system.stations.len()).map(services_at).collect();
+        let services = F::each((0..system.stations.len()).map(services_at).collect());
 
         let patience = system.patience.clone().map(Times::Law);
         let patience = patience.map(|times| Variates::new(&times, seed.stream(Chance::Patience)));
@@ -41,7 +42,7 @@ impl Demands {
     /// Draws the next service time of a class at a station.
     #[inline(always)]
     pub fn service(&mut self, station: usize, class: usize) -> f64 {
-        let by_class = &mut self.services[station];
+        let by_class = self.services[station].as_mut();
         let last = by_class.len() - 1;
 
         by_class[class.min(last)].next()

@@ -4,12 +4,13 @@
 //! its stations, then `depart`. A visit ends by `finish` or by `abandon`.
 
 use super::Events;
-use super::jobs::{JobId, Visit};
+use super::features::Features;
+use super::jobs::JobId;
 use super::keeper::Keeper;
 use super::shifts::Target;
 use crate::Fate;
 
-impl<Kept: Keeper> Events<Kept> {
+impl<F: Features, Kept: Keeper<F>> Events<F, Kept> {
     /// A customer comes from outside, and enters a station or is turned away.
     #[inline(always)]
     pub(super) fn arrive(&mut self) {
@@ -20,15 +21,16 @@ impl<Kept: Keeper> Events<Kept> {
     /// The same for a customer of this source, whoever sent it.
     #[inline(always)]
     pub(super) fn enter(&mut self, source: usize) {
-        let class = self.marks.next_class().unwrap_or(source);
+        let class = if F::CLASSES { self.marks.next_class().unwrap_or(source) } else { 0 };
+        let width = if F::WIDTHS { self.marks.next_width() } else { 1 };
         let is_full = self.jobs.len() >= self.capacity;
         let number = self.books.count_arrival();
-        let job = self.jobs.add(number, class, self.now, self.books.step_tally());
-        self.jobs[job].width = self.marks.next_width();
+        let job = self.jobs.add::<F>(number, class, width, self.now, self.books.step_tally());
 
-        match self.router.entry(source) {
+        let entry = if F::NETWORKS { self.router.entry(source) } else { Some(0) };
+        match entry {
             Some(station) if is_full => self.turn_away(job, station, class),
-            Some(station) => self.begin_visit(job, station),
+            Some(station) => self.begin_visit(job, station, class),
             // It needs no station, so it takes no place and is done at once.
             None => self.depart(job, Fate::Served),
         }
@@ -43,8 +45,9 @@ impl<Kept: Keeper> Events<Kept> {
         let Some(job) = done else { return };
         self.end_visit(job);
 
-        match self.router.after(station) {
-            Some(next) => self.begin_visit(job, next),
+        let next = if F::NETWORKS { self.router.after(station) } else { None };
+        match next {
+            Some(next) => self.begin_visit(job, next, self.jobs[job].class),
             None => self.depart(job, Fate::Served),
         }
     }
@@ -83,16 +86,21 @@ impl<Kept: Keeper> Events<Kept> {
         }
     }
 
-    /// After any change at a station: puts the right jobs in service, and tells the calendar and
-    /// the books.
+    /// After any change at a station: puts the right jobs in service, and reports.
     #[inline(always)]
     pub(super) fn settle(&mut self, station: usize) {
-        let state = &mut self.stations[station];
-
         // Nobody starts until a shift that ends at this instant has ended.
-        if !self.shifts.is_due(station, self.now) {
-            state.dispatch(self.now, &mut self.jobs, &mut self.order_rng);
+        if !(F::SCHEDULES && self.shifts.is_due(station, self.now)) {
+            self.stations[station].dispatch(self.now, &mut self.jobs, &mut self.order_rng);
         }
+
+        self.report(station);
+    }
+
+    /// Tells the calendar and the books how a station stands.
+    #[inline(always)]
+    fn report(&mut self, station: usize) {
+        let state = &mut self.stations[station];
 
         self.calendar.set_finish(station, state.next_finish(self.now, &self.jobs));
         self.books.observe(station, state, self.now);
@@ -102,23 +110,31 @@ impl<Kept: Keeper> Events<Kept> {
     /// times whatever the capacity, and two systems can be compared closely.
     #[inline(always)]
     fn turn_away(&mut self, job: JobId, station: usize, class: usize) {
-        self.jobs[job].total_service = self.demands.service(station, class);
+        let service = self.demands.service(station, class);
+        self.jobs[job].turn_away(service);
         self.demands.patience();
 
         self.depart(job, Fate::Lost);
     }
 
     #[inline(always)]
-    fn begin_visit(&mut self, job: JobId, station: usize) {
-        let service = self.demands.service(station, self.jobs[job].class);
+    fn begin_visit(&mut self, job: JobId, station: usize, class: usize) {
+        let service = self.demands.service(station, class);
         self.visits += 1;
-        self.jobs[job].visit = Visit::new(station, self.visits, self.now, service);
+        self.jobs[job].begin_visit::<F>(station, self.visits, self.now, service);
 
         self.stations[station].join(job, self.now, &mut self.jobs);
-        self.settle(station);
+
+        // In a plain queue, one who cannot start on joining lets nobody else start.
+        if F::ANY {
+            self.settle(station)
+        } else {
+            self.report(station)
+        }
 
         // Patience is drawn even for one who has started, for the same reason as in `turn_away`.
-        if let Some(patience) = self.demands.patience()
+        if F::PATIENCE
+            && let Some(patience) = self.demands.patience()
             && self.jobs[job].visit.start.is_none()
         {
             self.calendar.set_deadline(job, self.now + patience, &self.jobs);
@@ -127,16 +143,17 @@ impl<Kept: Keeper> Events<Kept> {
 
     #[inline(always)]
     fn end_visit(&mut self, job: JobId) {
-        let job = &mut self.jobs[job];
+        if F::NETWORKS {
+            let job = &mut self.jobs[job];
 
-        job.add_visit_to_totals();
-        self.books.record_visit(&job.visit, self.now);
+            job.add_visit_to_totals();
+            self.books.record_visit(&job.visit, self.now);
+        }
     }
 
     #[inline(always)]
     fn depart(&mut self, job: JobId, fate: Fate) {
-        self.books.record_departure(&self.jobs[job], fate, self.now);
-        self.jobs.remove(job);
+        self.books.record_departure(self.jobs.remove(job), fate, self.now);
         self.arrivals.note_departure(self.now);
     }
 }

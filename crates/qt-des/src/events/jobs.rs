@@ -6,41 +6,114 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::features::Features;
+
 /// A customer, from entering the system to leaving it.
+///
+/// The fields lie in this order, so that those of a plain queue are together in the cache.
 #[derive(Debug, Clone, Default)]
+#[repr(C)]
 pub(super) struct Job {
+    /// The one ticket that is valid.
+    ticket: Ticket,
     /// Its place among the arrivals.
     pub number: u64,
+    /// When it entered the system.
+    pub entered: f64,
+    pub visit: Visit,
+    /// Of the visits that have ended.
+    totals: Totals,
     pub class: usize,
     /// The servers that it holds at once.
     pub width: u32,
     /// The tally of the schedule's step in which it arrived, if those are kept.
     pub step_tally: Option<u32>,
-    /// When it entered the system.
-    pub entered: f64,
-    /// These three are of the visits that have ended.
-    pub first_start: Option<f64>,
-    pub total_wait: f64,
-    pub total_service: f64,
-    pub visit: Visit,
 }
 
 impl Job {
     #[inline(always)]
-    pub fn add_visit_to_totals(&mut self) {
-        self.first_start = self.first_start.or(self.visit.start);
-        self.total_wait += self.visit.wait;
-        self.total_service += self.visit.service;
+    pub fn ticket(&self) -> Ticket {
+        self.ticket
     }
+
+    /// A new ticket, which voids the earlier ones.
+    #[inline(always)]
+    pub fn reissue(&mut self) -> Ticket {
+        self.ticket = self.ticket.next();
+        self.ticket
+    }
+
+    /// Takes it out of every list that it is in.
+    #[inline(always)]
+    pub fn void_tickets(&mut self) {
+        self.reissue();
+    }
+
+    /// Its time at a station begins.
+    #[inline(always)]
+    pub fn begin_visit<F: Features>(&mut self, station: usize, turn: u64, now: f64, service: f64) {
+        let visit = &mut self.visit;
+        visit.service = service;
+        visit.remaining = service;
+        visit.queued = now;
+
+        // In a plain queue the start sets the last two, and nothing reads the others.
+        if F::ANY {
+            visit.station = station;
+            visit.turn = turn;
+            visit.arrived = now;
+            visit.start = None;
+            visit.wait = 0.0;
+        }
+    }
+
+    /// It makes no visit, though it brought this much work.
+    #[inline(always)]
+    pub fn turn_away(&mut self, service: f64) {
+        self.visit = Visit { service, ..Visit::default() };
+        self.totals.service = service;
+    }
+
+    /// It goes into service, after waiting this long.
+    #[inline(always)]
+    pub fn note_start<F: Features>(&mut self, now: f64, waited: f64) {
+        if F::INTERRUPTIONS {
+            self.visit.start.get_or_insert(now);
+            self.visit.wait += waited;
+        } else {
+            self.visit.start = Some(now);
+            self.visit.wait = waited;
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_visit_to_totals(&mut self) {
+        self.totals.first_start = self.totals.first_start.or(self.visit.start);
+        self.totals.wait += self.visit.wait;
+        self.totals.service += self.visit.service;
+    }
+
+    /// Those of one who leaves. Outside a network it has had one visit.
+    #[inline(always)]
+    pub fn final_totals<F: Features>(&self) -> Totals {
+        let Visit { start, wait, service, .. } = self.visit;
+
+        if F::NETWORKS { self.totals } else { Totals { first_start: start, wait, service } }
+    }
+}
+
+/// What a job's visits come to.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Totals {
+    pub first_start: Option<f64>,
+    pub wait: f64,
+    pub service: f64,
 }
 
 /// A job's time at one station.
 #[derive(Debug, Clone, Default)]
+#[repr(C)]
 pub(super) struct Visit {
-    pub station: usize,
-    /// Its place among all visits, which is what "first come" means to a discipline.
-    pub turn: u64,
-    pub arrived: f64,
     /// When it first started here.
     pub start: Option<f64>,
     /// The work that it brought.
@@ -51,25 +124,14 @@ pub(super) struct Visit {
     pub wait: f64,
     /// While waiting: when it last joined the line.
     pub queued: f64,
+    pub station: usize,
+    /// Its place among all visits, which is what "first come" means to a discipline.
+    pub turn: u64,
+    pub arrived: f64,
     /// While in service: the reading of the station's work clock at which this slice ends.
     pub finish: f64,
     /// While in service: the reading of the station's lag clock when this slice began.
     pub lag_at_start: f64,
-}
-
-impl Visit {
-    #[inline(always)]
-    pub fn new(station: usize, turn: u64, now: f64, service: f64) -> Self {
-        Self {
-            station,
-            turn,
-            arrived: now,
-            service,
-            remaining: service,
-            queued: now,
-            ..Self::default()
-        }
-    }
 }
 
 /// Where a job is stored. The place is used again once the job has left.
@@ -85,34 +147,61 @@ impl JobId {
 }
 
 /// Names a job until it next joins a line, starts a service or leaves its station.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Ticket {
-    pub job: JobId,
-    version: u32,
+///
+/// The low half is the job, and the high half counts its tickets.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Ticket(u64);
+
+impl Ticket {
+    #[inline(always)]
+    pub fn first(JobId(place): JobId) -> Self {
+        Self(place.into())
+    }
+
+    #[inline(always)]
+    pub fn next(self) -> Self {
+        let Self(bits) = self;
+        Self(bits.wrapping_add(1 << u32::BITS))
+    }
+
+    #[inline(always)]
+    pub fn job(self) -> JobId {
+        let Self(bits) = self;
+        JobId(bits as u32)
+    }
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Jobs {
     places: Vec<Job>,
-    /// For each place, the version of the one ticket that is valid.
-    versions: Vec<u32>,
     unused: Vec<JobId>,
+    present: usize,
 }
 
 impl Jobs {
-    /// Stores a customer who enters now. Its `width` and its `visit` are stale until they are set.
+    /// Stores a customer who enters now. Its `visit` is stale until it is set.
     #[inline(always)]
-    pub fn add(&mut self, number: u64, class: usize, now: f64, step_tally: Option<u32>) -> JobId {
+    pub fn add<F: Features>(
+        &mut self,
+        number: u64,
+        class: usize,
+        width: u32,
+        now: f64,
+        step_tally: Option<u32>,
+    ) -> JobId {
         let id = self.unused.pop().unwrap_or_else(|| self.new_place());
+        self.present += 1;
 
         let job = &mut self[id];
         job.number = number;
-        job.class = class;
-        job.step_tally = step_tally;
         job.entered = now;
-        job.first_start = None;
-        job.total_wait = 0.0;
-        job.total_service = 0.0;
+
+        if F::ANY {
+            job.class = class;
+            job.width = width;
+            job.step_tally = step_tally;
+            job.totals = Totals::default();
+        }
 
         id
     }
@@ -121,54 +210,38 @@ impl Jobs {
     fn new_place(&mut self) -> JobId {
         let id = JobId(self.places.len() as u32);
 
-        self.places.push(Job::default());
-        self.versions.push(0);
+        self.places.push(Job { ticket: Ticket::first(id), ..Job::default() });
         id
     }
 
+    /// Frees the place of a job that is at no station, and so has no valid ticket. Returns the job.
     #[inline(always)]
-    pub fn remove(&mut self, job: JobId) {
-        self.void_tickets(job);
+    pub fn remove(&mut self, job: JobId) -> &Job {
         self.unused.push(job);
+        self.present -= 1;
 
-        // So that the empty place adds nothing to `total_age`.
-        self[job].entered = f64::INFINITY;
-    }
-
-    /// A new ticket for the job, which voids the earlier ones.
-    #[inline(always)]
-    pub fn reissue(&mut self, job: JobId) -> Ticket {
-        let version = &mut self.versions[job.place()];
-
-        *version = version.wrapping_add(1);
-        Ticket { job, version: *version }
-    }
-
-    /// Takes the job out of every list that it is in.
-    #[inline(always)]
-    pub fn void_tickets(&mut self, job: JobId) {
-        self.reissue(job);
-    }
-
-    /// The job's valid ticket.
-    pub fn ticket(&self, job: JobId) -> Ticket {
-        Ticket { job, version: self.versions[job.place()] }
+        &self[job]
     }
 
     #[inline(always)]
     pub fn is_valid(&self, ticket: Ticket) -> bool {
-        self.versions[ticket.job.place()] == ticket.version
+        self[ticket.job()].ticket == ticket
     }
 
     /// The number present.
     #[inline(always)]
     pub fn len(&self) -> usize {
-        self.places.len() - self.unused.len()
+        self.present
     }
 
     /// How long those present have been so, in all.
     pub fn total_age(&self, now: f64) -> f64 {
-        self.places.iter().map(|job| (now - job.entered).max(0.0)).sum()
+        let mut ages: Vec<f64> = self.places.iter().map(|job| now - job.entered).collect();
+        for job in &self.unused {
+            ages[job.place()] = 0.0;
+        }
+
+        ages.iter().sum()
     }
 }
 

@@ -1,11 +1,12 @@
 //! What the engine tells its books. A long run and a span of time keep different ones.
 
+use super::features::Features;
 use super::jobs::{Job, Visit};
 use super::station::StationState;
 use crate::Fate;
 
 /// Nothing that it does has an effect on what happens to a customer.
-pub(super) trait Keeper {
+pub(super) trait Keeper<F: Features> {
     /// Counts an arrival, and returns its number.
     fn count_arrival(&mut self) -> u64;
 
@@ -13,7 +14,7 @@ pub(super) trait Keeper {
     fn step_tally(&self) -> Option<u32>;
 
     /// Notes the state of a station that has changed.
-    fn observe(&mut self, index: usize, station: &StationState, now: f64);
+    fn observe(&mut self, index: usize, station: &StationState<F>, now: f64);
 
     /// The first station's schedule moves on.
     fn next_step(&mut self, _now: f64) {}

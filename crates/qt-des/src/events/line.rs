@@ -4,10 +4,12 @@
 //! random order need no ranks, and keep a plain list, which is faster.
 
 use std::collections::VecDeque;
+use std::marker::PhantomData;
 
 use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
+use super::features::Features;
 use super::heap::Heap;
 use super::jobs::{Job, JobId, Jobs, Ticket, next_sweep};
 use crate::Discipline;
@@ -44,27 +46,39 @@ pub(super) enum End {
 
 /// Only one of `plain` and `ranked` is in use.
 #[derive(Debug)]
-pub(super) struct Line {
+pub(super) struct Line<F> {
     discipline: Discipline,
     plain: VecDeque<Ticket>,
     /// The length at which void tickets are next swept out of `plain`.
     sweep_length: usize,
     ranked: Heap<Rank>,
+    features: PhantomData<F>,
 }
 
-impl Line {
+impl<F: Features> Line<F> {
     pub fn new(discipline: Discipline) -> Self {
-        Self { discipline, plain: VecDeque::new(), sweep_length: 0, ranked: Heap::default() }
+        Self {
+            discipline,
+            plain: VecDeque::new(),
+            sweep_length: 0,
+            ranked: Heap::default(),
+            features: PhantomData,
+        }
     }
 
     #[inline(always)]
     fn is_plain(&self) -> bool {
-        matches!(self.discipline, Discipline::Fcfs | Discipline::RoundRobin(_) | Discipline::Siro)
+        !F::DISCIPLINES
+            || matches!(
+                self.discipline,
+                Discipline::Fcfs | Discipline::RoundRobin(_) | Discipline::Siro
+            )
     }
 
     #[inline(always)]
     pub fn push(&mut self, job: JobId, end: End, jobs: &mut Jobs) {
-        let ticket = jobs.reissue(job);
+        // Where nobody gives up, no ticket in the line is ever void, so any will do.
+        let ticket = if F::PATIENCE { jobs[job].reissue() } else { Ticket::first(job) };
 
         if !self.is_plain() {
             let rank = rank(self.discipline, &jobs[job], jobs[job].visit.remaining);
@@ -72,7 +86,7 @@ impl Line {
             return;
         }
 
-        if self.plain.len() >= self.sweep_length {
+        if F::PATIENCE && self.plain.len() >= self.sweep_length {
             self.plain.retain(|&ticket| jobs.is_valid(ticket));
             self.sweep_length = next_sweep(self.plain.len());
         }
@@ -91,14 +105,14 @@ impl Line {
 
         loop {
             let length = self.plain.len();
-            let ticket = if length > 1 && self.discipline == Discipline::Siro {
+            let ticket = if F::DISCIPLINES && length > 1 && self.discipline == Discipline::Siro {
                 self.plain.swap_remove_back(rng.random_range(0..length))?
             } else {
                 self.plain.pop_front()?
             };
 
-            if jobs.is_valid(ticket) {
-                return Some(ticket.job);
+            if !F::PATIENCE || jobs.is_valid(ticket) {
+                return Some(ticket.job());
             }
         }
     }
@@ -106,7 +120,7 @@ impl Line {
     /// Undoes [`next`](Self::next). The job keeps its ticket, and so its deadline.
     pub fn put_back(&mut self, job: JobId, jobs: &Jobs) {
         if self.is_plain() {
-            self.plain.push_front(jobs.ticket(job));
+            self.plain.push_front(jobs[job].ticket());
         }
     }
 

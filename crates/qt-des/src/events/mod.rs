@@ -16,6 +16,7 @@
 //! | [`jobs`] | stores the customers present |
 //! | [`books`] | measures a long run, as the [`keeper`] that the engine reports to |
 //! | [`span_run`], [`span_books`] | drive and measure one run through a span of time |
+//! | [`features`] | lets the compiler leave out what a plain queue lacks |
 //!
 //! # Simultaneous events
 //!
@@ -42,13 +43,15 @@
 //! Every job in [`Jobs`] counts as present: against the capacity, for the speed of the arrivals,
 //! and in deciding that a replay is over. The books and the ledger count those at the stations. So
 //! between events each job must be at a station, and a customer who is to come back later must be
-//! kept elsewhere. The list in `lib.rs` has what a new feature needs outside this engine.
+//! kept elsewhere. [`is_plain`] must rule out a system that has the new feature. The list in `lib.rs`
+//! has what it needs outside this engine.
 
 mod arrivals;
 mod books;
 mod calendar;
 pub(crate) mod clock;
 pub(crate) mod demands;
+mod features;
 mod handlers;
 mod heap;
 mod jobs;
@@ -60,6 +63,7 @@ mod span_books;
 mod span_run;
 mod station;
 
+use fearless_simd::{Level, dispatch};
 use rand_pcg::Pcg64Dxsm;
 
 use crate::engine::Run;
@@ -73,6 +77,7 @@ use arrivals::{Arrivals, Opening};
 use books::Books;
 use calendar::{Calendar, Due, Event};
 use demands::Demands;
+use features::{Everything, Features, Plain, is_plain};
 use jobs::Jobs;
 use keeper::Keeper;
 use routes::Router;
@@ -83,16 +88,16 @@ use station::StationState;
 /// The most customers present at once in one replication, whose jobs then take about a gigabyte.
 const MOST_PRESENT: usize = 5_000_000;
 
-/// One replication.
-struct Events<Kept = Books> {
+/// One replication, of a system that has at most the features `F`.
+struct Events<F: Features, Kept = Books<F>> {
     now: f64,
-    calendar: Calendar,
-    arrivals: Arrivals,
+    calendar: Calendar<F>,
+    arrivals: Arrivals<F>,
     marks: MarkReader,
     router: Router,
-    demands: Demands,
+    demands: Demands<F>,
     shifts: Shifts,
-    stations: Vec<StationState>,
+    stations: F::Each<StationState<F>>,
     jobs: Jobs,
     books: Kept,
     /// The most present in the whole system.
@@ -104,19 +109,36 @@ struct Events<Kept = Books> {
 }
 
 /// A long run, empty at time 0.
-pub(crate) fn start(system: &System, needs: &Needs, seed: Seed) -> impl Run + use<> {
-    let mut rng = seed.stream(Chance::Opening);
-    let arrivals = Arrivals::new(system, seed, &Opening::FRESH, &mut rng);
-
-    Events::assemble(system, seed, arrivals, Shifts::new(system, None), Books::new(system, needs))
+pub(crate) fn start(system: &System, needs: &Needs, seed: Seed) -> Box<dyn Run> {
+    if is_plain(system) {
+        Box::new(Events::<Plain>::new(system, needs, seed))
+    } else {
+        Box::new(Events::<Everything>::new(system, needs, seed))
+    }
 }
 
-impl Events {
+impl<F: Features> Events<F> {
+    fn new(system: &System, needs: &Needs, seed: Seed) -> Self {
+        let mut rng = seed.stream(Chance::Opening);
+        let arrivals = Arrivals::new(system, seed, &Opening::FRESH, &mut rng);
+
+        Self::assemble(system, seed, arrivals, Shifts::new(system, None), Books::new(system, needs))
+    }
+
+    /// Handles events until this many have left in all, or nothing more will happen.
+    #[inline(always)]
+    fn run_until(&mut self, departures: u64) -> Result<(), Error> {
+        while self.books.departures() < departures && self.handle_next_event() {
+            check_crowd(self.jobs.len())?;
+        }
+        Ok(())
+    }
+
     /// False if there is none.
     #[inline(always)]
     fn handle_next_event(&mut self) -> bool {
         // A schedule would go on for ever, so a replay ends with its last customer.
-        if self.jobs.len() == 0 && self.arrivals.is_spent() {
+        if F::SCHEDULES && self.jobs.len() == 0 && self.arrivals.is_spent() {
             return false;
         }
         let Some(due) = self.next_due() else { return false };
@@ -126,11 +148,11 @@ impl Events {
     }
 }
 
-impl<Kept: Keeper> Events<Kept> {
+impl<F: Features, Kept: Keeper<F>> Events<F, Kept> {
     fn assemble(
         system: &System,
         seed: Seed,
-        arrivals: Arrivals,
+        arrivals: Arrivals<F>,
         shifts: Shifts,
         books: Kept,
     ) -> Self {
@@ -145,7 +167,7 @@ impl<Kept: Keeper> Events<Kept> {
             router: Router::new(system, seed),
             demands: Demands::new(system, seed),
             shifts,
-            stations: stations.collect(),
+            stations: F::each(stations.collect()),
             jobs: Jobs::default(),
             books,
             capacity: system.capacity.unwrap_or(usize::MAX),
@@ -156,7 +178,7 @@ impl<Kept: Keeper> Events<Kept> {
         if let Some(speed) = events.shifts.service_speed() {
             events.stations[0].set_scheduled_speed(speed);
         }
-        for station in 0..events.stations.len() {
+        for station in 0..system.stations.len() {
             events.settle(station);
         }
         events
@@ -192,15 +214,19 @@ fn check_crowd(present: usize) -> Result<(), Error> {
     Ok(())
 }
 
-impl Run for Events {
+impl<F: Features> Run for Events<F> {
     fn advance(&mut self, customers: u64, list: Option<&mut Vec<Customer>>) -> Result<(), Error> {
         let goal = self.books.departures().saturating_add(customers);
         if list.is_some() {
             self.books.start_list();
         }
 
-        while self.books.departures() < goal && self.handle_next_event() {
-            check_crowd(self.jobs.len())?;
+        if F::ANY {
+            self.run_until(goal)?;
+        } else {
+            // This loop is small enough to compile for each kind of processor, and newer ones need
+            // fewer instructions for the same arithmetic.
+            dispatch!(Level::new(), _ => self.run_until(goal))?;
         }
 
         self.books.close(self.now);
@@ -216,7 +242,8 @@ impl Run for Events {
 
     fn ledger(&self) -> Ledger {
         // Counted at the stations, so that a job that went astray would show in the ledger.
-        let present = self.stations.iter().map(|station| station.headcount().present as u64).sum();
+        let stations = self.stations.as_ref().iter();
+        let present = stations.map(|station| station.headcount().present as u64).sum();
 
         self.books.ledger(present, self.jobs.total_age(self.now))
     }

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::books::{State, customer, whole_stay};
+use super::features::Everything;
 use super::jobs::Job;
 use super::keeper::Keeper;
 use super::station::StationState;
@@ -166,7 +167,7 @@ impl<'a> SpanBooks<'a> {
     }
 }
 
-impl Keeper for SpanBooks<'_> {
+impl Keeper<Everything> for SpanBooks<'_> {
     #[inline(always)]
     fn count_arrival(&mut self) -> u64 {
         self.outstanding += u64::from(self.open.is_some());
@@ -181,7 +182,7 @@ impl Keeper for SpanBooks<'_> {
     }
 
     #[inline(always)]
-    fn observe(&mut self, _: usize, station: &StationState, _: f64) {
+    fn observe(&mut self, _: usize, station: &StationState<Everything>, _: f64) {
         self.states[WHOLE] = State::of(station.headcount(), station);
 
         for class in 0..self.sheets.classes {
@@ -196,7 +197,7 @@ impl Keeper for SpanBooks<'_> {
         }
 
         let Some(own) = job.step_tally.map(|sheet| sheet as usize) else { return };
-        let stay = whole_stay(job, fate, now);
+        let stay = whole_stay::<Everything>(job, fate, now);
         self.outstanding -= 1;
 
         let Sheets { all, classes, .. } = &mut *self.sheets;
@@ -211,7 +212,7 @@ impl Keeper for SpanBooks<'_> {
         }
 
         if let Some(list) = &mut self.list {
-            list.push(customer(job, fate, now));
+            list.push(customer::<Everything>(job, fate, now));
         }
     }
 }

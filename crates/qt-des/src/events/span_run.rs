@@ -8,6 +8,7 @@ use rand_pcg::Pcg64Dxsm;
 
 use super::arrivals::{Arrivals, Opening};
 use super::calendar::Due;
+use super::features::Everything;
 use super::shifts::Shifts;
 use super::span_books::SpanBooks;
 use super::{Events, check_crowd};
@@ -62,7 +63,7 @@ pub(crate) fn run_span(stage: &Stage, seed: Seed, sheets: &mut Sheets) -> Result
 
 struct SpanRun<'a> {
     stage: &'a Stage<'a>,
-    events: Events<SpanBooks<'a>>,
+    events: Events<Everything, SpanBooks<'a>>,
     rng: Pcg64Dxsm,
     /// The factor on this run's arrivals.
     volume: f64,

@@ -9,6 +9,7 @@
 use rand_pcg::Pcg64Dxsm;
 
 use super::clock::Clock;
+use super::features::Features;
 use super::heap::Heap;
 use super::jobs::{Job, JobId, Jobs};
 use super::line::{End, Line, Rank, rank};
@@ -32,15 +33,19 @@ pub(super) struct Headcount {
 
 impl Headcount {
     #[inline(always)]
-    fn start(&mut self, width: u32) {
+    fn start<F: Features>(&mut self, width: u32) {
         self.serving += 1;
-        self.held += u64::from(width);
+        if F::WIDTHS {
+            self.held += u64::from(width);
+        }
     }
 
     #[inline(always)]
-    fn stop(&mut self, width: u32) {
+    fn stop<F: Features>(&mut self, width: u32) {
         self.serving -= 1;
-        self.held -= u64::from(width);
+        if F::WIDTHS {
+            self.held -= u64::from(width);
+        }
     }
 }
 
@@ -54,7 +59,7 @@ enum Cause {
 }
 
 #[derive(Debug)]
-pub(super) struct StationState {
+pub(super) struct StationState<F> {
     discipline: Discipline,
     speed: Option<Speed>,
     /// A factor on that, by the time.
@@ -74,10 +79,10 @@ pub(super) struct StationState {
     finishes: Heap<u64>,
     /// Those in service, the first to be interrupted on top. Empty unless it `interrupts`.
     victims: Heap<Rank>,
-    line: Line,
+    line: Line<F>,
 }
 
-impl StationState {
+impl<F: Features> StationState<F> {
     pub fn new(station: &Station, classes: usize) -> Self {
         let servers = match &station.servers {
             Servers::Fixed(servers) => *servers,
@@ -109,8 +114,31 @@ impl StationState {
     }
 
     #[inline(always)]
+    fn is_shared(&self) -> bool {
+        F::DISCIPLINES && self.discipline == Discipline::Ps
+    }
+
+    #[inline(always)]
+    fn interrupts(&self) -> bool {
+        F::INTERRUPTIONS && self.interrupts
+    }
+
+    /// Changes the count of all, and that of a class.
+    #[inline(always)]
+    fn count(&mut self, class: usize, change: impl Fn(&mut Headcount)) {
+        change(&mut self.all);
+
+        if F::CLASSES
+            && let Some(own) = self.by_class.get_mut(class)
+        {
+            change(own);
+        }
+    }
+
+    /// Where each job holds one server, those held need no count of their own.
+    #[inline(always)]
     pub fn headcount(&self) -> Headcount {
-        self.all
+        if F::WIDTHS { self.all } else { Headcount { held: self.all.serving as u64, ..self.all } }
     }
 
     #[inline(always)]
@@ -121,7 +149,7 @@ impl StationState {
     /// The share of a server that each job in service has.
     #[inline(always)]
     pub fn share(&self) -> f64 {
-        if self.discipline == Discipline::Ps && self.all.present > self.servers {
+        if self.is_shared() && self.all.present > self.servers {
             self.servers as f64 / self.all.present as f64
         } else {
             1.0
@@ -134,7 +162,7 @@ impl StationState {
     pub fn servers_on_duty(&self) -> Option<usize> {
         if self.is_ever_unlimited {
             None
-        } else if self.discipline == Discipline::Ps {
+        } else if self.is_shared() || !F::SCHEDULES {
             Some(self.servers)
         } else {
             Some(self.servers.max(self.all.held as usize))
@@ -165,19 +193,24 @@ impl StationState {
 
     #[inline(always)]
     fn has_free(&self, servers: u32) -> bool {
-        self.servers == UNLIMITED || self.all.held + u64::from(servers) <= self.servers as u64
+        if F::WIDTHS {
+            self.servers == UNLIMITED || self.all.held + u64::from(servers) <= self.servers as u64
+        } else {
+            self.all.serving < self.servers
+        }
     }
 
     /// Takes in a job whose visit begins now.
     #[inline(always)]
     pub fn join(&mut self, job: JobId, now: f64, jobs: &mut Jobs) {
         let nobody_waits = self.all.serving == self.all.present;
-        let fits = self.has_free(jobs[job].width);
+        let width = if F::WIDTHS { jobs[job].width } else { 1 };
+        let class = if F::CLASSES { jobs[job].class } else { 0 };
+        let fits = self.has_free(width);
 
-        self.all.present += 1;
-        self.by_class[jobs[job].class].present += 1;
+        self.count(class, |count| count.present += 1);
 
-        if self.discipline == Discipline::Ps || (fits && nobody_waits) {
+        if self.is_shared() || (fits && nobody_waits) {
             self.start(job, now, jobs);
         } else {
             self.line.push(job, End::Back, jobs);
@@ -187,16 +220,14 @@ impl StationState {
     /// Removes a job that is not in service.
     #[inline(always)]
     pub fn leave(&mut self, job: JobId, jobs: &mut Jobs) {
-        jobs.void_tickets(job);
-
-        self.all.present -= 1;
-        self.by_class[jobs[job].class].present -= 1;
+        self.count(jobs[job].class, |count| count.present -= 1);
+        jobs[job].void_tickets();
     }
 
     /// Ends the first slice or service that is due, and returns its job if that is now done.
     #[inline(always)]
     pub fn finish(&mut self, now: f64, jobs: &mut Jobs) -> Option<JobId> {
-        let job = self.finishes.peek(jobs)?.job();
+        let job = self.finishes.top()?.job();
         let is_done = self.stop(job, Cause::SliceEnded, now, jobs);
 
         is_done.then_some(job)
@@ -210,14 +241,14 @@ impl StationState {
                 && self.has_free(1)
                 && let Some(job) = self.line.next(jobs, rng)
             {
-                if !self.has_free(jobs[job].width) {
+                if F::WIDTHS && !self.has_free(jobs[job].width) {
                     self.line.put_back(job, jobs);
                     break;
                 }
                 self.start(job, now, jobs);
             }
 
-            if !self.interrupts {
+            if !self.interrupts() {
                 return;
             }
             let Some(job) = self.victim(now, jobs) else { return };
@@ -228,10 +259,8 @@ impl StationState {
     /// Sets the clocks for the number now present, and returns when the next slice or service ends.
     #[inline(always)]
     pub fn next_finish(&mut self, now: f64, jobs: &Jobs) -> f64 {
-        if self.speed.is_some()
-            || self.scheduled_speed.is_some()
-            || self.discipline == Discipline::Ps
-        {
+        let may_vary = self.speed.is_some() || self.scheduled_speed.is_some() || self.is_shared();
+        if F::SPEEDS && may_vary {
             let share = self.share();
             let speed = self.speed.as_ref().map_or(1.0, |speed| speed.at(self.all.present));
 
@@ -239,8 +268,9 @@ impl StationState {
             self.lag.set_speed(now, 1.0 - share);
         }
 
-        match self.finishes.peek(jobs) {
-            Some(first) => self.work.when(f64::from_bits(first.key)),
+        match self.finishes.peek_among(self.all.serving, jobs) {
+            Some(first) if F::SPEEDS => self.work.when(f64::from_bits(first.key)),
+            Some(first) => f64::from_bits(first.key),
             None => f64::INFINITY,
         }
     }
@@ -248,30 +278,36 @@ impl StationState {
     /// Puts a job in service, for all its work or for one slice.
     #[inline(always)]
     fn start(&mut self, id: JobId, now: f64, jobs: &mut Jobs) {
-        let ticket = jobs.reissue(id);
         let job = &mut jobs[id];
-        let visit = &mut job.visit;
+        let ticket = job.reissue();
 
-        let waited = now - visit.queued;
-        if waited > rounding_at(now) {
-            visit.wait += waited;
+        let waited = now - job.visit.queued;
+        job.note_start::<F>(now, if waited > rounding_at(now) { waited } else { 0.0 });
+
+        let visit = &mut job.visit;
+        if F::SPEEDS {
+            visit.lag_at_start = self.lag.read(now);
         }
-        visit.start.get_or_insert(now);
-        visit.lag_at_start = self.lag.read(now);
 
         let slice = match self.discipline {
-            Discipline::RoundRobin(quantum) if visit.remaining > quantum * LAST_SLICE => quantum,
+            Discipline::RoundRobin(quantum)
+                if F::DISCIPLINES && visit.remaining > quantum * LAST_SLICE =>
+            {
+                quantum
+            }
             _ => visit.remaining,
         };
-        let finish = self.work.read(now) + slice;
-        visit.finish = finish;
-        visit.remaining -= slice;
+        let work_done = if F::SPEEDS { self.work.read(now) } else { now };
+        let finish = work_done + slice;
+        if F::INTERRUPTIONS {
+            visit.finish = finish;
+            visit.remaining -= slice;
+        }
 
-        self.all.start(job.width);
-        self.by_class[job.class].start(job.width);
+        self.count(job.class, |count| count.start::<F>(job.width));
         self.finishes.push(ordered_bits(finish), ticket, jobs);
 
-        if self.interrupts {
+        if self.interrupts() {
             // Among jobs in service, the order of their finishes is that of their work left.
             let worst_first = !rank(self.discipline, &jobs[id], finish);
             self.victims.push(worst_first, ticket, jobs);
@@ -282,18 +318,19 @@ impl StationState {
     #[inline(always)]
     fn stop(&mut self, id: JobId, cause: Cause, now: f64, jobs: &mut Jobs) -> bool {
         let job = &mut jobs[id];
-        self.all.stop(job.width);
-        self.by_class[job.class].stop(job.width);
+        self.count(job.class, |count| count.stop::<F>(job.width));
 
         let visit = &mut job.visit;
         if cause == Cause::Interrupted {
             visit.remaining += visit.finish - self.work.read(now);
         }
 
-        let lag = self.lag.read(now) - visit.lag_at_start;
-        visit.wait += if lag > rounding_at(now) { lag } else { 0.0 };
+        if F::SPEEDS {
+            let lag = self.lag.read(now) - visit.lag_at_start;
+            visit.wait += if lag > rounding_at(now) { lag } else { 0.0 };
+        }
 
-        if visit.remaining <= 0.0 {
+        if !F::INTERRUPTIONS || visit.remaining <= 0.0 {
             self.leave(id, jobs);
             return true;
         }
