@@ -69,7 +69,7 @@ pub fn run(options: &Options) -> Result<()> {
             Part::Commands => commands::measure()?,
             Part::Growth => growth::measure()?,
             Part::Peers => solvers::race(&peers)?,
-            Part::Simulators => simulators::race(&peers)?.into(),
+            Part::Simulators => simulators::race(&peers)?,
             Part::ThroughTime => through_time::measure()?.into(),
             Part::Logs => logs::measure()?.into(),
         };
@@ -84,6 +84,7 @@ pub fn run(options: &Options) -> Result<()> {
     let setting = format!("{}; {}.\n", pages::hardware(), peers.versions());
     let summary =
         [Section::new("hardware", setting), Section::new("targets", targets::compare(&readings))];
-    let is_whole = [Part::Commands, Part::Growth, Part::Peers].iter().all(is_wanted);
+    let is_whole =
+        [Part::Commands, Part::Growth, Part::Peers, Part::Simulators].iter().all(is_wanted);
     pages::publish(&summary, page.filter(|_| is_whole))
 }

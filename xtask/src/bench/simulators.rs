@@ -13,6 +13,7 @@ use serde_json::json;
 
 use super::peers::Peers;
 use super::queue::Benchmark;
+use super::targets::{Goal, Measured, Reading};
 use super::timing;
 use super::yardstick;
 use crate::pages::{cell, table};
@@ -93,9 +94,8 @@ fn entrants(peers: &Peers) -> Vec<Entrant<'_>> {
         on_one_thread: None,
         on_two_threads: None,
     };
-    let own = |engine, customers| {
-        entrant(&format!("`{engine}`"), Simulator::Own(engine), customers, TURNS)
-    };
+    let own =
+        |engine, customers| entrant(&name_of(engine), Simulator::Own(engine), customers, TURNS);
 
     vec![
         own(Engine::Lanes, 120_000_000),
@@ -107,7 +107,7 @@ fn entrants(peers: &Peers) -> Vec<Entrant<'_>> {
     ]
 }
 
-pub fn race(peers: &Peers) -> Result<String> {
+pub fn race(peers: &Peers) -> Result<Measured> {
     let mut field = Vec::new();
     for entrant in entrants(peers) {
         match entrant.simulator.run(SMALL, CHECK_CUSTOMERS)? {
@@ -137,7 +137,21 @@ pub fn race(peers: &Peers) -> Result<String> {
         }
         rows.push(entrant.row(run, &field));
     }
-    Ok(table(&HEADER, rows))
+
+    let speeds = speed_of(&name_of(Engine::Events), &field).zip(speed_of(YARDSTICK, &field));
+    let reading =
+        speeds.map(|(own, yardstick)| Reading { goal: Goal::Events, value: own / yardstick });
+    Ok(Measured { table: table(&HEADER, rows), readings: reading.into_iter().collect() })
+}
+
+fn name_of(engine: Engine) -> String {
+    format!("`{engine}`")
+}
+
+/// On one thread. None if it was left out.
+fn speed_of(name: &str, field: &[Entrant]) -> Option<f64> {
+    let entrant = field.iter().find(|entrant| entrant.name == name)?;
+    entrant.on_one_thread.map(|run| run.speed)
 }
 
 impl Entrant<'_> {
@@ -153,11 +167,7 @@ impl Entrant<'_> {
     }
 
     fn row(&self, run: Run, field: &[Entrant]) -> Vec<String> {
-        let over = |name: &str| {
-            let other = field.iter().find(|other| other.name == name);
-            let other = other.and_then(|other| other.on_one_thread);
-            cell(other, |other| rounded(run.speed / other.speed, 3))
-        };
+        let over = |name: &str| cell(speed_of(name, field), |other| rounded(run.speed / other, 3));
         let gain = self.on_two_threads.map(|two| format!("{:.2}", two.speed / run.speed));
 
         vec![

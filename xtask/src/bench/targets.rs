@@ -25,6 +25,7 @@ pub enum Goal {
     GrowthInMemory,
     Sizing,
     RegularService,
+    Events,
 }
 
 enum Bound {
@@ -54,6 +55,7 @@ fn targets() -> Vec<Target> {
     };
     let large = "512 servers, four phases a side, order 2, in millions of yardstick customers";
     let regular = "200 servers with lognormal service of cv 0.2, over the same with H2 service";
+    let events = "the `events` engine's speed on a plain queue, over the yardstick's";
 
     vec![
         most(Goal::Percentile, "`cloud.toml` with `wait_p99`, over the same without", 1.5),
@@ -65,6 +67,7 @@ fn targets() -> Vec<Target> {
         most(Goal::GrowthInMemory, "51,200 servers, in MB of memory", 100.0),
         most(Goal::Sizing, "sizing `cloud.toml`, over one solve at its answer", 2.5),
         most(Goal::RegularService, regular, 10.0),
+        Target { goal: Goal::Events, work: events.to_owned(), bound: Bound::AtLeast(0.8) },
     ]
 }
 
