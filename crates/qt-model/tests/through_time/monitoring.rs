@@ -133,6 +133,9 @@ fn what_would_take_minutes_is_refused_with_a_way_out() {
     assert!(refusal("service.mean=10s queue.servers=600000").contains("--window of 100 s"));
     assert!(refusal("queue.servers=1").contains("--service-histogram"));
 
+    let brief = on_rates(solve, "service.mean=20ms queue.servers=700", &rates[..5]);
+    assert!(brief.unwrap_err().to_string().contains("too much for the servers in 5 intervals"));
+
     let lossy =
         on_rates(solve, "service.mean=20ms queue.servers=1000 queue.waiting_room=0", &rates);
     assert!(value(&lossy.unwrap(), "p_block") > 0.01);

@@ -77,6 +77,9 @@ pub(super) fn performance(
     }
 
     settled::check_work(setting, choice)?;
+    if let Some(staff) = staff {
+        settled::check_overload(setting, staff, choice)?;
+    }
     let system = setting.timeline.queue(setting.queue, setting.laws, servers)?;
     figures(scenario, setting.timeline, system, staff, request)
 }

@@ -32,6 +32,21 @@ use crate::remark::basis::Basis;
 use crate::remark::note::Note;
 use crate::remark::of_forecast::ForecastNote;
 use crate::request::Request;
+use crate::vocabulary::method::Choice;
+
+/// With more requests than this, a simulation through time takes minutes.
+const MOST_SIMULATED: f64 = 5e6;
+
+/// Refuses an overload in traffic from monitoring that is too long both to solve and to simulate.
+pub(super) fn check_overload(setting: Setting, staff: &[f64], choice: Choice) -> Result<(), Error> {
+    let timeline = setting.timeline;
+    let volume: f64 = timeline.slots.iter().map(|slot| slot.row.volume).sum();
+
+    if choice != Choice::Auto || !timeline.forecast.is_measured || volume <= MOST_SIMULATED {
+        return Ok(());
+    }
+    stretches::check_overloads(setting, &Staffed::all(setting, staff)?)
+}
 
 /// The figures with so many at work in each interval. None if no formula or solver gives them.
 pub(super) fn figures(

@@ -26,10 +26,12 @@ const LONGEST_MEMORY: f64 = 0.25;
 /// The updates of a number that all the stretches may take: about 5 s.
 const BUDGET: f64 = 1e10;
 
+/// The figures of some intervals, by their places.
+type Rows = BTreeMap<usize, Vec<Figure>>;
+
 #[derive(Default)]
 pub(super) struct Followed {
-    /// By the interval's place.
-    pub rows: BTreeMap<usize, Vec<Figure>>,
+    pub rows: Rows,
     pub remarks: Remarks,
 }
 
@@ -56,10 +58,8 @@ pub(super) fn follow(
         stretches(setting, intervals).into_iter().partition(|it| it.memory.is_infinite());
     let refusal = || overload(setting, intervals, &overloads);
 
+    check_overloads(setting, intervals)?;
     let mut work: f64 = overloads.iter().map(|stretch| stretch.work).sum();
-    if work > BUDGET {
-        return Err(refusal());
-    }
 
     let mut followed = Followed::default();
     for stretch in &overloads {
@@ -81,6 +81,15 @@ pub(super) fn follow(
 
     followed.remarks = remarks(setting, intervals, &followed.rows);
     Ok(followed)
+}
+
+/// Refuses overloads that the solver would give up on.
+pub(super) fn check_overloads(setting: Setting, intervals: &[Staffed]) -> Result<(), Error> {
+    let mut overloads = stretches(setting, intervals);
+    overloads.retain(|stretch| stretch.memory.is_infinite());
+
+    let work: f64 = overloads.iter().map(|stretch| stretch.work).sum();
+    if work > BUDGET { Err(overload(setting, intervals, &overloads)) } else { Ok(()) }
 }
 
 /// Each runs on until the backlog has gone, and then through one interval in which the queue settles.
@@ -129,7 +138,7 @@ fn through_time(
     intervals: &[Staffed],
     stretch: &Stretch,
     request: &Request,
-) -> Result<Option<Vec<(usize, Vec<Figure>)>>, Error> {
+) -> Result<Option<Rows>, Error> {
     let Range { start, end } = stretch.places;
     let with_lead = &intervals[start.saturating_sub(1)..end];
     let first = with_lead[0].slot;
@@ -179,11 +188,7 @@ fn overload(setting: Setting, intervals: &[Staffed], stretches: &[Stretch]) -> E
     })
 }
 
-fn remarks(
-    setting: Setting,
-    intervals: &[Staffed],
-    followed: &BTreeMap<usize, Vec<Figure>>,
-) -> Remarks {
+fn remarks(setting: Setting, intervals: &[Staffed], followed: &Rows) -> Remarks {
     let length = setting.timeline.length;
     let is_left = |it: &&Staffed| !settles(it, length) && !followed.contains_key(&it.slot);
     let unsettled =
