@@ -18,6 +18,7 @@ use crate::tally::{Stay, WHOLE};
 struct Opening {
     time: f64,
     totals: Totals,
+    slot_time: f64,
     completions: u64,
     answers: u64,
     peak: u32,
@@ -27,8 +28,10 @@ pub(super) struct Books<'a> {
     /// The whole, and then the rows. A single row is the whole, and has no sheet of its own.
     sheets: &'a mut [FleetSheet],
     of_levels: &'a [Statistic],
-    /// Of each replica; 0 if they are unlimited.
-    slots: f64,
+    /// Of each replica; None if they are unlimited.
+    slots: Option<f64>,
+    /// The integral of all slots over time, with those that finish a request after their shift.
+    slot_time: f64,
     /// The rows that have not ended, and the sheet of the first of them.
     rows: &'a [Range<f64>],
     next_sheet: usize,
@@ -54,7 +57,8 @@ impl<'a> Books<'a> {
             next_sheet: sheets.len() - rows.len(),
             sheets,
             of_levels: &stage.of_levels,
-            slots: if stage.fleet.slots == usize::MAX { 0.0 } else { stage.fleet.slots as f64 },
+            slots: limited(stage.fleet.slots),
+            slot_time: 0.0,
             rows,
             edge: rows[0].start,
             open: None,
@@ -73,6 +77,10 @@ impl<'a> Books<'a> {
             self.pass_edge(census);
         }
         self.spend_until(now, census);
+    }
+
+    pub fn set_slots(&mut self, slots: usize) {
+        self.slots = limited(slots);
     }
 
     /// Counts a new request, and returns its sheet.
@@ -165,6 +173,11 @@ impl Books<'_> {
         }
 
         self.totals.spend(census, time);
+        if let Some(each) = self.slots {
+            let all = each * f64::from(census.replicas());
+            let busy = f64::from(census.in_service);
+            self.slot_time += time * if all > busy { all } else { busy };
+        }
         self.row.peak = self.row.peak.max(census.replicas());
         self.since = now;
 
@@ -181,7 +194,12 @@ impl Books<'_> {
         self.spend_until(self.edge, census);
 
         if self.open.is_none() {
-            self.row = Opening { time: self.since, totals: self.totals, ..Opening::default() };
+            self.row = Opening {
+                time: self.since,
+                totals: self.totals,
+                slot_time: self.slot_time,
+                ..Opening::default()
+            };
             self.open = Some(self.next_sheet as u32);
             self.edge = self.rows[0].end;
             return;
@@ -195,8 +213,9 @@ impl Books<'_> {
     }
 
     fn file_row(&mut self) {
-        let Opening { time, totals: before, completions, answers, peak } = self.row;
-        let Self { totals, since, slots, .. } = *self;
+        let Opening { time, totals: before, completions, answers, peak, .. } = self.row;
+        let Self { totals, since, .. } = *self;
+        let slot_time = self.slot_time - self.row.slot_time;
 
         self.write(self.open, |sheet| {
             let own = &mut sheet.queue.occupancy;
@@ -205,7 +224,7 @@ impl Books<'_> {
             own.present_squares += totals.present_squares - before.present_squares;
             own.waiting += totals.waiting - before.waiting;
             own.busy += totals.in_service - before.in_service;
-            own.servers += slots * (totals.replicas - before.replicas);
+            own.servers += slot_time;
             own.completions += completions as f64;
 
             sheet.replica_time += totals.replicas - before.replicas;
@@ -225,4 +244,8 @@ impl Books<'_> {
         self.sheets[sheet].runs += 1.0;
         self.sheets[sheet].peaks += f64::from(peak);
     }
+}
+
+fn limited(slots: usize) -> Option<f64> {
+    (slots < usize::MAX).then_some(slots as f64)
 }

@@ -55,7 +55,7 @@ pub use self::run::MOST_PRESENT;
 use self::stage::Stage;
 pub use self::statistic::FleetStatistic;
 use crate::runs::Runs;
-use crate::{Error, Simulation, Span, SpanOutcome, System, Watch};
+use crate::{Error, Schedule, Simulation, Span, SpanOutcome, System, Watch};
 
 /// Replicas that are all alike.
 #[derive(Debug, Clone)]
@@ -64,6 +64,8 @@ pub struct Fleet {
     pub replicas: usize,
     /// The requests that one replica serves at once; `usize::MAX` for no limit.
     pub slots: usize,
+    /// For a fleet of one replica: its slots by the clock, in place of those. It is then a queue with shifts.
+    pub shifts: Option<Schedule>,
     /// How a request finds its replica.
     pub balance: Balance,
     /// The time from the order for a replica until it takes requests; None if there is none.
@@ -125,11 +127,15 @@ impl Fleet {
 }
 
 impl Room {
-    /// Whether one more fits in a queue that has these.
-    fn admits(self, present: usize, slots: usize) -> bool {
+    /// The most present in a queue that has so many slots.
+    pub fn capacity(self, slots: f64) -> f64 {
         /// So that 1.1 for each of 10 slots is 11, and not 12.
         const ROUNDING: f64 = 1e-9;
 
-        (present as f64) < self.per_slot * slots as f64 + self.fixed as f64 - ROUNDING
+        self.per_slot * slots + self.fixed as f64 - ROUNDING
+    }
+
+    fn admits(self, present: usize, slots: usize) -> bool {
+        (present as f64) < self.capacity(slots as f64)
     }
 }

@@ -25,6 +25,7 @@ pub(super) struct Replica {
     pub line: VecDeque<Ticket>,
     /// Less for a newer one.
     age: f64,
+    ready_at: f64,
     /// Its place among the ready ones.
     place: usize,
 }
@@ -38,25 +39,23 @@ enum Favour {
     NewestWithRoom,
 }
 
-struct Start {
-    replica: usize,
-    ready_at: f64,
-}
-
 pub(super) struct Replicas {
-    slots: usize,
+    /// Of each. After a change, all must be [ranked](Self::rank) again.
+    pub slots: usize,
     all: Vec<Replica>,
     /// Numbers to use again.
     gone: Vec<usize>,
     /// The newest is last, unless the policy packs.
     ready: Vec<usize>,
     /// The next to be ready is first.
-    starting: VecDeque<Start>,
+    starting: VecDeque<usize>,
     orders: f64,
     favour: Favour,
     favourites: Ranking,
     /// By the time since which each is idle. Only for a policy that packs.
     idle: Option<Ranking>,
+    /// The starting ones with a slot that nobody waits for, by when each is ready. Only if slots are reserved.
+    unclaimed: Option<Ranking>,
 }
 
 impl Replicas {
@@ -80,6 +79,7 @@ impl Replicas {
             favour,
             favourites: Ranking::new(),
             idle: packs.then(Ranking::new),
+            unclaimed: manner.reserves().then(Ranking::new),
         }
     }
 
@@ -111,14 +111,12 @@ impl Replicas {
 
     #[inline(always)]
     pub fn next_ready_at(&self) -> f64 {
-        self.starting.front().map_or(f64::INFINITY, |start| start.ready_at)
+        self.starting.front().map_or(f64::INFINITY, |&first| self.all[first].ready_at)
     }
 
-    /// A starting replica that has a slot which nobody waits for. Those ordered last have them.
+    /// The first to be ready of those that are starting and have a slot to reserve.
     pub fn unclaimed(&self) -> Option<usize> {
-        let newest_first = self.starting.iter().rev().map(|start| start.replica);
-
-        newest_first.take_while(|&replica| self.all[replica].load < self.slots).last()
+        Some(self.unclaimed.as_ref()?.first()?.replica)
     }
 
     #[inline(always)]
@@ -140,6 +138,9 @@ impl Replicas {
         if let Some(idle) = &mut self.idle {
             idle.set(replica, key_if(is_ready && load == 0, now));
         }
+        if let Some(unclaimed) = self.unclaimed.as_mut().filter(|_| own.phase == Phase::Starting) {
+            unclaimed.set(replica, key_if(own.load < self.slots, own.ready_at));
+        }
     }
 }
 
@@ -154,6 +155,7 @@ impl Replicas {
             load: 0,
             line: VecDeque::new(),
             age: self.orders.recip(),
+            ready_at,
             place: 0,
         };
 
@@ -163,14 +165,16 @@ impl Replicas {
             None => self.all.push(new),
         }
 
-        let place = self.starting.partition_point(|start| start.ready_at <= ready_at);
-        self.starting.insert(place, Start { replica, ready_at });
+        let place = self.starting.partition_point(|&other| self.all[other].ready_at <= ready_at);
+        self.starting.insert(place, replica);
+        self.rank(replica, ready_at);
         replica
     }
 
     /// Makes the next one ready.
     pub fn open_next(&mut self) -> Option<usize> {
-        let Start { replica, .. } = self.starting.pop_front()?;
+        let replica = self.starting.pop_front()?;
+        self.end_start(replica);
 
         self.all[replica].phase = Phase::Ready;
         self.all[replica].place = self.ready.len();
@@ -180,21 +184,32 @@ impl Replicas {
 
     /// Calls off the start that would end last, unless an attempt or an idle replica speaks against it.
     pub fn call_off(&mut self) -> bool {
-        let Some(&Start { replica, .. }) = self.starting.back() else { return false };
+        let Some(&replica) = self.starting.back() else { return false };
         if self.all[replica].load > 0 || self.idle_since().is_some() {
             return false;
         }
 
         self.starting.pop_back();
+        self.end_start(replica);
         self.remove(replica);
         true
     }
 
-    /// Tells a ready one to stop: the longest idle where that is known, and else the newest.
-    pub fn drain_one(&mut self, now: f64) -> Option<usize> {
-        let idle = self.idle.as_ref().and_then(Ranking::first).map(|first| first.replica);
-        let replica = idle.or(self.ready.last().copied())?;
+    fn end_start(&mut self, replica: usize) {
+        if let Some(unclaimed) = &mut self.unclaimed {
+            unclaimed.set(replica, f64::INFINITY);
+        }
+    }
 
+    /// The ready one that is the first to go: the longest idle where that is known, and else the newest.
+    pub fn least_needed(&self) -> Option<usize> {
+        let idle = self.idle.as_ref().and_then(Ranking::first).map(|first| first.replica);
+
+        idle.or(self.ready.last().copied())
+    }
+
+    /// Tells a ready one to stop.
+    pub fn drain(&mut self, replica: usize) {
         let place = self.all[replica].place;
         self.ready.swap_remove(place);
         if let Some(&moved) = self.ready.get(place) {
@@ -202,8 +217,6 @@ impl Replicas {
         }
 
         self.all[replica].phase = Phase::Draining;
-        self.rank(replica, now);
-        Some(replica)
     }
 
     /// It must be empty, and not ready.

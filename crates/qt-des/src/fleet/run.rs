@@ -50,6 +50,7 @@ pub(super) fn run(stage: &Stage, seed: Seed, sheets: &mut [FleetSheet]) -> Resul
 enum Event {
     Work,
     Ready,
+    /// The policy looks, or a shift ends. No fleet has both.
     Look,
     Timeout,
     Abandon,
@@ -74,6 +75,7 @@ struct Run<'a, F> {
     deadlines: Agenda,
     policy: Option<Box<dyn Policy + 'a>>,
     decision: Decision,
+    shifts_begun: u64,
     /// From this time on, those who wait get a replica whatever the policy says.
     rescue_at: f64,
     was_stranded: bool,
@@ -99,6 +101,7 @@ impl<'a, F: Floor> Run<'a, F> {
                 next_look: f64::INFINITY,
                 is_alert: false,
             },
+            shifts_begun: 0,
             rescue_at: f64::INFINITY,
             was_stranded: false,
             books: Books::new(stage, sheets),
@@ -126,7 +129,7 @@ impl<'a, F: Floor> Run<'a, F> {
         self.run_while(|run, _| run.books.outstanding > 0 && run.events < limit)?;
         require!(
             self.books.outstanding == 0,
-            "the last requests outlast the span by too far for the autoscaler to be followed; \
+            "the last requests outlast the span by too far for the replicas to be followed; \
              shorten their service or their backoff"
         );
         Ok(Ended { events: self.events, backlog, was_cut, was_stranded: self.was_stranded })
@@ -320,8 +323,18 @@ impl<F: Floor> Run<'_, F> {
         }
     }
 
+    fn change_shift(&mut self) {
+        let Some(shifts) = &self.stage.fleet.shifts else { return };
+        let step = shifts.step(shifts.first_step() + self.shifts_begun);
+
+        self.shifts_begun += 1;
+        self.decision.next_look = step.end;
+        self.site.set_slots(step.value as usize, self.now);
+        self.books.set_slots(step.value as usize);
+    }
+
     fn look(&mut self) {
-        let Some(policy) = &mut self.policy else { return };
+        let Some(policy) = &mut self.policy else { return self.change_shift() };
 
         self.decision = policy.look(&Seen {
             now: self.now,

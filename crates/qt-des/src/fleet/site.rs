@@ -65,8 +65,7 @@ impl<'a, F: Floor> Site<'a, F> {
         let ticket = self.attempts.add(Attempt { is_cold: self.census.ready == 0, ..attempt });
         self.census.present += 1;
 
-        let reserves = self.outline.manner == Manner::PacksAndReserves;
-        match picked.or_else(|| reserves.then(|| self.replicas.unclaimed()).flatten()) {
+        match picked.or_else(|| self.replicas.unclaimed()) {
             Some(replica) => self.send_to(replica, ticket, now),
             None => self.front.push_back(ticket),
         }
@@ -104,6 +103,10 @@ impl<'a, F: Floor> Site<'a, F> {
             own.taken -= usize::from(attempt.has_slot);
             self.census.leaving -= u32::from(attempt.has_slot && own.phase == Phase::Draining);
 
+            let is_spent = matches!(self.outline.manner, Manner::OnDemand { reuses: false, .. });
+            if is_spent && attempt.has_slot && own.phase == Phase::Ready {
+                self.drain(replica);
+            }
             self.settle(replica, now);
         }
         Some(attempt)
@@ -113,10 +116,9 @@ impl<'a, F: Floor> Site<'a, F> {
     fn has_room(&self, picked: Option<usize>) -> bool {
         let Some(room) = self.fleet.room else { return true };
         let Census { present, leaving, ready, .. } = self.census;
-        let slots = self.fleet.slots;
+        let slots = self.replicas.slots;
 
-        // What is started on demand is as good as there.
-        let is_on_demand = self.outline.period.is_infinite();
+        let is_on_demand = matches!(self.outline.manner, Manner::OnDemand { .. });
         let replicas = if is_on_demand { self.outline.most } else { ready as usize };
 
         match (self.fleet.balance, picked) {
@@ -130,10 +132,11 @@ impl<'a, F: Floor> Site<'a, F> {
 
     #[inline(always)]
     fn send_to(&mut self, replica: usize, ticket: Ticket, now: f64) {
+        let slots = self.replicas.slots;
         let own = self.replicas.get_mut(replica);
         own.load += 1;
 
-        if own.taken < self.fleet.slots && own.phase == Phase::Ready {
+        if own.taken < slots && own.phase == Phase::Ready {
             self.give_slot(replica, ticket, now);
         } else if let Some(attempt) = self.attempts.get(ticket) {
             attempt.replica = Some(replica as u32);
@@ -179,8 +182,9 @@ impl<'a, F: Floor> Site<'a, F> {
     /// in a replica's own line, unless that was reserved for them.
     #[inline(always)]
     fn fill_slot(&mut self, replica: usize, now: f64) -> Option<Ticket> {
+        let slots = self.replicas.slots;
         let own = self.replicas.get_mut(replica);
-        if own.taken == self.fleet.slots || own.phase == Phase::Starting {
+        if own.taken >= slots || own.phase == Phase::Starting {
             return None;
         }
 
@@ -205,7 +209,7 @@ impl<F: Floor> Site<'_, F> {
             let startup = self.fleet.startup.as_ref().map_or(0.0, |law| self.startups.sample(law));
             let replica = self.order(now + startup);
 
-            if self.outline.manner == Manner::PacksAndReserves {
+            if self.outline.manner.reserves() {
                 self.reserve(replica, now);
             }
         }
@@ -215,11 +219,9 @@ impl<F: Floor> Site<'_, F> {
                 self.census.starting -= 1;
                 continue;
             }
-            let Some(replica) = self.replicas.drain_one(now) else { break };
+            let Some(replica) = self.replicas.least_needed() else { break };
 
-            self.census.ready -= 1;
-            self.census.draining += 1;
-            self.census.leaving += self.replicas.get(replica).taken as u32;
+            self.drain(replica);
             self.settle(replica, now);
         }
     }
@@ -238,6 +240,21 @@ impl<F: Floor> Site<'_, F> {
         self.replicas.rank(replica, now);
     }
 
+    /// Gives the only replica another number of slots. Those in service beyond them finish.
+    pub fn set_slots(&mut self, slots: usize, now: f64) {
+        self.replicas.slots = slots;
+        self.settle(0, now);
+    }
+
+    /// It must then be [settled](Self::settle).
+    fn drain(&mut self, replica: usize) {
+        self.replicas.drain(replica);
+
+        self.census.ready -= 1;
+        self.census.draining += 1;
+        self.census.leaving += self.replicas.get(replica).taken as u32;
+    }
+
     fn order(&mut self, ready_at: f64) -> usize {
         self.census.starting += 1;
         self.replicas.order(ready_at)
@@ -245,7 +262,7 @@ impl<F: Floor> Site<'_, F> {
 
     /// Promises the slots of a starting replica to those who wait in front.
     fn reserve(&mut self, replica: usize, now: f64) {
-        while self.replicas.get(replica).load < self.fleet.slots
+        while self.replicas.get(replica).load < self.replicas.slots
             && let Some(ticket) =
                 next_in(&mut self.front, &mut self.attempts, self.takes_newest_first)
         {

@@ -69,6 +69,7 @@ impl<'a> Stage<'a> {
         check(&given, settings, system)?;
         check_system(system, span)?;
         check_fleet(fleet)?;
+        require!(span.is_some() || fleet.shifts.is_none(), "shifts are followed over rows of time");
 
         let mut stage = Self {
             fleet,
@@ -121,7 +122,9 @@ impl<'a> Stage<'a> {
             Some(count) => count as f64,
             None => self.rate() * schedule.map_or(end, |it| it.area_until(end)),
         };
-        let steps = schedule.map_or(0.0, |it| it.steps_until(end)) + self.span.rows.len() as f64;
+        let schedules = schedule.into_iter().chain(&self.fleet.shifts);
+        let steps =
+            schedules.map(|it| it.steps_until(end)).sum::<f64>() + self.span.rows.len() as f64;
         let of_requests = (requests + self.span.start_with as f64) * self.work_per_request();
 
         WORK_OF_SETTING_UP + of_requests + steps + end / self.outline.period
@@ -221,6 +224,10 @@ fn check_fleet(fleet: &Fleet) -> Result<(), Error> {
     require!(
         fleet.slots > 0 && least <= most && most > 0 && most.max(fleet.replicas) <= MOST_REPLICAS,
         "a fleet needs from 1 to {MOST_REPLICAS} replicas, and a slot in each"
+    );
+    require!(
+        fleet.shifts.is_none() || (fleet.replicas == 1 && fleet.autoscaler.is_none()),
+        "only the slots of a single replica can follow the clock"
     );
     require!(period > 0.0, "an autoscaler's period is {period}, but must be above 0");
 

@@ -32,6 +32,16 @@ pub(crate) enum FleetProblem {
     #[diagnostic(help("remove fleet.balance"))]
     BalancedOnDemand,
 
+    #[error("a replica that serves one request and stops has one slot")]
+    #[diagnostic(help("remove the slots, or autoscaler.reuse"))]
+    SlotsWithoutReuse,
+
+    #[error("{what} is an autoscaler's matter, and `qt size` sizes a fixed fleet")]
+    #[diagnostic(help(
+        "`qt tune` finds an autoscaler's settings, and a [sweep] shows what traffic it bears"
+    ))]
+    OfAnAutoscaler { what: &'static str },
+
     #[error("a load is of a given number of servers, and an autoscaler changes that")]
     #[diagnostic(help("give arrivals.rate (--arrival-rate) in its place"))]
     LoadOfAutoscaler,

@@ -53,6 +53,13 @@ impl Logged {
         self.data.log.span() / self.scale
     }
 
+    /// When the last request would end, if none had to wait.
+    pub fn end_of_work(&self) -> f64 {
+        let requests = self.data.log.requests().iter();
+
+        requests.map(|request| request.arrival / self.scale + request.duration).fold(0.0, f64::max)
+    }
+
     /// The first arrival on the log's own clock, which scaled traffic no longer follows.
     pub fn clock(&self) -> Option<f64> {
         self.data.log.clock().filter(|_| !self.is_scaled())

@@ -174,6 +174,11 @@ fn of_network(network: &Network, request: &Request) -> Result<Solved, Error> {
     Ok(solved)
 }
 
+/// Whether a fleet is a plain queue, or so many copies of one, for all that is asked of it.
+pub(crate) fn is_plain(fleet: &Fleet, request: &Request) -> bool {
+    Copies::of(fleet, request).is_ok_and(|copies| copies.is_some())
+}
+
 fn of_fleet(fleet: &Fleet, request: &Request) -> Result<Solved, Error> {
     if let Some(copies) = Copies::of(fleet, request)? {
         let solved = solve(&copies.system, &copies.request(request))?;

@@ -14,7 +14,7 @@ use crate::remark::of_fleet::FleetNote;
 use crate::request::Request;
 use crate::system::System;
 use crate::system::fleet::{Fleet, Front};
-use crate::system::queue::Queue;
+use crate::system::queue::{Queue, Replay};
 use crate::system::rules::Servers;
 use crate::units::text::HOUR;
 use crate::vocabulary::method::{Choice, Method};
@@ -30,13 +30,11 @@ impl<'a> Copies<'a> {
     /// None if the fleet is no such thing, or if what is asked does not follow from one of them.
     pub fn of(fleet: &'a Fleet, request: &Request) -> Result<Option<Self>, Error> {
         let (system, count) = match &fleet.front {
-            Front::Laws(queue) if fleet.is_one_queue() => (System::Queue(queue.clone().into()), 1),
-            Front::Log(replay) if fleet.is_one_queue() => {
-                (System::Replay(replay.clone().into()), 1)
-            }
+            Front::Laws(queue) if fleet.is_one_queue() => (System::Queue(queue.clone()), 1),
+            Front::Log(replay) if fleet.is_one_queue() => (System::Replay(replay.clone()), 1),
 
             Front::Laws(queue) if splits(fleet, queue, request) => {
-                let mut one = Queue { servers: Servers::Fixed(fleet.slots), ..queue.clone() };
+                let mut one = Queue { servers: Servers::Fixed(fleet.slots), ..Queue::clone(queue) };
                 let arrivals = &mut one.workload[0].arrivals;
 
                 *arrivals = arrivals.with_mean(arrivals.mean() * fleet.replicas as f64)?;
@@ -61,7 +59,7 @@ impl<'a> Copies<'a> {
     pub fn solved(&self, mut solved: Solved, request: &Request) -> Solved {
         let rows = request.span.as_ref().map_or(&[][..], |span| &span.rows);
         let length = match &self.fleet.front {
-            Front::Log(replay) if rows.is_empty() => replay.workload.span(),
+            Front::Log(replay) if rows.is_empty() => length_of_replay(replay, &solved),
             Front::Log(_) | Front::Laws(_) => rows.iter().map(|row| row.end - row.start).sum(),
         };
 
@@ -122,6 +120,16 @@ impl<'a> Copies<'a> {
     }
 }
 
+/// From its first arrival to its last departure: those who were served, over their rate.
+fn length_of_replay(replay: &Replay, solved: &Solved) -> f64 {
+    let value = |statistic| solved.value(statistic).unwrap_or(0.0);
+    let served =
+        replay.workload.rows as f64 * (1.0 - value(Statistic::Block) - value(Statistic::Abandon));
+    let throughput = value(Statistic::Throughput);
+
+    if throughput > 0.0 { served / throughput } else { 0.0 }
+}
+
 /// Whether the replicas are independent. One who asks for a simulation gets that of the whole fleet.
 fn splits(fleet: &Fleet, queue: &Queue, request: &Request) -> bool {
     let rules = &queue.rules;
@@ -133,7 +141,12 @@ fn splits(fleet: &Fleet, queue: &Queue, request: &Request) -> bool {
 
     let is_at_levels =
         |it: &Metric| matches!(it.statistic, Statistic::AtLeast(_) | Statistic::Exactly(_));
+    // Replicas that all follow one moving mean vary together over time.
+    let is_steady = request.span.is_none() && rules.arrival_schedule.is_none();
+    let has_spread = request.metrics.iter().any(|it| it.statistic == Statistic::InSystemSd);
+
     let is_of_the_sum = request.levels
+        || (has_spread && !is_steady)
         || request.metrics.iter().any(is_at_levels)
         || request.span.as_ref().is_some_and(|span| span.start_with > 0);
 

@@ -16,15 +16,16 @@ pub(super) fn client(table: &Field, context: &mut Context) -> Result<Client, Err
         Some(_) | None => f64::INFINITY,
     };
     let attempts = table.optional(ATTEMPTS, |count| count.count(1, limits::ATTEMPTS))?;
-    let is_a_budget = |share| (0.0..=limits::ATTEMPTS as f64).contains(&share);
+    let is_a_budget = |share| (0.0..=1.0).contains(&share);
 
     let client = Client {
         timeout,
         attempts: attempts.unwrap_or(1) as u32,
         backoff: table.optional(BACKOFF, |time| context.pause(time))?.unwrap_or(0.0),
         jitter: table.optional(JITTER, jitter)?.unwrap_or(0.0),
-        budget: table
-            .optional(BUDGET, |it| it.such_that(is_a_budget, "a share, such as \"10%\""))?,
+        budget: table.optional(BUDGET, |it| {
+            it.such_that(is_a_budget, "a share from 0 to 1, such as \"10%\"")
+        })?,
         cancels: table.optional(CANCEL, Field::switch)?.unwrap_or(false),
     };
 

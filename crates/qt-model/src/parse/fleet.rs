@@ -85,6 +85,9 @@ fn replicas(
         Some(Autoscaler::OnDemand(_)) if replicas.balance != Balance::Shared => {
             return Err(table.need(BALANCE)?.refuse(FleetProblem::BalancedOnDemand));
         }
+        Some(Autoscaler::OnDemand(own)) if !own.reuses && replicas.slots > 1 => {
+            return Err(Error::new(FleetProblem::SlotsWithoutReuse));
+        }
         Some(_) if !table.has(STARTUP) => context.remarks.note(FleetNote::NoStartup.into()),
         None if replicas.startup.is_some() => context.remarks.note(FleetNote::StartupUnused.into()),
         Some(_) | None => (),

@@ -1,7 +1,6 @@
 //! What stands around a queue to make it a fleet. The number of its replicas may be a hole.
 
 use qt_des::Statistic;
-use qt_des::fleet::policy::Timetable;
 use qt_des::fleet::{self, Balance, Client, FleetStatistic};
 use qt_dist::Law;
 
@@ -83,27 +82,27 @@ impl DraftFleet {
 
     /// What there is to solve, around this queue; or else the hole that is left.
     pub fn system(&self, queue: &DraftQueue) -> Result<Fleet, Error> {
-        let Replicas { count, slots, balance, startup, autoscaler } = match &self.replicas {
-            Some(replicas) => replicas.clone(),
-            None => Replicas::standing_for(&on_the_clock_of_a_log(queue)?)?,
+        let (own, front) = match &self.replicas {
+            Some(own) => (own.clone(), own.front(queue)?),
+            None => {
+                let front = front(queue)?;
+                (Replicas::standing_for(front.servers())?, front)
+            }
         };
 
-        let least = autoscaler.as_ref().map(|it| it.outline().least);
-        let replicas = count.or(least).ok_or(Error::new(FleetProblem::NoReplicas))?;
+        // A queue's own capacity follows the most servers that it ever has.
+        let of_queue = front.capacity().map(|fixed| fleet::Room { per_slot: 0.0, fixed });
+        let room = if self.replicas.is_some() { room(&queue.room) } else { of_queue };
 
-        let front = match &self.replicas {
-            Some(own) => own.front(replicas, queue)?,
-            None => front(queue)?,
-        };
         Ok(Fleet {
             front,
             has_replicas: self.replicas.is_some(),
-            replicas,
-            slots,
-            balance,
-            startup,
-            room: room(&queue.room),
-            autoscaler,
+            replicas: own.at_the_start()?,
+            slots: own.slots,
+            balance: own.balance,
+            startup: own.startup,
+            room,
+            autoscaler: own.autoscaler,
             client: self.client,
             batching: self.batching.clone(),
         })
@@ -118,32 +117,35 @@ impl Replicas {
         servers.ok_or(Error::new(FleetProblem::TooManySlots { replicas, slots: self.slots }))
     }
 
-    /// One replica with all the servers; or, for a schedule, one for each.
+    fn at_the_start(&self) -> Result<usize, Error> {
+        let least = self.autoscaler.as_ref().map(|it| it.outline().least);
+
+        self.count.or(least).ok_or(Error::new(FleetProblem::NoReplicas))
+    }
+
+    /// One replica with all of a queue's servers.
     fn standing_for(servers: &Servers) -> Result<Self, Error> {
-        let one_with = |slots| Self {
+        match servers {
+            Servers::Fractional(_) => return Err(uncovered("a fraction of a server")),
+            Servers::Scheduled { shifts, at_end }
+                if *at_end != ShiftEnd::Finish || shifts.is_ever_unlimited() =>
+            {
+                return Err(uncovered("shifts that interrupt their customers, or have no limit"));
+            }
+            Servers::Fixed(_) | Servers::Unlimited | Servers::Scheduled { .. } => (),
+        }
+
+        Ok(Self {
             count: Some(1),
-            slots,
+            slots: servers.most().unwrap_or(usize::MAX),
             balance: Balance::Shared,
             startup: None,
             autoscaler: None,
-        };
-
-        match servers {
-            Servers::Fixed(count) => Ok(one_with(*count)),
-            Servers::Unlimited => Ok(one_with(usize::MAX)),
-            Servers::Scheduled { shifts, at_end: ShiftEnd::Finish }
-                if !shifts.is_ever_unlimited() =>
-            {
-                let timetable = Autoscaler::Timetable(Timetable { replicas: shifts.clone() });
-                Ok(Self { count: Some(0), autoscaler: Some(timetable), ..one_with(1) })
-            }
-            Servers::Scheduled { .. } => Err(uncovered("this queue.schedule")),
-            Servers::Fractional(_) => Err(uncovered("a fraction of a server")),
-        }
+        })
     }
 
     /// The queue with the servers and the capacity that [`Fleet::front`] has.
-    fn front(&self, replicas: usize, queue: &DraftQueue) -> Result<Front, Error> {
+    fn front(&self, queue: &DraftQueue) -> Result<Front, Error> {
         if self.autoscaler.is_some() {
             let unlimited = DraftQueue {
                 servers: Some(Servers::Unlimited),
@@ -153,7 +155,7 @@ impl Replicas {
             return front(&unlimited);
         }
 
-        let servers = self.servers(replicas)?;
+        let servers = self.servers(self.at_the_start()?)?;
         let of_one_queue = if self.balance == Balance::Shared { servers } else { self.slots };
         let capacity = queue.room.capacity(&Servers::Fixed(of_one_queue))?;
 
@@ -169,18 +171,10 @@ impl Replicas {
 
 fn front(queue: &DraftQueue) -> Result<Front, Error> {
     match queue.system()? {
-        System::Queue(queue) => Ok(Front::Laws(*queue)),
-        System::Replay(replay) => Ok(Front::Log(*replay)),
+        System::Queue(queue) => Ok(Front::Laws(queue)),
+        System::Replay(replay) => Ok(Front::Log(replay)),
         System::Network(_) | System::Fleet(_) => Err(uncovered("a network")),
     }
-}
-
-/// The queue's servers, whose schedule a replay has moved to begin at its first arrival.
-fn on_the_clock_of_a_log(queue: &DraftQueue) -> Result<Servers, Error> {
-    Ok(match front(queue)? {
-        Front::Laws(queue) => queue.servers,
-        Front::Log(replay) => replay.servers,
-    })
 }
 
 fn room(room: &Room) -> Option<fleet::Room> {

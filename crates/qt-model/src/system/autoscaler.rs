@@ -17,7 +17,7 @@ pub(crate) enum Autoscaler {
     Keda(Keda, Arc<Origin>),
     Knative(Knative, Annotated, Arc<Origin>),
     OnDemand(OnDemand),
-    /// It stands for a schedule of servers.
+    /// A schedule of replicas, as hindsight has it.
     Timetable(Timetable),
 }
 

@@ -6,7 +6,7 @@ use qt_dist::Law;
 use super::autoscaler::Autoscaler;
 use super::batching::Batching;
 use super::queue::{Queue, Replay};
-use super::rules::Rules;
+use super::rules::{Rules, Servers};
 use crate::units::text::{counted, percent, time_text};
 use crate::vocabulary::fleet::BALANCES;
 
@@ -30,8 +30,8 @@ pub(crate) struct Fleet {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Front {
-    Laws(Queue),
-    Log(Replay),
+    Laws(Box<Queue>),
+    Log(Box<Replay>),
 }
 
 impl Front {
@@ -39,6 +39,20 @@ impl Front {
         match self {
             Self::Laws(queue) => &queue.rules,
             Self::Log(replay) => &replay.rules,
+        }
+    }
+
+    pub fn servers(&self) -> &Servers {
+        match self {
+            Self::Laws(queue) => &queue.servers,
+            Self::Log(replay) => &replay.servers,
+        }
+    }
+
+    pub fn capacity(&self) -> Option<usize> {
+        match self {
+            Self::Laws(queue) => queue.capacity,
+            Self::Log(replay) => replay.capacity,
         }
     }
 
@@ -120,7 +134,8 @@ impl Fleet {
         parts.extend(self.room.map(|Room { per_slot, fixed }| match per_slot {
             0.0 => format!("room for {fixed}"),
             1.0 => format!("{} to wait", counted(fixed, "place")),
-            _ => format!("room for {per_slot} a slot and {fixed} more"),
+            _ if fixed == 0 => format!("room for {per_slot} times the slots"),
+            _ => format!("room for {per_slot} times the slots and {fixed} more"),
         }));
         parts
     }

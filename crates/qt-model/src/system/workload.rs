@@ -90,11 +90,6 @@ pub(crate) struct Classes {
 }
 
 impl Recorded {
-    /// From the first arrival to the last.
-    pub fn span(&self) -> f64 {
-        if self.arrival_rate > 0.0 { (self.rows - 1) as f64 / self.arrival_rate } else { 0.0 }
-    }
-
     /// Jobs of one class that each hold one server. `span` is the time in which they arrive.
     pub fn plain(arrivals: Vec<f64>, durations: Vec<f64>, span: f64) -> Self {
         Self {

@@ -63,6 +63,31 @@ fn a_client_that_never_retries_leaves_the_queue_as_the_solver_has_it() {
 }
 
 #[test]
+fn nor_does_it_change_a_queue_with_shifts() {
+    let queue = r#"
+        queue = { schedule = { length = 10, servers = [4, 2] }, waiting_room = 3 }
+        arrivals = { rate = 0.5 }
+        service = { mean = 5 }
+        time = { until = 240 }
+    "#;
+    let solved = solve(&over(queue, "")).unwrap();
+    let answer = solve(&over(queue, "client.attempts=1 simulation.replications=1000")).unwrap();
+
+    for metric in ["wait", "p_block", "utilization"] {
+        assert_covers(&answer, metric, value(&solved, metric));
+    }
+}
+
+#[test]
+fn requests_that_are_longer_than_the_timeout_are_no_storm() {
+    let words = "arrivals.rate=5 service.mean=1 queue.servers=20 client.timeout=0.5 time.until=60";
+    let answer = solve(&spec(&format!("{words} simulation.replications=100"))).unwrap();
+
+    assert_covers(&answer, "p_fail", (-0.5_f64).exp());
+    assert_eq!(answer.recovery, None);
+}
+
+#[test]
 fn with_a_server_for_everyone_attempts_fail_independently() {
     let words = "M/M/inf arrivals.rate=2 service.mean=1 client.timeout=1 client.attempts=3";
     let late = (-1.0_f64).exp();

@@ -1,7 +1,7 @@
 //! Replicas that start on demand, and the costs beside an autoscaler's.
 
 use super::checks::{assert_covers, assert_is, on_log, simulated};
-use crate::common::{erlang_c, solve, value};
+use crate::common::{erlang_c, solve, spec, value};
 
 const ON_DEMAND: &str = "autoscaler.kind=on-demand output.costs=false";
 
@@ -36,6 +36,26 @@ fn replicas_that_start_at_once_are_as_good_as_their_most() {
     // Erlang's loss formula for 4 servers at 3 erlangs is 27 / 131.
     let answer = simulated(&format!("{ON_DEMAND} {words} queue.waiting_room=0"), 20_000);
     assert_covers(&answer, "p_block", 27.0 / 131.0);
+}
+
+#[test]
+fn runners_that_serve_one_job_each_are_servers_that_start_for_every_job() {
+    let words = "arrivals.rate=1 service.mean=1 fleet.startup.mean=1 autoscaler.max=3";
+    let answer = simulated(&format!("{ON_DEMAND} {words} autoscaler.reuse=false"), 30_000);
+    let queue = solve(&spec("M/E2/3 arrivals.rate=1 service.mean=2")).unwrap();
+
+    assert_covers(&answer, "response", value(&queue, "response"));
+    assert_eq!(value(&answer, "p_cold"), 1.0);
+}
+
+#[test]
+fn a_log_costs_until_its_work_is_done() {
+    for fleet in ["fleet.replicas=2", "fleet.replicas=2 fleet.balance=round-robin"] {
+        let answer = solve(&on_log(fleet, &[0.0, 1.0], &[3600.0, 1800.0])).unwrap();
+
+        assert_is(&answer, "replica_hours", 2.0);
+        assert_is(&answer, "utilization", 0.75);
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use qt_model::{ErrorKind, Method};
 
 use super::checks::{assert_covers, assert_is, on_log, simulated};
-use crate::common::{erlang_c, size, size_of, solve, spec, value};
+use crate::common::{erlang_c, over, size, size_of, solve, spec, value};
 
 #[test]
 fn a_fixed_fleet_with_one_queue_is_solved_as_that_queue() {
@@ -30,6 +30,19 @@ fn at_random_each_replica_is_an_erlang_queue_of_its_own() {
     let simulated = simulated(words, 60_000);
     assert_covers(&simulated, "wait", wait);
     assert_covers(&simulated, "in_system", 15.0 * (wait + 1.0));
+}
+
+#[test]
+fn replicas_that_follow_one_schedule_vary_together() {
+    let text = "arrivals = { rate = 50, schedule = { length = 50, factor = [0.2, 1.5] } }";
+    let words = "service.mean=1 fleet.replicas=100 fleet.balance=random time.until=100";
+    let answer = solve(&over(
+        text,
+        &format!("{words} output.metrics=in_system_sd simulation.replications=8"),
+    ));
+
+    // The mean alone moves from 11 to well over 200.
+    assert!(value(&answer.unwrap(), "in_system_sd") > 100.0);
 }
 
 #[test]

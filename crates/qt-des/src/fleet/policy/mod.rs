@@ -59,8 +59,13 @@ pub enum Manner {
     Spreads,
     /// The newest is filled, so that the others fall idle. The longest idle goes.
     Packs,
-    /// The same, and a request waits for the very replica that is started for it.
-    PacksAndReserves,
+    /// The same, and a request that finds none free has one started, so a full fleet is not yet full.
+    OnDemand {
+        /// Whether it waits for that very replica.
+        reserves: bool,
+        /// Whether a replica that has served a request takes another.
+        reuses: bool,
+    },
 }
 
 /// What a policy sees.
@@ -125,6 +130,12 @@ pub struct Decision {
     pub next_look: f64,
     /// Whether to look after every event until then, too.
     pub is_alert: bool,
+}
+
+impl Manner {
+    pub(super) fn reserves(self) -> bool {
+        matches!(self, Self::OnDemand { reserves: true, .. })
+    }
 }
 
 impl Outline {

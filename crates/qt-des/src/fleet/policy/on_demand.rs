@@ -16,6 +16,8 @@ pub struct OnDemand {
     pub keep_alive: f64,
     /// Whether a request waits for the replica that it starts, rather than for the first that is free.
     pub reserves: bool,
+    /// Whether a replica serves more than one request. If not, it must have one slot.
+    pub reuses: bool,
 }
 
 impl Autoscaler for OnDemand {
@@ -25,7 +27,7 @@ impl Autoscaler for OnDemand {
             most: self.max,
             period: f64::INFINITY,
             memory: if self.keep_alive.is_finite() { self.keep_alive } else { 0.0 },
-            manner: if self.reserves { Manner::PacksAndReserves } else { Manner::Packs },
+            manner: Manner::OnDemand { reserves: self.reserves, reuses: self.reuses },
         }
     }
 

@@ -115,6 +115,7 @@ fn replicas(fleet: &Fleet) -> fleet::Fleet {
     fleet::Fleet {
         replicas: fleet.replicas,
         slots: fleet.slots,
+        shifts: fleet.front.servers().schedule().cloned(),
         balance: fleet.balance,
         startup: fleet.startup.clone(),
         room: fleet.room,

@@ -7,11 +7,11 @@ use crate::limits;
 use crate::parse::context::Context;
 use crate::parse::field::Field;
 use crate::remark::of_fleet::FleetNote;
-use crate::spec::keys::autoscaler::{KEEP_ALIVE, MAX, MIN, RESERVE, SPARE};
+use crate::spec::keys::autoscaler::{KEEP_ALIVE, MAX, MIN, RESERVE, REUSE, SPARE};
 use crate::spec::keys::key::Key;
 use crate::units::text::MINUTE;
 
-pub(super) const KEYS: &[Key] = &[KEEP_ALIVE, SPARE, RESERVE];
+pub(super) const KEYS: &[Key] = &[KEEP_ALIVE, SPARE, RESERVE, REUSE];
 
 /// What Mahmoudi and Khazaei (2021) measured of AWS Lambda.
 const USUAL_KEEP_ALIVE: f64 = 10.0 * MINUTE;
@@ -35,5 +35,6 @@ pub(super) fn on_demand(table: &Field, context: &mut Context) -> Result<OnDemand
         spare: up_to_max(SPARE)?,
         keep_alive: keep_alive.unwrap_or(USUAL_KEEP_ALIVE),
         reserves: table.optional(RESERVE, Field::switch)?.unwrap_or(true),
+        reuses: table.optional(REUSE, Field::switch)?.unwrap_or(true),
     })
 }

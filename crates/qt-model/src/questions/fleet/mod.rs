@@ -14,6 +14,9 @@ mod occasion;
 mod size;
 mod storm;
 
+use qt_des::Statistic;
+use qt_des::fleet::FleetStatistic;
+
 use self::occasion::Occasion;
 use super::finding::Finding;
 use super::{compare as of_queue, shapes};
@@ -23,6 +26,7 @@ use crate::edge::Stopwatch;
 use crate::error::Error;
 use crate::error::of_fleet::FleetProblem;
 use crate::error::question::QuestionProblem;
+use crate::methods;
 use crate::metric::Metric;
 use crate::remark::of_fleet::FleetNote;
 use crate::request::Settings;
@@ -54,9 +58,10 @@ pub(crate) fn compare(scenario: &Scenario, fleet: &DraftFleet) -> Result<Compari
 
     let stopwatch = Stopwatch::start();
     let occasion = Occasion::new(scenario, scenario.subject.queue()?, fleet)?;
-    let solved = occasion
-        .is_solvable(fleet)
-        .then(|| perform(scenario, fleet, &scenario.settings.choosing(Choice::Auto)));
+    let settings = scenario.settings.choosing(Choice::Auto);
+    let is_plain = methods::is_plain(&occasion.system(fleet)?, &occasion.request(fleet, &settings));
+    let has_solver = is_plain && !scenario.subject.can_replay();
+    let solved = has_solver.then(|| perform(scenario, fleet, &settings));
 
     let others = Vec::from_iter(solved.transpose()?.map(|it| of_queue::row(it, &stopwatch)));
     if others.is_empty() {
@@ -73,6 +78,14 @@ pub(crate) fn size(scenario: &Scenario, fleet: &DraftFleet) -> Result<Answer, Er
     }
     if goal.window.is_some() && scenario.forecast.is_none() || !goal.shifts.is_empty() {
         return Err(Error::new(FleetProblem::Schedule));
+    }
+    if goal.targets.iter().any(|it| it.metric.statistic == Statistic::Fleet(FleetStatistic::Cold)) {
+        return Err(Error::new(FleetProblem::OfAnAutoscaler { what: "p_cold" }));
+    }
+    if goal.vary == Vary::ArrivalRate && fleet.autoscaler().is_some() {
+        return Err(Error::new(FleetProblem::OfAnAutoscaler {
+            what: "the rate that this fleet takes",
+        }));
     }
     if matches!(goal.vary, Vary::Servers | Vary::Replicas) {
         return answer(scenario, |queue| size::find(scenario, queue, fleet));

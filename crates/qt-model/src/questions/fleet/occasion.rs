@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use qt_des::Statistic;
-use qt_des::fleet::{Balance, FleetStatistic};
+use qt_des::fleet::FleetStatistic;
 
 use crate::answer::figures::find;
 use crate::answer::series::{Row, Timeline};
@@ -23,7 +23,7 @@ use crate::scenario::Scenario;
 use crate::scenario::fleet::DraftFleet;
 use crate::scenario::queue::DraftQueue;
 use crate::scenario::timing::Timing;
-use crate::scenario::traffic::Arrivals;
+use crate::scenario::traffic::Service;
 use crate::system::System;
 use crate::system::fleet::Fleet;
 use crate::system::span::Span;
@@ -112,22 +112,6 @@ impl<'a> Occasion<'a> {
         let request = self.scenario.output.request(settings.clone());
 
         Request { span: self.span.clone(), ..request.with(&fleet.usual_metrics(self.has_length())) }
-    }
-
-    /// Whether a solver may have something to say of this fleet, beside the simulator.
-    pub fn is_solvable(&self, fleet: &DraftFleet) -> bool {
-        let is_poisson = self
-            .queue
-            .traffic
-            .arrivals()
-            .and_then(Arrivals::given)
-            .is_some_and(|it| it.is_poisson());
-        let splits = |fleet: Fleet| {
-            fleet.is_one_queue()
-                || (fleet.is_static() && fleet.balance == Balance::Random && is_poisson)
-        };
-
-        self.queue.traffic.replayable().is_none() && self.system(fleet).is_ok_and(splits)
     }
 
     /// The fleet around this traffic. In the long run it begins with the replicas that the load needs,
@@ -282,7 +266,10 @@ fn end(
         return Ok(timing.until);
     }
     if let Some(log) = queue.traffic.replayable() {
-        return Ok(Some(series::end_of_log(log)));
+        // Replicas are paid for until the work is done. The waits differ from fleet to fleet, and are left out.
+        let has_durations = queue.traffic.service().and_then(Service::log).is_some();
+        let end_of_work = if has_durations { log.end_of_work() } else { 0.0 };
+        return Ok(Some(end_of_work.max(series::end_of_log(log))));
     }
 
     match series::one_round(queue).filter(|_| timing.start_with.is_none()) {

@@ -8,7 +8,7 @@ use qt_des::Statistic;
 use qt_des::fleet::{Balance, Client, FleetStatistic};
 
 use super::occasion::Occasion;
-use crate::answer::figures::find;
+use crate::answer::figures::{Figure, find};
 use crate::answer::recovery::Recovery;
 use crate::answer::series::Row;
 use crate::error::{Error, ErrorKind};
@@ -25,7 +25,7 @@ use crate::vocabulary::method::Choice;
 
 const FAILURES: Statistic = Statistic::Fleet(FleetStatistic::Fail);
 
-/// A row is down if this much more of its requests fail than of the best row's, or half of them.
+/// A row is down if this much more of its requests fail than of the best row's, or half of them, and as many wait.
 const NOTABLE_RISE: f64 = 0.05;
 const HALF: f64 = 0.5;
 
@@ -59,7 +59,7 @@ pub(super) fn add(
     let Some(client) = fleet.client else { return Ok(()) };
 
     if occasion.span.is_some() {
-        add_recovery(finding, occasion.scenario.timed);
+        add_recovery(finding, client, occasion.scenario.timed);
     } else if client.attempts > 1 {
         let warning = second_state(finding, occasion, occasion.system(fleet)?, client)?;
         finding.solved.remarks.warnings.extend(warning.map(Into::into));
@@ -71,16 +71,27 @@ pub(super) fn add(
 struct Failures<'a> {
     row: &'a Row,
     share: f64,
+    /// The share of its attempts that waited or were refused.
+    crowded: f64,
 }
 
-fn add_recovery(finding: &mut Finding, timed: bool) {
-    let rows = finding.series.iter().zip(&finding.solved.rows);
-    let all: Vec<Failures> = rows
-        .filter_map(|(row, own)| Some(Failures { row, share: find(own, FAILURES)?.value }))
-        .collect();
+impl<'a> Failures<'a> {
+    fn of(row: &'a Row, figures: &[Figure]) -> Option<Self> {
+        let value = |statistic| find(figures, statistic).map(|figure| figure.value);
 
+        Some(Self { row, share: value(FAILURES)?, crowded: 1.0 - value(Statistic::NoWait)? })
+    }
+}
+
+fn add_recovery(finding: &mut Finding, client: Client, timed: bool) {
+    let rows = finding.series.iter().zip(&finding.solved.rows);
+    let all: Vec<Failures> = rows.filter_map(|(row, figures)| Failures::of(row, figures)).collect();
+
+    // A request that starts at once, and is longer than the timeout, fails in any fleet.
     let best = all.iter().map(|it| it.share).fold(1.0, f64::min);
-    let is_down = |it: &Failures| it.share > HALF.min(best + NOTABLE_RISE);
+    let is_down = |it: &Failures| {
+        it.crowded.min(it.share - best) > NOTABLE_RISE || it.crowded.min(it.share) > HALF
+    };
 
     // Of equally long stretches the last is taken, since it may be one that does not end.
     let stretches = all.chunk_by(|one, next| is_down(one) == is_down(next));
@@ -105,7 +116,7 @@ fn add_recovery(finding: &mut Finding, timed: bool) {
 
     finding.recovery =
         Some(Recovery { from: first.row.from, to: next.map(|_| last.row.to), sentence });
-    if next.is_none() {
+    if next.is_none() && client.attempts > 1 {
         finding.solved.remarks.warn(FleetWarning::StaysDown.into());
     }
 }
@@ -160,9 +171,9 @@ impl Probe {
 
         // Those who are refused come back, so a short line is filled as often as there are attempts.
         let attempts = f64::from(client.attempts);
-        let queues = if fleet.balance == Balance::Shared { 1 } else { fleet.replicas };
-        let room =
-            fleet.room.map_or(f64::INFINITY, |it| it.per_slot * slots + (it.fixed * queues) as f64);
+        let queues =
+            if fleet.balance == Balance::Shared { 1.0 } else { fleet.replicas.max(1) as f64 };
+        let room = fleet.room.map_or(f64::INFINITY, |it| queues * it.capacity(slots / queues));
         let backlog = (slots + BACKLOG_IN_TIMEOUTS * client.timeout * speed).min(room).ceil();
 
         let pauses = client.backoff * (attempts - 1.0).exp2();

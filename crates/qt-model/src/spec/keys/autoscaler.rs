@@ -41,6 +41,7 @@ keys! {
     ACTIVATION_SCALE = key("activation_scale", Count, "Knative: the fewest replicas while there is any traffic; 1 by default.");
     KEEP_ALIVE = key("keep_alive", Quantity, "On demand: an idle replica stops after this; 10 min by default.");
     SPARE = key("spare", Count, "On demand: the warm pool, of replicas beyond those in use.");
+    REUSE = key("reuse", Switch, "On demand: whether a replica serves more than one request; true by default.");
     RESERVE = key(
         "reserve",
         Switch,
