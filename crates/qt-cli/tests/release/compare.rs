@@ -3,6 +3,12 @@
 use super::transcript::Outcome;
 use super::{amended, corrected, data, names, table};
 
+/// Lists of what is allowed, as the release's messages had them and with what has been added since.
+const LONGER_LISTS: [(&str, &str); 2] = [
+    ("servers, capacity, arrival-rate", "servers, capacity, arrival-rate, replicas"),
+    ("the keys of [log], and", "the keys of [log] and [batching], and"),
+];
+
 /// The first difference that matters, in words.
 pub type Verdict = Result<(), String>;
 
@@ -43,6 +49,7 @@ pub fn outcomes(released: &Outcome, current: &Outcome) -> Verdict {
 /// A target that is out of reach quotes its best figure, with the digits that a table would show.
 fn messages_agree(released: &str, current: &str) -> bool {
     released == current
+        || LONGER_LISTS.iter().any(|(old, new)| released.replace(old, new) == current)
         || (released.contains(": at best ") && table::compare(released, current).is_ok())
 }
 
