@@ -15,6 +15,7 @@ mod output;
 mod progress;
 mod sweep;
 mod tell;
+mod tune;
 
 use std::process::ExitCode;
 
@@ -43,6 +44,7 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Size(args) => ask::run(&args, Question::Size, None),
         Command::Simulate { ask, events } => ask::run(&ask, Question::Simulate, events.as_deref()),
         Command::Compare(args) => ask::run(&args, Question::Compare, None),
+        Command::Tune(args) => tune::run(&args),
         Command::Fit(args) => fit::run(&args),
         Command::Dist(args) => dist::run(&args),
         Command::Operational(args) => operational::run(&args),

@@ -1,4 +1,5 @@
-//! A long sweep's rows come in order as they are found, and none of their values is lost.
+//! A long sweep's rows come in order as they are found, and none of their values is lost. A tuning is
+//! sharded as a sweep is.
 
 mod common;
 
@@ -6,7 +7,7 @@ use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
-use common::{command, qt, read, scratch, text, write};
+use common::{assert_says, command, json, qt, read, scratch, text, write};
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -149,4 +150,62 @@ fn a_table_says_when_it_leaves_notes_out() {
 
     assert!(!has_more(5));
     assert!(has_more(20));
+}
+
+const TUNING: &str = r#"
+    log.path = "configs/synthetic-requests.csv"
+    fleet = { slots = 2, startup = "5s" }
+    autoscaler = { kind = "hpa", max = 40 }
+    size.targets = ["p_wait <= 20%"]
+    tune.autoscaler = { target = ["30%", "50%", "70%"], min = [1, 4, 16, 41] }
+"#;
+
+#[test]
+fn the_shards_of_a_tuning_merge_to_its_answer_in_every_format() {
+    let folder = with_model(TUNING);
+    for shard in 1..=3 {
+        text(&folder, &format!("tune m.toml --shard {shard}/3 --format json -o {shard}.json"));
+    }
+
+    for format in ["table", "csv", "json"] {
+        let whole = qt(&folder, &format!("tune m.toml --threads 1 --format {format}"));
+        assert!(whole.status.success());
+        assert_eq!(
+            qt(&folder, &format!("merge 3.json 1.json 2.json 1.json --format {format}")),
+            whole
+        );
+    }
+
+    text(&folder, "tune m.toml --split 50% --shard 3/3 --format json -o other.json");
+    write(&folder, "cut.json", &read(&folder, "3.json")[..500]);
+    assert_says(&folder, "merge 1.json 2.json", 2, "setting 2 of the tuning is missing");
+    assert_says(&folder, "merge 1.json 2.json other.json", 2, "from another tuning");
+    assert_says(&folder, "merge 1.json 2.json cut.json", 2, "not a whole shard");
+    assert_says(&folder, "tune m.toml --shard 1/3", 2, "give --format json");
+}
+
+#[test]
+fn a_tuning_has_a_row_for_each_setting_and_other_commands_leave_it_aside() {
+    let folder = with_model(TUNING);
+    let tuning = json(&folder, "tune m.toml --report r.html --plot p.svg");
+    let min = &tuning["best"]["point"]["autoscaler.min"];
+
+    assert!(tuning["manifest"].as_str().unwrap().contains(&format!("minReplicas: {min}\n")));
+    assert!(read(&folder, "r.html").contains(&format!("minReplicas: {min}\n")));
+    assert!(read(&folder, "p.svg").matches("<circle").count() > 9);
+
+    let sheet = Sheet::new(text(&folder, "tune m.toml --format csv").as_bytes());
+    let best = sheet.column("is_best").iter().position(|&cell| cell == "true").unwrap();
+    let held_out = &tuning["held_out"]["metrics"]["p_wait"]["value"];
+    assert_eq!(sheet.column("error_kind").iter().filter(|&&cell| cell == "input").count(), 3);
+    assert_eq!(sheet.column("autoscaler.min")[best], min.to_string());
+    assert_eq!(sheet.column("held_out.p_wait")[best], held_out.to_string());
+
+    // A flag fixes a tuned key.
+    let fixed = json(&folder, "tune m.toml --set autoscaler.min=16");
+    assert_eq!(fixed["trials"].as_array().unwrap().len(), 3);
+
+    assert!(json(&folder, "simulate m.toml --metric p_wait")["metrics"].is_object());
+    assert_says(&folder, "simulate m.toml --metric p_wait --split 50%", 0, "is for `qt tune`");
+    assert_says(&folder, "tune m.toml --target 'response<=1ms'", 1, "The nearest is");
 }

@@ -18,6 +18,7 @@ mod answer;
 mod comparison;
 mod json;
 mod remark;
+mod tuning;
 
 // One complete thing to solve, and the ways to solve it.
 mod methods;
@@ -39,6 +40,7 @@ mod builder;
 mod model;
 mod shard;
 mod sweep;
+mod tune;
 
 pub use answer::Answer;
 pub use answer::ahead::{Ahead, LeftOut, WorstDay};
@@ -67,6 +69,8 @@ pub use spec::Spec;
 pub use spec::schema::schema;
 pub use sweep::{Point, Sweep};
 pub use target::Target;
+pub use tuning::Tuning;
+pub use tuning::trial::Trial;
 pub use vocabulary::method::Method;
 pub use vocabulary::vary::Vary;
 
@@ -77,6 +81,8 @@ pub use {
     answer::series::Timeline,
     parse::alone::{LawTable, check_family},
     spec::reference::reference,
+    tuning::Split,
+    tuning::shard::TuningShard,
     units::read::{Amount, parse_number, parse_rate, parse_time},
     units::text::{rate_text, rate_text_like, rounded, time_text},
     write::phase_type_keys,

@@ -51,6 +51,12 @@ pub(crate) const METRICS: usize = 2000;
 
 pub(crate) const SWEEP_POINTS: usize = 100_000;
 
+/// Of a tuning, which holds them all and prints them in one answer.
+pub(crate) const TUNED_POINTS: usize = 20_000;
+
+/// The events in all the trials of one shard of a tuning: about a quarter of an hour on one core.
+pub(crate) const TUNING_WORK: f64 = 1e10;
+
 /// Of a schedule for a log, whose every trial replays the whole log.
 pub(crate) const INTERVALS: usize = 3000;
 

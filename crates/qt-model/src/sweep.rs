@@ -12,6 +12,7 @@ use crate::parse::sweep::{self, Axis};
 use crate::place::Place;
 use crate::spec::Spec;
 use crate::spec::edit::put_dotted;
+use crate::spec::keys::key::Key;
 use crate::spec::keys::root;
 use crate::spec::swept::is_data_path;
 use crate::spec::tree::{Node, Value};
@@ -40,6 +41,8 @@ const FNV_PRIME: u64 = 0x100_0000_01b3;
 #[derive(Debug, Clone)]
 pub struct Sweep {
     base: Spec,
+    /// The table that the axes are from.
+    grid: Key,
     axes: Vec<Axis>,
 }
 
@@ -66,19 +69,24 @@ pub struct Point {
 impl Spec {
     /// The sweep, if the model has one.
     pub fn sweep(&self) -> Result<Option<Sweep>, Error> {
-        let axes = sweep::axes(&self.top)?;
-        let mut base = self.clone();
-        base.top.remove(|entry| entry.key == root::SWEEP.name);
-        let sweep = Sweep { base, axes };
-
-        // A misspelt key is one mistake, not one at each point.
-        check::keys(&Field::top(&sweep.spec(0)?.top))?;
+        let sweep = Sweep::new(self, root::SWEEP, sweep::axes(&self.top, root::SWEEP)?)?;
 
         Ok((!sweep.axes.is_empty()).then_some(sweep))
     }
 }
 
 impl Sweep {
+    /// These axes, in place of the table `grid`.
+    pub(crate) fn new(spec: &Spec, grid: Key, axes: Vec<Axis>) -> Result<Self, Error> {
+        let mut base = spec.clone();
+        base.top.remove(|entry| entry.key == grid.name);
+        let sweep = Self { base, grid, axes };
+
+        // A misspelt key is one mistake, not one at each point.
+        check::keys(&Field::top(&sweep.spec(0)?.top))?;
+        Ok(sweep)
+    }
+
     /// The number of combinations.
     pub fn points(&self) -> usize {
         self.axes.iter().map(|axis| axis.values.len()).product()
@@ -104,7 +112,8 @@ impl Sweep {
             let path = if is_data_path(key) { spec.path_of(node) } else { None };
             let value = path.map_or_else(|| node.value.clone(), Value::Path);
 
-            put_dotted(&mut spec.top, key, Node::new(value, &Place::flag(&sweep::path_of(key))))?;
+            let place = Place::flag(&sweep::path_of(self.grid, key));
+            put_dotted(&mut spec.top, key, Node::new(value, &place))?;
         }
         Ok(spec)
     }
@@ -139,7 +148,7 @@ impl Sweep {
         whole.to_string().bytes().fold(FNV_OFFSET, mix)
     }
 
-    fn point_at(&self, index: usize) -> Point {
+    pub(crate) fn point_at(&self, index: usize) -> Point {
         let values = self.choices(index).map(|(key, node)| (key.to_owned(), node.to_json()));
         Point { index, values: values.collect() }
     }

@@ -79,6 +79,21 @@ impl Target {
         ROUNDING * self.bound + room
     }
 
+    /// How much of what the bound allows a value takes: 1 at the bound, and more beyond it.
+    pub(crate) fn strain(&self, value: f64) -> f64 {
+        let excess = if self.at_most { value - self.bound } else { self.bound - value };
+        let is_least_share = !self.at_most && self.metric.dimension() == Dimension::Share;
+        let allowed = if is_least_share { 1.0 - self.bound } else { self.bound };
+
+        if allowed > 0.0 {
+            1.0 + excess / allowed
+        } else if excess > 0.0 {
+            1.0 + excess
+        } else {
+            0.0
+        }
+    }
+
     /// The last value that meets it.
     pub(crate) fn limit(&self) -> f64 {
         let inside = if self.is_strict { STRICTNESS * self.bound + f64::MIN_POSITIVE } else { 0.0 };

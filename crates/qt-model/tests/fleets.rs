@@ -7,4 +7,5 @@ mod fleets {
     mod clients;
     mod on_demand;
     mod replicas;
+    mod tune;
 }

@@ -1,6 +1,6 @@
 //! An answer's figures and sizes as the cells of a table.
 
-use qt_model::{Answer, Dimension, Figure, Sizing, Target, Vary};
+use qt_model::{Answer, Dimension, Figure, Sizing, Target, Tuning, Vary};
 
 use crate::digits::{Bound, Quantity, Reading};
 use crate::metrics;
@@ -16,6 +16,10 @@ pub(crate) struct Notation<'a> {
 impl<'a> Notation<'a> {
     pub fn of(answer: &'a Answer) -> Self {
         Self { timed: answer.timed, targets: metrics::targets(answer) }
+    }
+
+    pub fn of_tuning(tuning: &'a Tuning) -> Self {
+        Self { timed: tuning.timed, targets: &tuning.targets }
     }
 
     pub fn targets(self) -> &'a [Target] {

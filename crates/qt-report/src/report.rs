@@ -2,7 +2,7 @@
 
 use std::io;
 
-use qt_model::{Answer, Comparison, Fit};
+use qt_model::{Answer, Comparison, Fit, Tuning};
 use serde_json::Value;
 
 use crate::chart::Chart;
@@ -10,7 +10,8 @@ use crate::page::{Block, Page};
 use crate::workbook::Words;
 use crate::{data, layout, plot, text, workbook};
 
-/// An [`Answer`], a [`Comparison`] or a [`Fit`], ready to be written out. `Report::from` makes one.
+/// An [`Answer`], a [`Comparison`], a [`Fit`] or a [`Tuning`], ready to be written out. `Report::from`
+/// makes one.
 ///
 /// ```
 /// use qt_report::{Report, model::Spec};
@@ -32,6 +33,7 @@ enum Subject<'a> {
     Answer(&'a Answer),
     Comparison(&'a Comparison),
     Fit(&'a Fit),
+    Tuning(&'a Tuning),
 }
 
 impl<'a> From<&'a Answer> for Report<'a> {
@@ -52,6 +54,12 @@ impl<'a> From<&'a Fit> for Report<'a> {
     }
 }
 
+impl<'a> From<&'a Tuning> for Report<'a> {
+    fn from(tuning: &'a Tuning) -> Self {
+        Self { subject: Subject::Tuning(tuning) }
+    }
+}
+
 impl<'a> Report<'a> {
     /// Tables and paragraphs in plain text, with no control character but the line feed.
     /// A fit's text is a model file. Warnings are left for the caller to show.
@@ -68,7 +76,7 @@ impl<'a> Report<'a> {
         file + "\n" + &text::safe_lines(&fit.model)
     }
 
-    /// A header and one row, or a row for each level, method or interval, with every digit.
+    /// A header and one row, or a row for each level, method, interval or setting, with every digit.
     pub fn csv(&self) -> String {
         data::csv([&self.json()])
     }
@@ -94,6 +102,7 @@ impl<'a> Report<'a> {
             Subject::Answer(answer) => workbook::of_answer(answer, &words),
             Subject::Comparison(_) => workbook::of_comparison(&self.json(), &words),
             Subject::Fit(_) => workbook::of_fields(&self.json(), &words),
+            Subject::Tuning(_) => workbook::of_tuning(&self.json(), &words),
         }
     }
 
@@ -103,7 +112,7 @@ impl<'a> Report<'a> {
         let answer = match self.subject {
             Subject::Answer(answer) => answer,
             Subject::Comparison(comparison) => comparison.reference(),
-            Subject::Fit(_) => return page,
+            Subject::Fit(_) | Subject::Tuning(_) => return page,
         };
 
         layout::introduce(&mut page, answer);
@@ -121,6 +130,7 @@ impl<'a> Report<'a> {
             Subject::Answer(answer) => answer.to_json(),
             Subject::Comparison(comparison) => comparison.to_json(),
             Subject::Fit(fit) => fit.to_json(),
+            Subject::Tuning(tuning) => tuning.to_json(),
         }
     }
 
@@ -130,6 +140,7 @@ impl<'a> Report<'a> {
             Subject::Answer(answer) => &answer.warnings,
             Subject::Comparison(comparison) => &comparison.reference().warnings,
             Subject::Fit(fit) => &fit.warnings,
+            Subject::Tuning(tuning) => &tuning.warnings,
         }
     }
 
@@ -138,6 +149,7 @@ impl<'a> Report<'a> {
             Subject::Answer(answer) => layout::of_answer(answer),
             Subject::Comparison(comparison) => layout::of_comparison(comparison),
             Subject::Fit(fit) => layout::of_fit(fit),
+            Subject::Tuning(tuning) => layout::of_tuning(tuning),
         }
     }
 
@@ -146,6 +158,7 @@ impl<'a> Report<'a> {
             Subject::Answer(answer) => plot::of_answer(answer),
             Subject::Comparison(comparison) => plot::of_comparison(comparison),
             Subject::Fit(fit) => plot::of_fit(fit),
+            Subject::Tuning(tuning) => plot::of_tuning(tuning),
         }
     }
 }

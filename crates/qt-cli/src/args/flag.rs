@@ -58,6 +58,8 @@ pub enum UsedBy {
     LogSchedule,
     /// A schedule, of which only a forecast's takes the flag.
     ForecastSchedule,
+    /// `qt tune`.
+    Tuning,
     /// The choice of method.
     Method,
     Closure,

@@ -81,6 +81,16 @@ Examples:
   qt compare --log requests.csv --servers 20 --metric p_wait --metric wait_p99")]
     Compare(AskArgs),
 
+    /// The cheapest settings of an autoscaler or a fleet that meet the targets
+    #[command(after_help = "\
+It tries every setting under [tune], or else an autoscaler's usual ones. With a log it tunes on the first
+part, and reports on the rest. Ctrl-C prints the best so far.
+
+Examples:
+  qt tune fleet.toml --log requests.csv --target 'wait_p99<=1s' --report tuning.html
+  qt tune fleet.toml --target 'p_cold<=1%' --set 'tune.autoscaler.min=[0, 1, 2, 4]'")]
+    Tune(AskArgs),
+
     /// What is in a log, and which laws describe it? Prints a model file
     #[command(after_help = "\
 Examples:
@@ -104,7 +114,7 @@ Examples:
   qt operational --users 25 --think 18s --visits 20 --service-time 25ms --utilization 50%")]
     Operational(OperationalArgs),
 
-    /// Join the shards of a sweep
+    /// Join the shards of a sweep or a tuning
     #[command(after_help = "\
 Examples:
   parallel qt solve sweep.toml --shard {}/4 --format json -o part{}.jsonl ::: 1 2 3 4

@@ -104,6 +104,9 @@ const QUESTION: &[Flag] = &[
     Flag::new("vary", "size.vary", Value("WHAT"))
         .help("What sizing finds: servers, replicas, capacity or arrival-rate [default: servers]")
         .used_by(UsedBy::Sizing),
+    Flag::new("split", "size.split", Value("WHEN"))
+        .help("`qt tune` holds a log out from here on, such as 70% or 5d [default: two thirds, in whole days]")
+        .used_by(UsedBy::Tuning),
     Flag::new("window", "size.window", Value("TIME"))
         .help("With a log: find the servers for each interval of this length")
         .used_by(UsedBy::Sizing),

@@ -91,6 +91,7 @@ impl IdleFlags {
                 flag = format!("{flag} {}", given.value());
                 "`qt solve` and `qt size`"
             }
+            UsedBy::Tuning => "`qt tune`",
             UsedBy::Closure if !self.may_use_closure() => "the closure",
             _ => return None,
         };

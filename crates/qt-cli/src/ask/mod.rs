@@ -14,7 +14,7 @@ use qt_model::{Shard, Spec, Sweep};
 
 pub use idle::IdleFlags;
 pub use question::Question;
-pub use watch::{Watcher, is_interrupted};
+pub use watch::{Watcher, is_interrupted, stop_on_ctrl_c};
 
 use crate::args::{ModelArgs, OutputArgs, PictureArgs};
 use crate::failure::Failure;
@@ -28,18 +28,18 @@ const MOST_THREADS: i64 = 1024;
 #[derive(Args)]
 pub struct AskArgs {
     #[command(flatten)]
-    model: ModelArgs,
+    pub model: ModelArgs,
     /// The threads to use [default: all cores]
     #[arg(long, value_name = "N", help_heading = "Method")]
     #[arg(value_parser = value_parser!(u16).range(1..=MOST_THREADS))]
     threads: Option<u16>,
-    /// Answer only this share of a sweep's points, for `qt merge`
+    /// Answer only this share of the points of a sweep or a tuning, for `qt merge`
     #[arg(long, value_name = "i/n", help_heading = "Method")]
-    shard: Option<Shard>,
+    pub shard: Option<Shard>,
     #[command(flatten)]
-    pictures: PictureArgs,
+    pub pictures: PictureArgs,
     #[command(flatten)]
-    output: OutputArgs,
+    pub output: OutputArgs,
 }
 
 /// A question with its outputs open.
@@ -64,12 +64,9 @@ pub fn run(args: &AskArgs, question: Question, events: Option<&Path>) -> Result<
     let idle = IdleFlags::new(args.model.flags(), question, &input.spec);
     let job = Job { question, outputs, idle };
 
-    if let Some(threads) = args.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        pool.build_global().map_err(Failure::input)?;
-    }
+    args.start_threads()?;
     if question.can_stop_early() {
-        watch::stop_on_ctrl_c();
+        stop_on_ctrl_c();
     }
 
     match Subject::new(input.spec, args.shard, events)? {
@@ -78,6 +75,15 @@ pub fn run(args: &AskArgs, question: Question, events: Option<&Path>) -> Result<
             tell::warnings(&job.idle.foreseen());
             sweep::run(job, sweep, shard)
         }
+    }
+}
+
+impl AskArgs {
+    pub fn start_threads(&self) -> Result<(), Failure> {
+        let Some(threads) = self.threads else { return Ok(()) };
+
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global().map_err(Failure::input)
     }
 }
 

@@ -37,6 +37,9 @@ pub fn scratch() -> TempDir {
     {
         fs::copy(&path, configs.join("planning").join(path.file_name().unwrap())).unwrap();
     }
+
+    fs::create_dir(configs.join("tuning")).unwrap();
+    fs::copy(root().join("configs/tuning/hpa.toml"), configs.join("tuning/hpa.toml")).unwrap();
     folder
 }
 

@@ -19,6 +19,7 @@ pub(crate) mod of_patience;
 pub(crate) mod of_rules;
 pub(crate) mod of_series;
 pub(crate) mod of_shifts;
+pub(crate) mod of_tuning;
 pub(crate) mod question;
 pub(crate) mod queue;
 
@@ -40,6 +41,7 @@ use self::of_fleet::FleetProblem;
 use self::of_forecast::ForecastProblem;
 use self::of_series::SeriesProblem;
 use self::of_shifts::ShiftProblem;
+use self::of_tuning::TuneProblem;
 use self::question::{QuestionProblem, Unanswerable};
 use self::queue::QueueProblem;
 use crate::place::Place;
@@ -137,6 +139,9 @@ pub(crate) enum Problem {
     Batching(#[from] BatchingProblem),
     #[error(transparent)]
     #[diagnostic(transparent)]
+    Tune(#[from] TuneProblem),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
     Obstacle(#[from] Obstacle),
     #[error(transparent)]
     #[diagnostic(transparent)]
@@ -185,10 +190,14 @@ impl Problem {
             Self::Fleet(
                 FleetProblem::Overloaded { .. }
                 | FleetProblem::RunsAway { .. }
+                | FleetProblem::SomeRunAway
                 | FleetProblem::Diverged { .. },
             ) => ErrorKind::Unstable,
             Self::Fleet(FleetProblem::Uncovered { .. } | FleetProblem::Method { .. }) => {
                 ErrorKind::Uncovered
+            }
+            Self::Tune(TuneProblem::OutOfReach { .. } | TuneProblem::AllDiverge { .. }) => {
+                ErrorKind::NoAnswer
             }
 
             Self::File(_)
@@ -206,6 +215,7 @@ impl Problem {
             | Self::Fleet(_)
             | Self::Autoscaler(_)
             | Self::Batching(_)
+            | Self::Tune(_)
             | Self::Dist(_) => ErrorKind::Input,
             Self::Obstacle(_) | Self::NoSolver { .. } => ErrorKind::Uncovered,
             Self::Unanswerable(_) => ErrorKind::NoAnswer,

@@ -108,6 +108,9 @@ pub(crate) enum FleetProblem {
     #[diagnostic(help("add replicas or give a capacity; --until TIME shows it happen"))]
     RunsAway { has_retries: bool },
 
+    #[error("no steady state: in some runs the backlog grew without end")]
+    SomeRunAway,
+
     #[error(
         "the run diverged, and was stopped after {after} with over {millions} million requests waiting"
     )]

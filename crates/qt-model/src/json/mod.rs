@@ -9,3 +9,5 @@ mod fit;
 mod object;
 mod series;
 mod shifts;
+mod tuning;
+mod tuning_shard;

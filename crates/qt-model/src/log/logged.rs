@@ -40,6 +40,15 @@ impl Logged {
         Some(Self { treatment, data, ..self.clone() })
     }
 
+    /// The same without the rows that arrive at this time or later.
+    pub fn before(&self, time: f64) -> Self {
+        let mut log = self.data.log.clone();
+        log.edit(|rows| rows.retain(|request, _| request.arrival / self.scale < time));
+
+        let data = Data { drawn: self.data.drawn, ..Data::new(self.data.name.clone(), log) };
+        Self { data: Arc::new(data), ..self.clone() }
+    }
+
     pub fn is_scaled(&self) -> bool {
         self.scale != 1.0
     }

@@ -135,7 +135,7 @@ fn memory(field: &Field) -> Result<Option<u64>, Error> {
 }
 
 /// The server, with the usual value wherever none is given.
-fn server(top: &Field, context: &mut Context) -> Result<Server, Error> {
+pub(super) fn server(top: &Field, context: &mut Context) -> Result<Server, Error> {
     let Given { slots, budget, memory, step, per_token, per_context } = given(top, context)?;
     let remarks = &mut context.remarks;
 

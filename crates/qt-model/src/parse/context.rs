@@ -37,6 +37,12 @@ impl Context {
         Self { units, remarks: Remarks::default() }
     }
 
+    /// For one more table of a model whose times are known to have units, or to have none.
+    pub fn like(timed: bool) -> Self {
+        let units = Units::Like { first: "the rest of the model".into(), has_unit: timed };
+        Self { units, remarks: Remarks::default() }
+    }
+
     /// Whether times are in seconds.
     pub fn timed(&self) -> bool {
         matches!(self.units, Units::Seconds | Units::Like { has_unit: true, .. })

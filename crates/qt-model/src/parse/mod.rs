@@ -34,6 +34,7 @@ mod time;
 mod tokens;
 mod traffic;
 mod treatment;
+pub(crate) mod tune;
 
 use std::sync::Arc;
 

@@ -19,6 +19,7 @@ pub(crate) mod of_series;
 pub(crate) mod of_shifts;
 pub(crate) mod of_size;
 pub(crate) mod of_tail;
+pub(crate) mod of_tuning;
 pub(crate) mod warning;
 
 use self::note::Note;

@@ -9,6 +9,7 @@ pub(crate) mod replay;
 pub(crate) mod shift;
 pub(crate) mod timing;
 pub(crate) mod traffic;
+pub(crate) mod tune;
 
 use std::sync::Arc;
 

@@ -209,14 +209,16 @@ impl Spec {
 
     /// Sets a dotted key over the file and its sweep.
     fn overrule(&mut self, key: &str, node: Node) -> Result<(), Error> {
-        // What follows `sweep.` is one key of that table, dots and all.
+        // What follows `sweep.` or `tune.` is one key of that table, dots and all.
         if let Some((table, swept)) = key.split_once('.')
-            && table == root::SWEEP.name
+            && root::GRIDS.iter().any(|grid| grid.name == table)
         {
             return edit::put(&mut self.top, &[table, swept.trim_matches('"')], node);
         }
 
-        swept::overrule(&mut self.top, key, &node)?;
+        for grid in root::GRIDS {
+            swept::overrule(&mut self.top, grid, key, &node)?;
+        }
         edit::put_dotted(&mut self.top, key, node)
     }
 }

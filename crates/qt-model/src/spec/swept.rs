@@ -1,6 +1,7 @@
-//! The table `[sweep]` as it was written.
+//! The tables `[sweep]` and `[tune]` as they were written.
 
 use super::edit::{overlap, put_dotted};
+use super::keys::key::Key;
 use super::keys::{law, log, root};
 use super::tree::{Entry, Node, Value};
 use crate::error::Error;
@@ -11,9 +12,9 @@ pub(crate) const TO: &str = "to";
 pub(crate) const STEP: &str = "step";
 
 /// The swept keys under their dotted names, whether or not those were quoted.
-pub(crate) fn entries(top: &Node) -> Vec<Entry> {
+pub(crate) fn entries(top: &Node, grid: Key) -> Vec<Entry> {
     let mut entries = Vec::new();
-    if let Some(sweep) = top.get(root::SWEEP) {
+    if let Some(sweep) = top.get(grid) {
         flatten("", sweep, &mut entries);
     }
     entries
@@ -36,8 +37,8 @@ fn is_range(table: &Node) -> bool {
 }
 
 /// Makes a flag win over the sweep: it fixes a swept key, and is set in each value of a swept table.
-pub(super) fn overrule(top: &mut Node, key: &str, node: &Node) -> Result<(), Error> {
-    let mut swept = entries(top);
+pub(super) fn overrule(top: &mut Node, grid: Key, key: &str, node: &Node) -> Result<(), Error> {
+    let mut swept = entries(top, grid);
     if swept.is_empty() {
         return Ok(());
     }
@@ -53,7 +54,7 @@ pub(super) fn overrule(top: &mut Node, key: &str, node: &Node) -> Result<(), Err
         }
     }
 
-    if let Some(sweep) = top.child(root::SWEEP.name, &node.place) {
+    if let Some(sweep) = top.child(grid.name, &node.place) {
         sweep.value = Value::Table(swept);
     }
     Ok(())
@@ -75,7 +76,7 @@ fn is_data_table(key: &str) -> bool {
 pub(super) fn data_paths(top: &Node) -> Vec<Node> {
     let mut paths = Vec::new();
 
-    for Entry { key, node } in entries(top) {
+    for Entry { key, node } in entries(top, root::SWEEP) {
         let Value::List(values) = node.value else { continue };
 
         if is_data_path(&key) {

@@ -64,6 +64,18 @@ impl Batching {
         }
     }
 
+    /// The same requests at another server.
+    pub fn with_server(&self, server: Server) -> Self {
+        if server == self.server { self.clone() } else { Self::new(server, self.tokens.clone()) }
+    }
+
+    /// The same with only the first rows of a replayed log.
+    pub fn of_first(&self, count: usize) -> Self {
+        let TokenSource::Recorded(rows) = &self.tokens else { return self.clone() };
+
+        Self::new(self.server, TokenSource::Recorded(rows.iter().take(count).copied().collect()))
+    }
+
     /// The service time with which plain slots would have a replica's greatest throughput. No request
     /// takes it, but loads and first guesses follow from it as they do for any fleet.
     pub fn nominal_service(&self) -> f64 {

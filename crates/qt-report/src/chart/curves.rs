@@ -41,6 +41,8 @@ pub(crate) struct Tread {
 pub(crate) enum Style {
     Line,
     Dots,
+    /// Many pale dots, in no order.
+    Cloud,
     Dashed,
     /// A pale area from the foot of the chart, which later curves are drawn over.
     Filled,

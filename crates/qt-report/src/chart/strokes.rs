@@ -13,6 +13,7 @@ pub(super) type Plane<'a, 'b> =
 /// The most spots of a line, which bounds the size of the file, and of dots, which would merge.
 const MOST_IN_LINE: usize = 6000;
 const MOST_DOTS: usize = 120;
+const MOST_IN_CLOUD: usize = 3000;
 
 /// A line with more spots than this is drawn thin, or else its turns would run together.
 const MOST_IN_BOLD_LINE: usize = 1000;
@@ -24,7 +25,7 @@ const GAP: i32 = 5;
 const PALE: f64 = 0.3;
 
 pub(super) fn paint(style: Style, colour: RGBColor) -> RGBAColor {
-    colour.mix(if style == Style::Filled { PALE } else { 1.0 })
+    colour.mix(if matches!(style, Style::Filled | Style::Cloud) { PALE } else { 1.0 })
 }
 
 pub(super) fn draw(
@@ -49,6 +50,12 @@ pub(super) fn draw(
                 let ends = [piece.last(), piece.first()];
                 line.extend(ends.into_iter().flatten().map(|end| (end.x, frame.bottom)));
                 plane.draw_series([Polygon::new(line, paint.filled())])?
+            }
+            Style::Cloud => {
+                let dot = |spot: &Spot| Circle::new((spot.x, spot.y), 3, paint.filled());
+                plane.draw_series(
+                    piece.iter().step_by(count.div_ceil(MOST_IN_CLOUD).max(1)).map(dot),
+                )?
             }
             Style::Dots => {
                 // A dot by itself marks an answer, and stands out.

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 pub(crate) type Record = Map<String, Value>;
 
 /// The lists whose items each make a row. The first that a result has is taken.
-const ROW_LISTS: [&str; 4] = ["levels", "methods", "schedule", "series"];
+const ROW_LISTS: [&str; 5] = ["levels", "methods", "schedule", "series", "trials"];
 
 /// Fields that are prose, bookkeeping, or too deep for a cell.
 const LEFT_OUT: [&str; 11] = [
@@ -53,6 +53,11 @@ pub(crate) fn records(result: &Value) -> Vec<Record> {
         // A row's own figures take the place of the whole's.
         let mut row = if item["metrics"].is_object() { context.clone() } else { whole.clone() };
         flatten("", item, &mut row);
+
+        if item["is_best"] == true {
+            flatten("held_out.", &result["held_out"], &mut row);
+            flatten("check.", &result["check"], &mut row);
+        }
         in_released_order(row)
     };
     let mut rows: Vec<Record> = items.iter().map(row).collect();

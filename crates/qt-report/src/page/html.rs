@@ -62,6 +62,12 @@ fn block(block: &Block) -> String {
         Block::Text(text) => format!("<p>{}</p>\n", sentence(text)),
         Block::Alert(text) => format!("<p class=\"warning\">{}</p>\n", escape(text)),
         Block::Table(cells) => table(cells),
+        Block::Code(lines) => {
+            format!(
+                "<pre class=\"scroll\">{}</pre>\n",
+                Vec::from_iter(lines.lines().map(escape)).join("\n")
+            )
+        }
         Block::Basis { trust, notes } => basis(trust.as_deref(), notes),
     }
 }

@@ -22,6 +22,8 @@ pub(crate) enum Block {
     /// A sentence that must not be overlooked.
     Alert(String),
     Table(Table),
+    /// Lines to be copied as they stand.
+    Code(String),
     /// How far to trust the answer, and what was assumed.
     Basis {
         trust: Option<String>,

@@ -1,7 +1,7 @@
 //! A page as plain text.
 
 use super::{Block, Page};
-use crate::text::safe;
+use crate::text::{safe, safe_lines};
 
 /// The most characters in a line of a paragraph. It is fixed, so that output is the same
 /// everywhere.
@@ -24,6 +24,7 @@ impl Block {
         match self {
             Self::Lead(text) | Self::Text(text) | Self::Alert(text) => paragraph(text, 0),
             Self::Table(table) => table.text(),
+            Self::Code(lines) => safe_lines(lines),
             Self::Basis { trust: Some(trust), notes: all } => paragraph(trust, 0) + &notes(all),
             Self::Basis { trust: None, notes: all } => notes(all),
         }

@@ -13,11 +13,13 @@ mod plan;
 mod series;
 mod sizing;
 mod sweep;
+mod tuning;
 
 use qt_model::{Answer, Comparison};
 
 pub(crate) use fit::of_fit;
 pub(crate) use sweep::of_sweep;
+pub(crate) use tuning::of_tuning;
 
 use crate::chart::Chart;
 use laws::Source;

@@ -75,6 +75,24 @@ pub(crate) fn of_comparison(json: &Value, words: &Words) -> io::Result<Vec<u8>> 
     write(&sheets)
 }
 
+/// The front of a tuning, and the rows that it has in CSV.
+pub(crate) fn of_tuning(json: &Value, words: &Words) -> io::Result<Vec<u8>> {
+    let timed = json["time_unit"].is_string();
+    let trials = records(json);
+
+    let mut front = trials.clone();
+    front.retain(|row| row.get("on_front").is_some_and(|it| *it == true));
+    let cost =
+        |row: &Record| json["cost"].as_str().and_then(|it| row.get(it)?.as_f64()).unwrap_or(0.0);
+    front.sort_by(|one, other| cost(one).total_cmp(&cost(other)));
+
+    write(&[
+        table("Front", &front, timed),
+        table("Trials", &trials, timed),
+        summary::sheet(words, &[]),
+    ])
+}
+
 /// A result that CSV gives in one row.
 pub(crate) fn of_fields(json: &Value, words: &Words) -> io::Result<Vec<u8>> {
     write(&[summary::sheet(words, &records(json))])

@@ -13,6 +13,7 @@ mod hindsight;
 mod occasion;
 mod size;
 mod storm;
+pub(crate) mod tune;
 
 use qt_des::Statistic;
 use qt_des::fleet::FleetStatistic;

@@ -47,6 +47,11 @@ pub(crate) mod size {
         PERIOD = key("period", Choice(&PERIODS), "What `window` folds a long log into.");
         HOLD = key("hold", Choice(&HOLDS), "Over what a forecast's targets must hold.");
         TARGETS = key("targets", Texts, "Bounds such as \"p_wait <= 5%\", or \"80/20\" for 80% within 20 s.");
+        SPLIT = key(
+            "split",
+            Quantity,
+            "`qt tune` holds a log out from here on: a share of its time, such as \"70%\", or a time, such as \"5d\".",
+        );
     }
 }
 

@@ -49,7 +49,7 @@ keys! {
     TIME = key("time", Table(time::KEYS), "The span of time to follow, in place of the long run.");
     SOLVER = key("solver", Table(question::solver::KEYS), "The choice of method.");
     SIMULATION = key("simulation", Table(question::simulation::KEYS), "The settings of the simulator.");
-    SIZE = key("size", Table(question::size::KEYS), "The question for `qt size`.");
+    SIZE = key("size", Table(question::size::KEYS), "The question for `qt size` and `qt tune`.");
     SHIFT = key("shift", Tables(shift::KEYS), "The shifts that may cover a schedule.");
     OUTPUT = key("output", Table(question::output::KEYS), "What to compute.");
     SWEEP = key(
@@ -57,7 +57,15 @@ keys! {
         Open,
         "Keys with lists of values, or {from, to, step}: every combination is answered.",
     );
+    TUNE = key(
+        "tune",
+        Open,
+        "What `qt tune` may change, written as a sweep: keys of the fleet, its autoscaler, its clients or its batching.",
+    );
 }
 
 /// The tables that name a file by their `path`.
 pub(crate) const DATA: [Key; 2] = [LOG, FORECAST];
+
+/// The tables that give lists of values to other keys.
+pub(crate) const GRIDS: [Key; 2] = [SWEEP, TUNE];

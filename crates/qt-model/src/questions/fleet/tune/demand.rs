@@ -1,0 +1,79 @@
+//! How much the traffic asks for, as far as that is known before any trial.
+
+use crate::error::Error;
+use crate::questions::fleet::occasion::Occasion;
+use crate::remark::of_tuning::TuneWarning;
+use crate::scenario::fleet::DraftFleet;
+use crate::system::fleet::Front;
+
+/// A log's opening is this share of its time.
+const OPENING: f64 = 0.05;
+
+/// An autoscaler doubles its fleet in a look or two, so only a start this many times too small matters.
+const NOTABLE_SHORTFALL: f64 = 4.0;
+
+pub(super) struct Demand {
+    /// Of requests, on average.
+    pub rate: f64,
+    pub service_mean: f64,
+    /// The slots that are busy at the busiest time, if nobody waits.
+    pub peak: f64,
+    /// The same on average at the start; None in the long run.
+    opening: Option<f64>,
+}
+
+impl Demand {
+    pub fn of(occasion: &Occasion, fleet: &DraftFleet) -> Result<Self, Error> {
+        let front = occasion.system(fleet).or_else(|_| occasion.system(&fleet.fixed_at(1)))?.front;
+        let offered = front.offered();
+        let service_mean = match &front {
+            Front::Laws(queue) => queue.service_mean(),
+            Front::Log(replay) => replay.workload.service_mean,
+        };
+
+        let Some((log, span)) = occasion.queue.traffic.replayable().zip(occasion.span.as_ref())
+        else {
+            let schedule = front.rules().arrival_schedule.as_ref();
+            let factors = schedule.map_or(&[1.0][..], |it| it.values());
+            let load = |factor: f64| offered * factor / schedule.map_or(1.0, |it| it.mean());
+
+            return Ok(Self {
+                rate: offered / service_mean,
+                service_mean,
+                peak: load(factors.iter().copied().fold(0.0, f64::max)),
+                opening: occasion.span.as_ref().and(factors.first()).map(|&factor| load(factor)),
+            });
+        };
+
+        let arrivals = Vec::from_iter(log.arrivals());
+        let before = |time: f64| arrivals.partition_point(|&arrival| arrival < time);
+        let in_one_service =
+            |(row, &time): (usize, &f64)| before(time + service_mean).saturating_sub(row);
+        let opening = OPENING * span.end();
+
+        Ok(Self {
+            rate: arrivals.len() as f64 / span.end(),
+            service_mean,
+            peak: arrivals.iter().enumerate().map(in_one_service).max().unwrap_or(0) as f64,
+            opening: Some(before(opening) as f64 * service_mean / opening),
+        })
+    }
+
+    /// A warning, if some of these fleets would spend the opening in catching up with the traffic.
+    pub fn cold_opening<'a>(
+        &self,
+        fleets: impl Iterator<Item = &'a DraftFleet>,
+    ) -> Option<TuneWarning> {
+        let shortfall = |fleet: &DraftFleet| {
+            let replicas = fleet.replicas.as_ref().filter(|it| it.count.is_none())?;
+            let outline = replicas.autoscaler.as_ref()?.outline();
+            let needed = (self.opening? / replicas.slots as f64).min(outline.most as f64);
+
+            // One that has no period starts all that it needs at once.
+            let is_short = needed > NOTABLE_SHORTFALL * outline.least.max(1) as f64;
+            (is_short && outline.period.is_finite()).then(|| needed.ceil() as usize)
+        };
+
+        fleets.filter_map(shortfall).max().map(|replicas| TuneWarning::ColdOpening { replicas })
+    }
+}
