@@ -40,6 +40,13 @@ pub(crate) const POLICIES: usize = 100;
 /// The tokens of a language-model server's budget, and of its memory.
 pub(crate) const TOKENS: u64 = 1_000_000_000_000;
 
+/// The time in which one of them holds, in seconds, as Kubernetes takes it.
+pub(crate) const POLICY_PERIODS: RangeInclusive<f64> = 1.0..=1800.0;
+
+/// Of an autoscaler's manifest; and its keys and values, with all that its aliases repeat.
+pub(crate) const MANIFEST_BYTES: u64 = 4_000_000;
+pub(crate) const MANIFEST_VALUES: usize = 250_000;
+
 /// Of one request. Its backoff doubles with each.
 pub(crate) const ATTEMPTS: usize = 100;
 

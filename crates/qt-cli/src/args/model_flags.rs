@@ -89,6 +89,8 @@ const FLEET: &[Flag] = &[
         .help("shared, round-robin, random, least-busy or two-choices [default: shared]"),
     Flag::new("startup", "fleet.startup", Value("TIME"))
         .help("How long a new replica takes to be ready"),
+    Flag::new("manifest", "autoscaler.manifest", File)
+        .help("The autoscaler as deployed: an HPA, a KEDA ScaledObject or a Knative Service"),
 ];
 
 const QUESTION: &[Flag] = &[

@@ -9,6 +9,7 @@ pub(crate) mod schema;
 pub(crate) mod swept;
 pub(crate) mod toml;
 pub(crate) mod tree;
+mod yaml;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,7 +18,7 @@ use qt_trace::Log;
 
 use self::kendall::{Count, Kendall};
 use self::keys::key::Key;
-use self::keys::{log, queue, root};
+use self::keys::{autoscaler, log, queue, root};
 use self::tree::{Node, Value};
 use crate::edge::STANDARD_INPUT;
 use crate::error::Error;
@@ -51,6 +52,7 @@ pub struct Spec {
     /// It is one point of a sweep.
     pub(crate) is_swept: bool,
     pub(crate) logs: Cache,
+    pub(crate) manifests: yaml::Files,
 }
 
 impl Spec {
@@ -164,14 +166,16 @@ impl Spec {
         self.top.get(root::AUTOSCALER).is_some()
     }
 
-    /// The logs, forecasts and histograms that the model reads, at all the points of its sweep.
+    /// The logs, forecasts, histograms and manifests that the model reads, at all the points of its sweep.
     pub fn data_paths(&self) -> Vec<PathBuf> {
         let own = root::DATA.iter().filter_map(|&table| self.top.get(table)?.get(log::PATH));
         let histogram =
             self.top.get(root::SERVICE).and_then(|table| table.get(keys::law::HISTOGRAM));
         let swept = swept::data_paths(&self.top);
+        let manifest = self.top.get(root::AUTOSCALER).and_then(|it| it.get(autoscaler::MANIFEST));
 
         own.chain(histogram)
+            .chain(manifest)
             .chain(&swept)
             .flat_map(Node::items)
             .filter_map(|node| self.path_of(node))

@@ -116,3 +116,22 @@ pub(crate) fn shortened(text: &str) -> String {
 
     text.chars().take(LETTERS).collect()
 }
+
+/// The start of a name from a user's file, with no code in it that a terminal would obey.
+pub(crate) fn harmless(name: &str) -> String {
+    /// The longest that Kubernetes has of its own.
+    const LETTERS: usize = 100;
+
+    name.chars().take(LETTERS).map(|it| if it.is_control() { '?' } else { it }).collect()
+}
+
+/// The first few of such names.
+pub(crate) fn listed_briefly(names: &[String]) -> String {
+    const SHOWN: usize = 8;
+
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| harmless(name)).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

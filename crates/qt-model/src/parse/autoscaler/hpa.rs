@@ -203,14 +203,15 @@ fn policies(field: &Field) -> Result<Vec<Limit>, Error> {
 }
 
 fn policy(text: &str) -> Option<Limit> {
-    /// What Kubernetes takes.
-    const PERIODS: std::ops::RangeInclusive<f64> = 1.0..=1800.0;
-
     let (amount, period) = text.split_once(" per ").or_else(|| text.split_once('/'))?;
     let period = Measure::time(period).map(|it| it.value).or_else(|| qt_trace::seconds(period))?;
     let percentage = amount.trim().strip_suffix('%');
     let value: u32 = percentage.unwrap_or(amount).trim().parse().ok()?;
 
     let is_percent = percentage.is_some();
-    (value > 0 && PERIODS.contains(&period)).then_some(Limit { value, is_percent, period })
+    (value > 0 && limits::POLICY_PERIODS.contains(&period)).then_some(Limit {
+        value,
+        is_percent,
+        period,
+    })
 }

@@ -5,16 +5,20 @@
 
 mod hpa;
 mod knative;
+mod manifest;
 mod on_demand;
 mod settings;
 
 use std::sync::Arc;
+
+use qt_des::fleet::policy::Outline;
 
 use self::settings::{Deployed, Settings};
 use super::context::Context;
 use super::field::Field;
 use crate::error::Error;
 use crate::error::of_autoscaler::AutoscalerProblem;
+use crate::remark::of_autoscaler::AutoscalerNote;
 use crate::spec::Spec;
 use crate::spec::keys::autoscaler::{KIND, MANIFEST, MAX, MIN, NAME};
 use crate::spec::keys::key::Key;
@@ -28,18 +32,25 @@ pub(super) struct Sizes {
 }
 
 pub(super) fn autoscaler(
-    _spec: &Spec,
+    spec: &Spec,
     table: &Field,
     sizes: &mut Sizes,
     context: &mut Context,
 ) -> Result<Autoscaler, Error> {
     let named = table.optional(KIND, |kind| kind.choice(&KINDS))?;
-    let deployed = Deployed::default();
+    let deployed = match table.get(MANIFEST) {
+        Some(file) => manifest::read(spec, table, &file, named, &mut context.remarks)?,
+        None => Deployed::default(),
+    };
 
     let kind = deployed.kind.or(named).ok_or_else(|| table.refuse(AutoscalerProblem::NoKind))?;
     refuse_strays(table, kind)?;
 
-    sizes.start = sizes.start.or(deployed.start);
+    if let (Some(slots), Some(limit)) = (sizes.slots, deployed.slots)
+        && slots != limit
+    {
+        context.remarks.note(AutoscalerNote::SlotsOverrule { slots, limit }.into());
+    }
     sizes.slots = sizes.slots.or(deployed.slots);
 
     let origin = Arc::new(deployed.origin.clone());
@@ -55,6 +66,9 @@ pub(super) fn autoscaler(
     };
 
     settings.state_assumptions();
+
+    let Outline { least, most, .. } = autoscaler.outline();
+    sizes.start = sizes.start.or(deployed.start.map(|start| start.clamp(least, most)));
     Ok(autoscaler)
 }
 
