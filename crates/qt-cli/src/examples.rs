@@ -24,6 +24,7 @@ const EXAMPLES: &[Example] = &[
     example!("slowing-servers"),
     example!("sizing-servers"),
     example!("sizing-capacity"),
+    example!("hpa"),
     example!("retry-storm"),
 ];
 

@@ -96,6 +96,12 @@ impl Model {
         self
     }
 
+    /// Its autoscaler's settings as a part of a manifest, if it has one of a kind that has manifests.
+    #[doc(hidden)]
+    pub fn manifest(&self) -> Option<String> {
+        self.scenario.fleet.as_ref()?.autoscaler()?.manifest()
+    }
+
     /// The names of the classes, in order; none where neither the model nor its replayed log names any.
     pub fn class_names(&self) -> Vec<String> {
         let Some(traffic) = self.scenario.subject.traffic() else { return Vec::new() };

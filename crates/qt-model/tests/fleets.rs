@@ -3,8 +3,10 @@
 mod common;
 
 mod fleets {
+    mod autoscalers;
     mod checks;
     mod clients;
+    mod manifests;
     mod on_demand;
     mod replicas;
     mod tune;

@@ -82,9 +82,10 @@ pub(crate) enum AutoscalerProblem {
     ))]
     UnknownMetric { metric: String },
 
-    #[error("the autoscaler follows only what a queue does not have: {metrics}")]
+    #[error("the autoscaler follows only what is not modelled: {metrics}")]
     #[diagnostic(help(
-        "give the share of busy slots that this comes to as autoscaler.target, such as \"70%\""
+        "give the share of busy slots that this comes to as autoscaler.target, such as \"70%\"; \
+         or a number of requests there, with autoscaler.metric"
     ))]
     ForeignMetrics { metrics: String },
 

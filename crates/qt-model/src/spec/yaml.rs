@@ -76,7 +76,7 @@ fn parse(bytes: &[u8]) -> Result<Vec<Json>, AutoscalerProblem> {
             max_total_replayed_events: limits::MANIFEST_VALUES,
         },
         strict_booleans: true,
-        reject_non_finite_typeless_float: false,
+        non_finite_float_policy: serde_saphyr::NonFiniteFloatPolicy::AsString,
         with_snippet: false,
     };
     serde_saphyr::from_multiple_with_options(&text, options).map_err(|error| explain(&error, &text))
@@ -85,6 +85,7 @@ fn parse(bytes: &[u8]) -> Result<Vec<Json>, AutoscalerProblem> {
 fn explain(error: &serde_saphyr::Error, text: &str) -> AutoscalerProblem {
     /// The parser's message may quote the file.
     const LETTERS: usize = 200;
+    const ADVICE_TO_PROGRAMMERS: &str = ", set DuplicateKeyPolicy in Options if acceptable";
 
     let cause = error.original_error();
     let is_bomb = matches!(cause, serde_saphyr::Error::AliasReplayLimitExceeded { .. });
@@ -94,7 +95,8 @@ fn explain(error: &serde_saphyr::Error, text: &str) -> AutoscalerProblem {
     } else if text.lines().any(is_templated) {
         AutoscalerProblem::Template
     } else {
-        let why = error.to_string().chars().filter(|it| !it.is_control()).take(LETTERS).collect();
+        let message = error.to_string().replace(ADVICE_TO_PROGRAMMERS, "");
+        let why = message.chars().filter(|it| !it.is_control()).take(LETTERS).collect();
         AutoscalerProblem::NotYaml { why }
     }
 }

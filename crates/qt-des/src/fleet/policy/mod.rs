@@ -10,6 +10,8 @@ mod knative;
 mod memory;
 mod meter;
 mod on_demand;
+#[cfg(test)]
+mod tests;
 mod timetable;
 
 use std::fmt::Debug;

@@ -50,7 +50,7 @@ const QUEUES: [Queue; 11] = [
 ];
 
 /// Where the other scalers have a target and an activation, the likeliest first.
-const OTHERS: [(&str, &str); 13] = [
+const OTHERS: [(&str, &str); 15] = [
     ("threshold", "activationThreshold"),
     ("targetValue", "activationTargetValue"),
     ("targetQueryValue", "activationTargetQueryValue"),
@@ -59,6 +59,8 @@ const OTHERS: [(&str, &str); 13] = [
     ("queryValue", "activationQueryValue"),
     ("queueDepth", "activationQueueDepth"),
     ("depthThreshold", "activationDepthThreshold"),
+    ("lagThreshold", "activationLagThreshold"),
+    ("thresholdValue", "activationThresholdValue"),
     ("lagCount", "activationLagCount"),
     ("streamLength", "activationLagCount"),
     ("pendingEntriesCount", "activationLagCount"),
