@@ -118,7 +118,7 @@ fn the_examples_in_the_help_run() {
     }
     write(&folder, "requests.csv", log);
 
-    for command in ["solve", "size", "simulate", "compare", "fit", "dist", "operational"] {
+    for command in ["solve", "size", "simulate", "compare", "tune", "fit", "dist", "operational"] {
         let help = text(&folder, &format!("{command} --help"));
         let examples: Vec<&str> =
             help.lines().filter_map(|line| line.strip_prefix("  qt ")).collect();

@@ -87,8 +87,8 @@ It tries every setting under [tune], or else an autoscaler's usual ones. With a 
 part, and reports on the rest. Ctrl-C prints the best so far.
 
 Examples:
-  qt tune fleet.toml --log requests.csv --target 'wait_p99<=1s' --report tuning.html
-  qt tune fleet.toml --target 'p_cold<=1%' --set 'tune.autoscaler.min=[0, 1, 2, 4]'")]
+  qt tune --log requests.csv --startup 30s --set autoscaler.kind=hpa --target 'wait_p99<=10s'
+  qt tune --log requests.csv --set 'tune.fleet.replicas=[2, 4, 8, 16]' --target 'p_wait<=5%'")]
     Tune(AskArgs),
 
     /// What is in a log, and which laws describe it? Prints a model file
