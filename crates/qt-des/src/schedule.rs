@@ -137,7 +137,8 @@ impl Schedule {
     }
 
     /// The integral of the values from time 0 to this time.
-    pub(crate) fn area_until(&self, time: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn area_until(&self, time: f64) -> f64 {
         let from_its_start = |time: f64| {
             let rest = time % self.period();
             let starts = [0.0].into_iter().chain(self.ends.iter().copied());

@@ -300,3 +300,17 @@ fn what_cannot_be_tuned_is_refused() {
         assert_says(&[error.to_string()], said);
     }
 }
+
+#[test]
+fn the_work_of_a_forecast_is_that_of_its_volume() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("forecast.csv");
+    std::fs::write(&path, "interval,calls,aht\n09:00,4000000000,40\n09:30,6000000000,20\n")
+        .unwrap();
+
+    let mut model = spec("autoscaler.kind=hpa size.targets=p_wait<=5% tune.autoscaler.min=[1,2,3]");
+    model.set_path("forecast.path", "the test", &path).unwrap();
+
+    // Each request comes and goes, at each of three settings.
+    assert_says(&[model.tune().unwrap_err().to_string()], "takes about 6e10 events");
+}

@@ -1,12 +1,15 @@
 //! How much the traffic asks for, as far as that is known before any trial.
 
+use qt_des::Schedule;
+
 use crate::error::Error;
 use crate::questions::fleet::occasion::Occasion;
 use crate::remark::of_tuning::TuneWarning;
 use crate::scenario::fleet::DraftFleet;
 use crate::system::fleet::Front;
+use crate::system::span::Span;
 
-/// A log's opening is this share of its time.
+/// The opening is this share of the span.
 const OPENING: f64 = 0.05;
 
 /// An autoscaler doubles its fleet in a look or two, so only a start this many times too small matters.
@@ -33,16 +36,13 @@ impl Demand {
 
         let Some((log, span)) = occasion.queue.traffic.replayable().zip(occasion.span.as_ref())
         else {
-            let schedule = front.rules().arrival_schedule.as_ref();
-            let factors = schedule.map_or(&[1.0][..], |it| it.values());
-            let load = |factor: f64| offered * factor / schedule.map_or(1.0, |it| it.mean());
-
-            return Ok(Self {
-                rate: offered / service_mean,
+            let end = occasion.span.as_ref().map(Span::end).filter(|&end| end > 0.0);
+            return Ok(Self::of_laws(
+                offered,
                 service_mean,
-                peak: load(factors.iter().copied().fold(0.0, f64::max)),
-                opening: occasion.span.as_ref().and(factors.first()).map(|&factor| load(factor)),
-            });
+                front.rules().arrival_schedule.as_ref(),
+                end,
+            ));
         };
 
         let arrivals = Vec::from_iter(log.arrivals());
@@ -57,6 +57,28 @@ impl Demand {
             peak: arrivals.iter().enumerate().map(in_one_service).max().unwrap_or(0) as f64,
             opening: Some(before(opening) as f64 * service_mean / opening),
         })
+    }
+
+    /// `offered` is the mean of a whole round of the schedule, of which a span that ends at `end` may see
+    /// little: a forecast's has a last step with no traffic, and next to no end.
+    fn of_laws(
+        offered: f64,
+        service_mean: f64,
+        schedule: Option<&Schedule>,
+        end: Option<f64>,
+    ) -> Self {
+        let load_until = |time: f64| {
+            schedule.map_or(offered, |it| offered * it.area_until(time) / time / it.mean())
+        };
+        let swing =
+            schedule.map_or(1.0, |it| it.values().iter().copied().fold(0.0, f64::max) / it.mean());
+
+        Self {
+            rate: end.map_or(offered, load_until) / service_mean,
+            service_mean,
+            peak: offered * swing,
+            opening: end.map(|end| load_until(OPENING * end)),
+        }
     }
 
     /// A warning, if some of these fleets would spend the opening in catching up with the traffic.
