@@ -8,9 +8,11 @@ use crate::remark::of_tuning::TuneWarning;
 use crate::scenario::fleet::DraftFleet;
 use crate::system::fleet::Front;
 use crate::system::span::Span;
+use crate::units::text::MINUTE;
 
-/// The opening is this share of the span.
+/// The opening is this share of the span, and no longer than an autoscaler needs to catch up.
 const OPENING: f64 = 0.05;
+const LONGEST_OPENING: f64 = 15.0 * MINUTE;
 
 /// An autoscaler doubles its fleet in a look or two, so only a start this many times too small matters.
 const NOTABLE_SHORTFALL: f64 = 4.0;
@@ -49,7 +51,7 @@ impl Demand {
         let before = |time: f64| arrivals.partition_point(|&arrival| arrival < time);
         let in_one_service =
             |(row, &time): (usize, &f64)| before(time + service_mean).saturating_sub(row);
-        let opening = OPENING * span.end();
+        let opening = LONGEST_OPENING.min(OPENING * span.end());
 
         Ok(Self {
             rate: arrivals.len() as f64 / span.end(),
@@ -77,7 +79,7 @@ impl Demand {
             rate: end.map_or(offered, load_until) / service_mean,
             service_mean,
             peak: offered * swing,
-            opening: end.map(|end| load_until(OPENING * end)),
+            opening: end.map(|end| load_until(LONGEST_OPENING.min(OPENING * end))),
         }
     }
 
