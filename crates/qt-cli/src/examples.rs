@@ -26,6 +26,7 @@ const EXAMPLES: &[Example] = &[
     example!("sizing-capacity"),
     example!("hpa"),
     example!("retry-storm"),
+    example!("model-server"),
 ];
 
 impl Example {

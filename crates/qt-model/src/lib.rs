@@ -25,6 +25,7 @@ mod methods;
 mod request;
 mod system;
 mod write;
+mod write_batching;
 
 // A checked model with holes, and the questions that fill them.
 mod log;
@@ -47,6 +48,8 @@ pub use answer::ahead::{Ahead, LeftOut, WorstDay};
 pub use answer::details::{Picture, Shape};
 pub use answer::figures::{Bounds, Figure, Level, Part, Run};
 pub use answer::fit::{Drift, Fit, Series, Tail, Traffic};
+#[doc(hidden)]
+pub use answer::measured_run::{MeasuredRun, Replayed};
 pub use answer::recovery::Recovery;
 pub use answer::series::{Clearing, ClearingTime, Row};
 pub use answer::shifts::{Cover, Crew};

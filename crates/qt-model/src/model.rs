@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::parse;
 use crate::parse::alone::{self, LawTable};
 use crate::questions::on_duty::staffed;
-use crate::questions::{compare, fit, fleet, size, solve, tails};
+use crate::questions::{compare, fit, fit_batching, fleet, size, solve, tails};
 use crate::request::Watcher;
 use crate::scenario::Scenario;
 use crate::scenario::replay::marks;
@@ -126,7 +126,11 @@ impl Spec {
     /// Describes the log under `[log]`, and fits a model to it.
     pub fn fit(&self) -> Result<Fit, Error> {
         let table = alone::log(self)?;
-        fit::fit(&table.log, table.servers)
+
+        match &table.server {
+            Some(given) => fit_batching::fit(&table.log, given),
+            None => fit::fit(&table.log, table.servers),
+        }
     }
 
     /// The law under a table such as `law`, which has the same keys as `[service]`.

@@ -4,10 +4,12 @@ mod common;
 
 mod fleets {
     mod autoscalers;
+    mod batching;
     mod checks;
     mod clients;
     mod manifests;
     mod on_demand;
     mod replicas;
+    mod stepwise;
     mod tune;
 }

@@ -152,7 +152,7 @@ const LOG: &[Flag] = &[
     ),
     Flag::new("log-format", "log.format", Text("NAME")).help(
         "If it is not found by itself: table, nginx, apache, haproxy, iis, envoy, alb, caddy, \
-         ltsv, jmeter, sacct, swf, jaeger, otlp, github-jobs or parquet",
+         ltsv, jmeter, sacct, swf, jaeger, otlp, github-jobs, parquet or vllm",
     ),
     Flag::new("log-pattern", "log.pattern", Text("REGEX")).help(
         "For any other text: a line's pattern, as in '^(?<time>\\S+) took (?<duration>\\S+)'",

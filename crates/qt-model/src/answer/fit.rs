@@ -3,6 +3,8 @@
 use qt_dist::fit::Summary;
 use qt_trace::LogFormat;
 
+use super::measured_run::MeasuredRun;
+
 /// A log described, with the model file that fits it. Times are in seconds.
 ///
 /// ```
@@ -38,6 +40,9 @@ pub struct Fit {
     /// How the model does against the replay, if the log has both times and durations.
     #[doc(hidden)]
     pub check: Option<Check>,
+    /// The run beside its replay, if it is a language model's. The log is then described no further.
+    #[doc(hidden)]
+    pub run: Option<MeasuredRun>,
     /// What was found or decided.
     pub notes: Vec<String>,
     /// Reasons to doubt the model.

@@ -5,6 +5,7 @@ pub(crate) mod costs;
 pub(crate) mod details;
 pub(crate) mod figures;
 pub(crate) mod fit;
+pub(crate) mod measured_run;
 pub(crate) mod recovery;
 pub(crate) mod series;
 pub(crate) mod shifts;

@@ -67,6 +67,16 @@ pub(crate) enum BatchingProblem {
         counted((*rate / *most_each) as usize + 1, "replica")
     ))]
     Overloaded { rate: f64, most_each: f64, replicas: usize, timed: bool },
+
+    #[error("a fit needs {least} rows that have both a ttft and a latency, and the log has {rows}")]
+    #[diagnostic(help("measure more requests, best under a load that rises until some wait"))]
+    FewMeasured { rows: usize, least: usize },
+
+    #[error("a run's times were measured at its own speed, so it cannot be fitted at another")]
+    #[diagnostic(help(
+        "remove log.scale (--scale) here, and give it to `qt size` or `qt simulate`"
+    ))]
+    ScaledRun,
 }
 
 fn and_others(count: usize) -> String {

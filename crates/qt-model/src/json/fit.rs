@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::object::{Object, list};
 use crate::answer::fit::{Check, Fit, Series, Traffic};
+use crate::answer::measured_run::{MeasuredRun, Replayed};
 
 impl Fit {
     /// The fit as `qt fit --format json` prints it. `model` has the keys of the model file.
@@ -20,6 +21,7 @@ impl Fit {
             .including(self.traffic.as_ref(), traffic)
             .maybe("model", toml::from_str::<Value>(&self.model).ok())
             .maybe("check", self.check.as_ref().map(check))
+            .maybe("run", self.run.as_ref().map(run))
             .with("notes", self.notes.clone())
             .with("warnings", self.warnings.clone())
             .into()
@@ -32,6 +34,20 @@ fn check(check: &Check) -> Object {
         .with("fitted", check.fitted as u64)
         .with("replayed", check.replayed as u64)
         .with("agrees", check.agrees)
+}
+
+fn run(run: &MeasuredRun) -> Object {
+    let figure = |figure: &Replayed| {
+        Object::default()
+            .with("metric", figure.metric.clone())
+            .with("measured", figure.measured)
+            .with("replayed", figure.replayed)
+    };
+
+    Object::default()
+        .with("measured_rows", run.rows)
+        .with("misfit", run.misfit)
+        .with("figures", list(&run.figures, figure))
 }
 
 fn series(series: &Series) -> Object {

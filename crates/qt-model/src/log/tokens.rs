@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use qt_des::fleet::batching::Tokens;
+use qt_des::fleet::batching::fit::{Row, Timing};
 use qt_trace::Usage;
 
 use super::logged::Logged;
@@ -10,7 +11,11 @@ use crate::error::Error;
 use crate::error::of_batching::BatchingProblem;
 use crate::place::Place;
 use crate::remark::Remarks;
-use crate::remark::of_batching::BatchingNote;
+use crate::remark::of_batching::{BatchingNote, BatchingWarning};
+
+/// A fit replays its rows some thousands of times. It takes the measurements in this many, and as many
+/// on either side for their load.
+const FITTED_ROWS: usize = 3000;
 
 /// In order of arrival. A server with this `memory` must be able to hold each.
 pub(crate) fn rows_of(
@@ -46,6 +51,37 @@ pub(crate) fn rows_of(
         remarks.note(BatchingNote::NoTokens { rows }.into());
     }
     Ok(usages.iter().map(tokens).collect())
+}
+
+/// The rows that a fit replays. `tokens` are those of the whole log.
+pub(crate) fn measured_rows(logged: &Logged, tokens: &[Tokens], remarks: &mut Remarks) -> Vec<Row> {
+    let usages = logged.data.log.usages();
+
+    let has_some = |usage: &Usage| usage.ttft.or(usage.latency).is_some();
+    let mut halves = usages.iter().filter(|usage| has_some(usage) && timing(usage).is_none());
+    if let Some(&Usage { line, .. }) = halves.next() {
+        remarks.warn(BatchingWarning::HalfMeasured { rows: 1 + halves.count(), line }.into());
+    }
+
+    let first = usages.iter().position(|usage| timing(usage).is_some()).unwrap_or(0);
+    let end = first + FITTED_ROWS;
+    if usages.iter().skip(end).any(|usage| timing(usage).is_some()) {
+        remarks.note(BatchingNote::LongRun { rows: FITTED_ROWS }.into());
+    }
+
+    let row = |(index, arrival): (usize, f64)| Row {
+        arrival,
+        tokens: tokens[index],
+        measured: timing(&usages[index]).filter(|_| index < end),
+    };
+    let rows = logged.arrivals().enumerate().take(end + FITTED_ROWS);
+    rows.skip(first.saturating_sub(FITTED_ROWS)).map(row).collect()
+}
+
+fn timing(usage: &Usage) -> Option<Timing> {
+    let timing = Timing { ttft: usage.ttft?, latency: usage.latency? };
+
+    (timing.ttft > 0.0 && timing.latency >= timing.ttft).then_some(timing)
 }
 
 /// Any request takes a part in one step at least.

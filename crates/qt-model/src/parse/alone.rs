@@ -1,12 +1,13 @@
 //! The parts of a spec that are asked about without a model: one log, and one law.
 
+use qt_des::fleet::batching::Given;
 use qt_dist::Law;
 use qt_trace::{Expect, TokenUse};
 
 use super::context::Context;
 use super::field::Field;
 use super::law::{self, WithoutMean};
-use super::{check, log};
+use super::{batching, check, log};
 use crate::error::Error;
 use crate::error::law::LawProblem;
 use crate::error::log::LogProblem;
@@ -23,6 +24,8 @@ pub(crate) struct LogTable {
     pub log: Logged,
     /// The servers to write into its model.
     pub servers: Option<usize>,
+    /// What is known of its server, if it is a language model's measured run.
+    pub server: Option<Given>,
 }
 
 /// One law, read from a table.
@@ -42,12 +45,21 @@ pub(crate) fn log(spec: &Spec) -> Result<LogTable, Error> {
     check::keys(&top)?;
 
     let table = top.get(root::LOG).ok_or_else(|| Error::new(LogProblem::NothingToFit))?;
-    let log =
-        log::log(spec, &table, &mut Context::new(spec.in_seconds), Expect::Any, TokenUse::Unread)?;
+    let tokens = batching::use_in_a_fit(&top)?;
+    let expect = if tokens == TokenUse::Measured { Expect::Arrivals } else { Expect::Any };
+
+    let mut context = Context::new(spec.in_seconds);
+    let log = log::log(spec, &table, &mut context, expect, tokens)?;
+
+    if tokens == TokenUse::Measured || log.data.log.details_read().tokens {
+        let server = Some(batching::given(&top, &mut context)?);
+        return Ok(LogTable { log, servers: None, server });
+    }
     log::sides(&log, Expect::Any)?;
 
     let count = |servers: &Field| servers.count(1, limits::SERVERS);
-    Ok(LogTable { log, servers: top.table(root::QUEUE).optional(queue::SERVERS, count)? })
+    let servers = top.table(root::QUEUE).optional(queue::SERVERS, count)?;
+    Ok(LogTable { log, servers, server: None })
 }
 
 pub(crate) fn law(spec: &Spec, name: &str) -> Result<LawTable, Error> {

@@ -1,14 +1,14 @@
 //! The table `[batching]`, and the queue of a model that has it.
 
-use qt_des::fleet::batching::{Costs, Server};
+use qt_des::fleet::batching::{Costs, Given, Server};
 use qt_dist::Law;
-use qt_trace::Forecast;
+use qt_trace::{Forecast, TokenUse};
 
 use super::context::Context;
 use super::field::Field;
 use super::forecast::has_handling_times;
 use super::tokens::{self, Requests};
-use super::{log, queue, time};
+use super::{queue, time};
 use crate::error::Error;
 use crate::error::of_batching::BatchingProblem;
 use crate::error::of_fleet::FleetProblem;
@@ -20,10 +20,10 @@ use crate::spec::Spec;
 use crate::spec::keys::batching::{BUDGET, MEMORY, PER_CONTEXT, PER_TOKEN, SLOTS, STEP};
 use crate::spec::keys::key::Key;
 use crate::spec::keys::{self, root};
-use crate::system::batching::{Batching, Given, USUAL_BUDGET, USUAL_SLOTS};
+use crate::system::batching::Batching;
 
 /// The keys of `[log]` that only a language model's log has.
-pub(super) const TOKEN_COLUMNS: [Key; 3] =
+const TOKEN_COLUMNS: [Key; 3] =
     [keys::log::INPUT_COLUMN, keys::log::OUTPUT_COLUMN, keys::log::TTFT_COLUMN];
 
 /// Those that speak of servers who each take one job at a time.
@@ -89,7 +89,24 @@ fn check_company(top: &Field) -> Result<(), Error> {
     check_log(top)
 }
 
-pub(super) fn check_log(top: &Field) -> Result<(), Error> {
+/// A log is fitted as a language model's run if the model says so; and if its columns do, unless the
+/// model speaks of plain servers.
+pub(super) fn use_in_a_fit(top: &Field) -> Result<TokenUse, Error> {
+    let table = top.table(root::LOG);
+    let servers = top.table(root::QUEUE).get(keys::queue::SERVERS);
+
+    if top.has(root::BATCHING) || table.first_of(&TOKEN_COLUMNS).is_some() {
+        if let Some(servers) = servers {
+            return Err(servers.refuse(BatchingProblem::Beside { key: servers.path.clone() }));
+        }
+        return check_log(top).map(|()| TokenUse::Measured);
+    }
+
+    let of_plain = table.first_of(&OF_PLAIN_SERVERS).or(table.get(keys::log::DURATION_COLUMN));
+    Ok(if servers.or(of_plain).is_some() { TokenUse::Unread } else { TokenUse::IfMeasured })
+}
+
+fn check_log(top: &Field) -> Result<(), Error> {
     match top.table(root::LOG).first_of(&OF_PLAIN_SERVERS) {
         Some(other) => Err(other.refuse(BatchingProblem::Beside { key: other.path.clone() })),
         None => Ok(()),
@@ -136,34 +153,21 @@ fn memory(field: &Field) -> Result<Option<u64>, Error> {
 
 /// The server, with the usual value wherever none is given.
 pub(super) fn server(top: &Field, context: &mut Context) -> Result<Server, Error> {
-    let Given { slots, budget, memory, step, per_token, per_context } = given(top, context)?;
-    let remarks = &mut context.remarks;
-
-    let mut cost = |given: Option<f64>, key: Key| {
-        remarks
-            .notes
-            .extend(given.is_none().then(|| BatchingNote::NoCost { key: key.name }.into()));
-        given.unwrap_or(0.0)
-    };
-    let costs = Costs {
-        step: cost(step, STEP),
-        per_token: cost(per_token, PER_TOKEN),
-        per_context: cost(per_context, PER_CONTEXT),
-    };
-    if costs == Costs::default() {
+    let given = given(top, context)?;
+    let server = given.or_usual();
+    if server.costs == Costs::default() {
         return Err(top.table(root::BATCHING).refuse(BatchingProblem::NoCosts));
     }
 
-    if slots.is_none() {
-        remarks.note(BatchingNote::UsualSlots { slots: USUAL_SLOTS }.into());
+    let defaults = [
+        (given.slots.is_none(), BatchingNote::UsualSlots { slots: server.slots }),
+        (given.budget.is_none(), BatchingNote::UsualBudget { budget: server.budget }),
+        (given.step.is_none(), BatchingNote::NoCost { key: STEP.name }),
+        (given.per_token.is_none(), BatchingNote::NoCost { key: PER_TOKEN.name }),
+        (given.per_context.is_none(), BatchingNote::NoCost { key: PER_CONTEXT.name }),
+    ];
+    for (_, note) in defaults.into_iter().filter(|(is_taken, _)| *is_taken) {
+        context.remarks.note(note.into());
     }
-    if budget.is_none() {
-        remarks.note(BatchingNote::UsualBudget { budget: USUAL_BUDGET }.into());
-    }
-    Ok(Server {
-        slots: slots.unwrap_or(USUAL_SLOTS),
-        budget: budget.unwrap_or(USUAL_BUDGET),
-        memory: memory.flatten(),
-        costs,
-    })
+    Ok(server)
 }

@@ -60,6 +60,7 @@ pub(crate) fn fit(logged: &Logged, servers: Option<usize>) -> Result<Fit, Error>
         traffic: arrivals.map(|fit| traffic(logged, fit)),
         model: model_file(logged, servers, arrivals, service.as_ref()),
         check,
+        run: None,
         notes: remarks.note_texts(),
         warnings: remarks.warning_texts(),
     })

@@ -7,6 +7,7 @@ mod assumed;
 pub(crate) mod compare;
 mod finding;
 pub(crate) mod fit;
+pub(crate) mod fit_batching;
 pub(crate) mod fleet;
 mod miss;
 mod observed;

@@ -1,8 +1,10 @@
 //! What is said of a language-model server, and of its fit.
 
 use derive_more::Display;
+use qt_des::fleet::batching::fit::Change;
 
-use crate::units::text::{counted, grouped, percent};
+use crate::answer::measured_run::Replayed;
+use crate::units::text::{counted, grouped, percent, time_text};
 
 #[derive(Debug, Clone, Display)]
 pub(crate) enum BatchingNote {
@@ -32,6 +34,22 @@ pub(crate) enum BatchingNote {
         counted(*rows, "row")
     )]
     NoTokens { rows: usize },
+
+    #[display("the run fits best with {slots} slots; --set batching.slots=N gives the true number")]
+    LearntSlots { slots: usize },
+
+    #[display(
+        "the run shows no limit of memory, but longer requests may meet one; --set batching.memory=N gives it"
+    )]
+    NoMemoryShown,
+
+    #[display("the fit takes the measurements of {} rows from the first that has any, and no later ones", grouped(*rows as u64))]
+    LongRun { rows: usize },
+
+    #[display(
+        "in one run the three costs partly stand in for each other, so trust them most at loads like its own"
+    )]
+    OfThisLoad,
 }
 
 #[derive(Debug, Clone, Display)]
@@ -41,4 +59,59 @@ pub(crate) enum BatchingWarning {
         percent(*share, 2)
     )]
     CutToMemory { share: f64 },
+
+    #[display(
+        "in {}, the first at line {line}, the ttft or the latency is missing, or they are out of order; \
+         such a row only adds load",
+        counted(*rows, "row")
+    )]
+    HalfMeasured { rows: usize, line: u64 },
+
+    #[display("only {rows} rows were measured, so the costs are rough")]
+    FewMeasured { rows: usize },
+
+    #[display(
+        "the run fits far better with a limit of memory, so the model has one of {} tokens; \
+         --set batching.memory=N gives the true size of the server's KV cache",
+        grouped(*tokens)
+    )]
+    LearntMemory { tokens: u64 },
+
+    #[display(
+        "the run fits far better if like traffic went on after its {rows} rows, so that was assumed; \
+         for a surer fit keep the later rows in the log, with or without their measurements"
+    )]
+    WentOn { rows: usize },
+
+    #[display(
+        "the fit is poor: one request is typically {} off{}; {}",
+        percent(*misfit, 2), and_worst(worst.as_ref()), what_to_try(*advice)
+    )]
+    PoorFit { misfit: f64, worst: Option<Replayed>, advice: Option<Change> },
+}
+
+fn and_worst(worst: Option<&Replayed>) -> String {
+    let Some(Replayed { metric, measured, replayed }) = worst else { return String::new() };
+
+    format!(
+        ", and {metric} is {} where {} was measured",
+        time_text(*replayed, true),
+        time_text(*measured, true)
+    )
+}
+
+fn what_to_try(advice: Option<Change>) -> String {
+    let better =
+        |setting: String| format!("try --set batching.{setting}, which fits clearly better");
+
+    match advice {
+        Some(Change::Slots(slots)) => better(format!("slots={slots}")),
+        Some(Change::Memory(tokens)) => better(format!("memory={tokens}")),
+
+        Some(Change::WentOn(_)) | None => {
+            "check batching.slots, budget and memory against the server's settings (add up those of \
+             data-parallel engines), the units of the times, and that the log has all of one server's traffic"
+                .into()
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! A language-model server, with what its requests ask for.
 
 use qt_des::fleet::FleetStatistic::{self, Tpot, TpotQuantile, Ttft, TtftQuantile};
-use qt_des::fleet::batching::{self, Server, TokenSource, Tokens};
+use qt_des::fleet::batching::{self, Costs, Server, TokenSource, Tokens};
 
 use crate::error::Error;
 use crate::error::of_batching::BatchingProblem;
@@ -10,22 +10,6 @@ use crate::units::text::{grouped, rounded, time_text};
 /// What its answers have unasked.
 pub(crate) const USUAL_STATISTICS: [FleetStatistic; 4] =
     [Ttft, TtftQuantile(0.99), Tpot, TpotQuantile(0.99)];
-
-/// Those of a vLLM server on a middling GPU are of this order.
-pub(crate) const USUAL_SLOTS: usize = 128;
-pub(crate) const USUAL_BUDGET: u64 = 2048;
-
-/// What is known of a server. The rest is for a fit to learn, or takes its usual value.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Given {
-    pub slots: Option<usize>,
-    pub budget: Option<u64>,
-    /// The inner None is a memory without limit.
-    pub memory: Option<Option<u64>>,
-    pub step: Option<f64>,
-    pub per_token: Option<f64>,
-    pub per_context: Option<f64>,
-}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Batching {
@@ -37,13 +21,13 @@ pub(crate) struct Batching {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct MeanTokens {
-    pub input: f64,
-    pub output: f64,
+struct MeanTokens {
+    input: f64,
+    output: f64,
 }
 
 impl MeanTokens {
-    pub fn of(requests: &[Tokens]) -> Self {
+    fn of(requests: &[Tokens]) -> Self {
         let mean = |part: fn(&Tokens) -> u32| {
             requests.iter().map(|it| f64::from(part(it))).sum::<f64>() / requests.len() as f64
         };
@@ -99,11 +83,9 @@ impl Batching {
         let Server { budget, memory, costs, .. } = self.server;
 
         let steps = format!(
-            "steps of up to {} tokens in {} + {} a token + {} a token of context",
+            "steps of up to {} tokens in {}",
             grouped(budget),
-            time_text(costs.step, timed),
-            time_text(costs.per_token, timed),
-            time_text(costs.per_context, timed)
+            describe_costs(&costs, timed)
         );
         let memory = memory.map(|tokens| format!("memory for {} tokens", grouped(tokens)));
         [steps].into_iter().chain(memory).collect()
@@ -114,4 +96,13 @@ impl Batching {
 
         format!("mean tokens {} in and {} out", rounded(input, 4), rounded(output, 4))
     }
+}
+
+pub(crate) fn describe_costs(costs: &Costs, timed: bool) -> String {
+    format!(
+        "{} + {} a token + {} a token of context",
+        time_text(costs.step, timed),
+        time_text(costs.per_token, timed),
+        time_text(costs.per_context, timed)
+    )
 }

@@ -2,12 +2,17 @@
 
 use qt_model::{Fit, Series, Traffic, rate_text, rate_text_like, rounded, time_text};
 
+use super::measured_run;
 use crate::digits::Quantity;
 use crate::page::Side::{Left, Right};
 use crate::page::{Block, Page, Table};
 use crate::unit::Unit;
 
 pub(crate) fn of_fit(fit: &Fit) -> Page {
+    if let Some(run) = &fit.run {
+        return measured_run::page(fit, run);
+    }
+
     let mut blocks = vec![Block::Lead(sentence(fit)), Block::Table(statistics(fit))];
 
     if let Some(traffic) = &fit.traffic {

@@ -5,6 +5,7 @@ mod comparison;
 mod costs;
 mod fit;
 mod levels;
+mod measured_run;
 mod parts;
 mod plan;
 mod row_times;

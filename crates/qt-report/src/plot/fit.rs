@@ -1,12 +1,16 @@
 //! A log beside the laws that were fitted to it, and its arrival rate over time.
 
-use qt_model::{Fit, Series, Tail, Traffic, time_text};
+use qt_model::{Fit, MeasuredRun, Replayed, Series, Tail, Traffic, time_text};
 
 use super::axis::Axis;
 use super::greatest;
 use crate::chart::{Bar, Bars, Chart, Curves, Spot, Style};
 
 pub(crate) fn of_fit(fit: &Fit) -> Vec<Chart> {
+    if let Some(run) = &fit.run {
+        return vec![beside_its_replay(run).into()];
+    }
+
     let mut charts: Vec<Chart> = Vec::new();
     let mut means = Vec::new();
 
@@ -24,6 +28,18 @@ pub(crate) fn of_fit(fit: &Fit) -> Vec<Chart> {
     // Times that are all the same have no tail to draw.
     charts.retain(Chart::is_drawable);
     if charts.is_empty() { vec![Bars::new("The log", means).into()] } else { charts }
+}
+
+fn beside_its_replay(run: &MeasuredRun) -> Bars {
+    let bar = |name: String, value: f64| Bar { name, value, text: time_text(value, true) };
+    let both = |figure: &Replayed| {
+        [
+            bar(format!("{}, measured", figure.metric), figure.measured),
+            bar(format!("{}, replayed", figure.metric), figure.replayed),
+        ]
+    };
+
+    Bars::new("The run and its replay", run.figures.iter().flat_map(both))
 }
 
 fn tails(name: &str, series: &Series) -> Curves {

@@ -15,7 +15,7 @@ mod tokens;
 use crate::axis::Form;
 use crate::cell::{MINUTE, Mark};
 use crate::format::Row;
-use crate::message::{Problem, Role};
+use crate::message::{Note, Problem, Remarks, Role, Warning};
 use crate::{Error, Options};
 pub(crate) use chooser::Chooser;
 pub(crate) use details::{DetailColumns, Waits, Widths};
@@ -91,6 +91,10 @@ impl Columns {
         details.waits = details.waits.or(picked.start.map(|column| Waits::Starts { column }));
 
         let arrivals = arrivals(&picked, chooser, options.time_unit)?;
+        if details.tokens.is_some_and(|it| it.is_measured()) {
+            trust_seconds(chooser.remarks);
+        }
+
         let durations = match details.tokens {
             // A language model's latencies are no service times, but do lead back to the arrivals.
             Some(it) => it.latency.filter(|_| options.stamped_at_end).map(Durations::Lengths),
@@ -128,6 +132,18 @@ impl Columns {
 
     pub fn has_ends(&self) -> bool {
         matches!(self.durations, Some(Durations::Ends { .. }))
+    }
+}
+
+/// A measured run would not fit if its times were in another unit, so that guess needs only a note.
+fn trust_seconds(remarks: &mut Remarks) {
+    for warning in std::mem::take(&mut remarks.warnings) {
+        match warning {
+            Warning::TimesTakenAsSeconds { column, .. } => {
+                remarks.note(Note::TakenAsSeconds { role: Role::Times, column });
+            }
+            other => remarks.warn(other),
+        }
     }
 }
 

@@ -44,7 +44,7 @@ impl TokenColumns {
 
         let mut counts = |part| {
             let column = find(chooser, options, part)?;
-            Ok::<_, Error>(Counts { column, mark: chooser.mark(column) })
+            Ok::<_, Error>(Counts { column, mark: mark_of_counts(chooser, column) })
         };
         let input = counts(Part::Input)?;
         let output = counts(Part::Output)?;
@@ -57,6 +57,10 @@ impl TokenColumns {
         let latency = (is_measured || options.stamped_at_end).then(|| lengths(Part::Latency));
 
         Ok(Some(Self { input, output, ttft, latency: latency.transpose()? }))
+    }
+
+    pub fn is_measured(&self) -> bool {
+        self.ttft.is_some()
     }
 
     pub fn taken(&self) -> impl Iterator<Item = usize> {
@@ -93,6 +97,24 @@ impl Counts {
             Some(count) => Ok(count as u32),
             None => Err(Fault { reason: Reason::UnreadableTokens, column: self.column }),
         }
+    }
+}
+
+/// Counts are whole, so a `2.358` among them shows that its point parts the thousands.
+fn mark_of_counts(chooser: &mut Chooser, column: usize) -> Mark {
+    let head = chooser.head;
+    let gives_fractions = |mark: Mark| {
+        head.cells(column).filter_map(|cell| mark.number(cell)).any(|count| count.fract() != 0.0)
+    };
+
+    match [Mark::Point, Mark::Comma].map(gives_fractions) {
+        [true, false] if head.cells(column).all(|it| Mark::Comma.number(it).is_some()) => {
+            Mark::Comma
+        }
+        [false, true] if head.cells(column).all(|it| Mark::Point.number(it).is_some()) => {
+            Mark::Point
+        }
+        _ => chooser.mark(column),
     }
 }
 

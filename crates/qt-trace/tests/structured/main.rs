@@ -6,6 +6,7 @@ mod packed;
 mod programs;
 mod tables;
 mod traces;
+mod vllm;
 
 use qt_trace::{Log, Options};
 

@@ -8,15 +8,17 @@
 //! | `server` | the settings, and what follows from them alone |
 //! | `tokens` | what the requests ask for |
 //! | `engine`, `batch`, `stretch` | one server at work: when, on whom, and for how long |
+//! | [`fit`] | learns a server from a measured run |
 
 mod batch;
 mod engine;
+pub mod fit;
 mod server;
 mod stretch;
 mod tokens;
 
 pub(super) use self::engine::{Engine, Progress};
-pub use self::server::{Costs, Server};
+pub use self::server::{Costs, Given, Server};
 pub(super) use self::tokens::TokenDraws;
 pub use self::tokens::{MOST_TOKENS, TokenSource, Tokens};
 

@@ -2,6 +2,10 @@
 
 use super::tokens::Tokens;
 
+/// Those of a vLLM server on a middling GPU are of this order.
+const USUAL_SLOTS: usize = 128;
+const USUAL_BUDGET: u64 = 2048;
+
 /// One language-model server.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Server {
@@ -24,6 +28,33 @@ pub struct Costs {
     pub per_token: f64,
     /// Of each token that its requests hold at its end: reading their cache.
     pub per_context: f64,
+}
+
+/// What is known of a [`Server`]. The rest is for a fit to learn, or takes its usual value.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Given {
+    pub slots: Option<usize>,
+    pub budget: Option<u64>,
+    pub memory: Option<Option<u64>>,
+    pub step: Option<f64>,
+    pub per_token: Option<f64>,
+    pub per_context: Option<f64>,
+}
+
+impl Given {
+    /// The server with the usual limits and no costs, wherever none are given.
+    pub fn or_usual(&self) -> Server {
+        Server {
+            slots: self.slots.unwrap_or(USUAL_SLOTS),
+            budget: self.budget.unwrap_or(USUAL_BUDGET),
+            memory: self.memory.flatten(),
+            costs: Costs {
+                step: self.step.unwrap_or(0.0),
+                per_token: self.per_token.unwrap_or(0.0),
+                per_context: self.per_context.unwrap_or(0.0),
+            },
+        }
+    }
 }
 
 impl Server {

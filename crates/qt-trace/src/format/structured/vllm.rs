@@ -25,7 +25,8 @@ const LATENCY: &str = "latency";
 pub(super) fn shows_in(start: &[u8]) -> bool {
     let has = |key: &str| has_key(start, key);
 
-    has("input_lens") || ["num_prompts", "total_input_tokens", "mean_ttft_ms"].into_iter().all(has)
+    let is_summary = ["num_prompts", "total_input_tokens", "mean_ttft_ms"].into_iter().all(has);
+    is_summary || has("input_lens") && (has("output_lens") || has("total_input_tokens"))
 }
 
 /// What the file has. A value that is not a number is NaN, which spoils only its own row.
