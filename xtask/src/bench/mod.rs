@@ -4,6 +4,7 @@
 //! things compared take turns, so that a slow spell falls on all alike.
 
 mod commands;
+mod fleets;
 mod growth;
 mod logs;
 mod peers;
@@ -45,6 +46,7 @@ enum Part {
     Simulators,
     Logs,
     ThroughTime,
+    Fleets,
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -71,6 +73,7 @@ pub fn run(options: &Options) -> Result<()> {
             Part::Peers => solvers::race(&peers)?,
             Part::Simulators => simulators::race(&peers)?,
             Part::ThroughTime => through_time::measure()?.into(),
+            Part::Fleets => fleets::measure()?,
             Part::Logs => logs::measure()?.into(),
         };
         sections.push(Section::new(name.get_name(), measured.table));
@@ -84,7 +87,8 @@ pub fn run(options: &Options) -> Result<()> {
     let setting = format!("{}; {}.\n", pages::hardware(), peers.versions());
     let summary =
         [Section::new("hardware", setting), Section::new("targets", targets::compare(&readings))];
-    let is_whole =
-        [Part::Commands, Part::Growth, Part::Peers, Part::Simulators].iter().all(is_wanted);
+    let is_whole = [Part::Commands, Part::Growth, Part::Peers, Part::Simulators, Part::Fleets]
+        .iter()
+        .all(is_wanted);
     pages::publish(&summary, page.filter(|_| is_whole))
 }

@@ -26,6 +26,9 @@ pub enum Goal {
     Sizing,
     RegularService,
     Events,
+    Autoscaled,
+    Tuning,
+    ModelServer,
 }
 
 enum Bound {
@@ -68,6 +71,9 @@ fn targets() -> Vec<Target> {
         most(Goal::Sizing, "sizing `cloud.toml`, over one solve at its answer", 2.5),
         most(Goal::RegularService, regular, 10.0),
         Target { goal: Goal::Events, work: events.to_owned(), bound: Bound::AtLeast(0.8) },
+        most(Goal::Autoscaled, "a replay under an HPA, over a plain one by `events`", 2.0),
+        most(Goal::Tuning, "tuning 500 settings, in millions of yardstick customers", 160.0),
+        most(Goal::ModelServer, "sizing a model server, in the same", 80.0),
     ]
 }
 

@@ -223,7 +223,7 @@ fn starts_unbidden(fleet: &DraftFleet) -> bool {
 /// The replicas that were busy in the first row, if that has the longest waits of all.
 fn needed_at_first(solved: &Solved) -> Option<usize> {
     let value = |row: &[_], statistic| find(row, statistic).map(|figure| figure.value);
-    let (first, later) = solved.rows.split_first()?;
+    let (first, later) = solved.rows.split_first().filter(|(_, later)| !later.is_empty())?;
 
     let wait = value(first, Statistic::Wait)?;
     let is_worst =
