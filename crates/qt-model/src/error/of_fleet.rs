@@ -84,13 +84,13 @@ pub(crate) enum FleetProblem {
     ))]
     Sizing,
 
-    #[error("a balancer, an autoscaler or clients cannot be simulated with {what}")]
+    #[error("a balancer, an autoscaler, clients or batching cannot be simulated with {what}")]
     #[diagnostic(help(
         "leave it out, or take a fixed fleet with one shared queue and no [client]"
     ))]
     Uncovered { what: &'static str },
 
-    #[error("the method {method} knows no balancer, autoscaler or clients")]
+    #[error("the method {method} knows no balancer, autoscaler, clients or batching")]
     #[diagnostic(help("remove --method, and the fleet is simulated or its log replayed"))]
     Method { method: Method },
 

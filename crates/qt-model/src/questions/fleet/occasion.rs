@@ -248,7 +248,17 @@ fn rows(
     let fine = is_long.then(|| series::round_length(HOUR.max(until / MOST_FINE_ROWS), true));
     let timing = Timing { every: scenario.timing.every.or(fine), ..scenario.timing };
 
-    series::cut(until, &Scenario { timing, ..scenario.clone() }, queue)
+    let mut rows = series::cut(until, &Scenario { timing, ..scenario.clone() }, queue)?;
+
+    // A log's last requests may end just after a row does, which is worth no row of its own.
+    if let Some(log) = queue.traffic.replayable().filter(|_| timing.until.is_none())
+        && let [.., before, last] = &mut rows[..]
+        && last.from > log.span()
+    {
+        before.to = last.to;
+        rows.pop();
+    }
+    Ok(rows)
 }
 
 /// Where the rows end; None if there are none.
