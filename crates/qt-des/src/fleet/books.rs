@@ -139,10 +139,14 @@ impl<'a> Books<'a> {
         let stay =
             Stay { wait, response, service: response - wait, delay, slack: rounding_at(now) };
 
-        self.close(attempt.sheet, |sheet| {
-            sheet.queue.customers.record(stay);
-            sheet.cold += u64::from(attempt.is_cold);
-        });
+        self.close(
+            attempt.sheet,
+            #[inline(always)]
+            |sheet| {
+                sheet.queue.customers.record(stay);
+                sheet.cold += u64::from(attempt.is_cold);
+            },
+        );
     }
 
     #[inline(always)]
