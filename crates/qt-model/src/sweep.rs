@@ -13,7 +13,7 @@ use crate::place::Place;
 use crate::spec::Spec;
 use crate::spec::edit::put_dotted;
 use crate::spec::keys::key::Key;
-use crate::spec::keys::root;
+use crate::spec::keys::{autoscaler, root};
 use crate::spec::swept::is_data_path;
 use crate::spec::tree::{Node, Value};
 
@@ -141,11 +141,22 @@ impl Sweep {
         let axes: Vec<_> = self.axes.iter().map(axis).collect();
         let letters = self.base.kendall.as_ref().map(|kendall| kendall.letters());
 
-        let mut whole = json!([self.base.top.to_json(), axes, letters]);
+        let mut parts = vec![self.base.top.to_json(), json!(axes), json!(letters)];
+        parts.extend(self.manifest());
+
+        let mut whole = serde_json::Value::from(parts);
         whole.sort_all_objects();
 
         let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(FNV_PRIME);
         whole.to_string().bytes().fold(FNV_OFFSET, mix)
+    }
+
+    /// What the model's manifest holds, which is as much a part of the model as its keys.
+    fn manifest(&self) -> Option<serde_json::Value> {
+        let file = self.base.top.get(root::AUTOSCALER)?.get(autoscaler::MANIFEST)?;
+        let documents = self.base.manifests.documents(&self.base.path_of(file)?).ok()?;
+
+        Some(documents.iter().map(Node::to_json).collect())
     }
 
     pub(crate) fn point_at(&self, index: usize) -> Point {

@@ -22,12 +22,6 @@ pub(crate) enum BatchingProblem {
     ))]
     WithoutBatching { key: String },
 
-    #[error(
-        "fleet.slots is {of_fleet}, but batching.slots is {own}, and both are a replica's slots"
-    )]
-    #[diagnostic(help("remove one of them"))]
-    TwoSlots { of_fleet: usize, own: usize },
-
     #[error("the time of a step is missing, or 0")]
     #[diagnostic(help(
         "give batching.step, per_token and per_context; `qt fit` learns them from a measured run"

@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::error::of_batching::BatchingProblem;
 use crate::error::of_fleet::FleetProblem;
 use crate::limits;
-use crate::remark::of_batching::BatchingNote;
+use crate::remark::of_batching::{BatchingNote, BatchingWarning};
 use crate::scenario::queue::DraftQueue;
 use crate::scenario::traffic::{Service, Traffic};
 use crate::spec::Spec;
@@ -116,10 +116,11 @@ fn check_log(top: &Field) -> Result<(), Error> {
 /// What the model says of its server.
 pub(super) fn given(top: &Field, context: &mut Context) -> Result<Given, Error> {
     let table = top.table(root::BATCHING);
+    let slots = slots(top, context)?;
     let mut cost = |key| table.optional(key, |time| context.pause(time));
 
     Ok(Given {
-        slots: slots(top)?,
+        slots,
         budget: table.optional(BUDGET, |count| count.long_count(1, limits::TOKENS))?,
         memory: table.optional(MEMORY, memory)?,
         step: cost(STEP)?,
@@ -128,19 +129,25 @@ pub(super) fn given(top: &Field, context: &mut Context) -> Result<Given, Error> 
     })
 }
 
-fn slots(top: &Field) -> Result<Option<usize>, Error> {
-    let table = top.table(root::BATCHING);
+/// Both tables may give a replica's slots. The server's own hold, unless a flag has set the fleet's.
+fn slots(top: &Field, context: &mut Context) -> Result<Option<usize>, Error> {
     let count = |field: &Field| field.count(1, limits::SLOTS);
+    let of_server = top.table(root::BATCHING).get(SLOTS);
+    let of_fleet = top.table(root::FLEET).get(keys::fleet::SLOTS);
 
-    match (
-        table.optional(SLOTS, count)?,
-        top.table(root::FLEET).optional(keys::fleet::SLOTS, count)?,
-    ) {
-        (Some(own), Some(of_fleet)) if own != of_fleet => {
-            Err(table.need(SLOTS)?.refuse(BatchingProblem::TwoSlots { of_fleet, own }))
-        }
-        (own, of_fleet) => Ok(own.or(of_fleet)),
+    let (Some(own), Some(other)) = (&of_server, &of_fleet) else {
+        return of_server.or(of_fleet).as_ref().map(count).transpose();
+    };
+    if other.place().overrules(own.place()) {
+        return count(other).map(Some);
     }
+
+    let own = count(own)?;
+    let of_fleet = count(other)?;
+    if own != of_fleet {
+        context.remarks.warn(BatchingWarning::TwoSlots { of_fleet, own }.into());
+    }
+    Ok(Some(own))
 }
 
 /// None if it is unlimited.

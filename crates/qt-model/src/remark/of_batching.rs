@@ -54,6 +54,9 @@ pub(crate) enum BatchingNote {
 
 #[derive(Debug, Clone, Display)]
 pub(crate) enum BatchingWarning {
+    #[display("fleet.slots = {of_fleet} is left aside: a replica has the {own} of batching.slots")]
+    TwoSlots { of_fleet: usize, own: usize },
+
     #[display(
         "by the laws of [tokens], {} of the requests would not fit in batching.memory; they were cut short to fit",
         percent(*share, 2)

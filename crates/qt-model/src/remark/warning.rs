@@ -155,9 +155,9 @@ pub(crate) enum Warning {
     NobodyIsBlocked { target: Target },
 
     #[display(
-        "{} of arrivals {fate}, which makes the waits look better; \
-         add a target such as '{metric} <= 1%'",
-        percent(*share, 3)
+        "{} of arrivals {fate}{}; add a target such as '{metric} <= 1%'",
+        percent(*share, 3),
+        if matches!(fate, Loss::Failed) { "" } else { ", which makes the waits look better" }
     )]
     FlatteringLoss { share: f64, fate: Loss, metric: Metric },
 
@@ -187,6 +187,8 @@ pub(crate) enum Loss {
     Blocked,
     #[display("give up")]
     Abandoned,
+    #[display("get no answer in time")]
+    Failed,
 }
 
 fn why_no_higher(order: usize, shortfall: Option<&qt_phph::Error>) -> String {

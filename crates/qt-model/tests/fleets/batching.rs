@@ -304,7 +304,6 @@ fn settings_that_make_no_sense_are_refused() {
 
     for (spec, words) in [
         (log.over("", &with("batching.memory=320")), "line 3 has 300 tokens in its prompt and 30"),
-        (log.over("", &with("fleet.slots=4")), "fleet.slots is 4, but batching.slots is 8"),
         (log.over("", &with("service.mean=1s")), "[service] does not go with [batching]"),
         (log.over("", &with("batching.budget=0")), "batching.budget is"),
         (log.over("", "batching.slots=4"), "the time of a step is missing"),
@@ -423,4 +422,18 @@ fn a_run_that_was_cut_short_is_seen_to_go_on() {
     let start = Log::measured(&run.requests[..Run::ROWS / 3], &run.answers);
 
     assert_says(&start.fit(&server.limits()).warnings, "like traffic went on");
+}
+
+#[test]
+fn the_servers_own_slots_hold_over_the_fleets() {
+    let text = r#"
+        fleet = { replicas = 2, slots = 8 }
+        batching = { slots = 128, step = "12ms" }
+    "#;
+    let log = Log::new("time,isl,osl\n0,10,3\n1,300,30\n");
+
+    let answer = log.replay(text, "");
+    assert!(answer.system.starts_with("2 replicas of 128 slots"));
+    assert_says(&answer.warnings, "fleet.slots = 8 is left aside");
+    assert!(log.replay(text, "fleet.slots=4").system.starts_with("2 replicas of 4 slots"));
 }

@@ -3,7 +3,7 @@
 use qt_model::{Answer, ErrorKind};
 
 use super::checks::{assert_covers, assert_is, on_log, simulated};
-use crate::common::{assert_says, over, size_of, solve, spec, value};
+use crate::common::{assert_says, over, size, size_of, solve, spec, value};
 
 const SPIKE: &str = r#"
     queue = { servers = 1, capacity = 256 }
@@ -150,4 +150,12 @@ fn a_storm_with_no_limit_on_its_queue_has_no_steady_state() {
 
     assert_eq!(why.kind(), ErrorKind::Unstable);
     assert!(why.to_string().contains("fed by its own retries"));
+}
+
+#[test]
+fn a_size_warns_of_failures_that_no_target_bounds() {
+    let words = "arrivals.rate=8 service.rate=10 client.timeout=0.1 simulation.customers=5000";
+    let answer = size(&spec(&format!("{words} size.targets=p_wait<=30%"))).unwrap();
+
+    assert_says(&answer.warnings, "get no answer in time");
 }

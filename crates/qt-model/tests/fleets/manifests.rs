@@ -338,3 +338,27 @@ fn what_is_no_manifest_of_an_autoscaler_is_refused() {
         assert!(error.to_string().contains(said), "no {said} in {error}");
     }
 }
+
+#[test]
+fn a_misspelt_target_is_named_and_a_rate_of_errors_is_not_taken_for_the_traffic() {
+    let misspelt = with_trigger("{type: aws-sqs-queue, metadata: {queuelength: '2', queueURL: a}}");
+    assert_says(&answer(&misspelt, "").warnings, "metadata.queuelength");
+
+    let errors = r#"{type: prometheus, metadata: {query: 'sum(rate(hits{code=~"5.."}[1m]))', threshold: '1'}}"#;
+    let why = load(with_trigger(errors), "").unwrap_err().to_string();
+    assert!(why.contains("autoscaler.metric"), "{why}");
+}
+
+#[test]
+fn shards_of_different_manifests_are_of_different_sweeps() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = format!("{TRAFFIC}\nautoscaler.manifest = 'a.yaml'\nsweep.'fleet.slots' = [1, 2]");
+    std::fs::write(folder.path().join("m.toml"), model).unwrap();
+
+    let fingerprint = |manifest: &str| {
+        std::fs::write(folder.path().join("a.yaml"), manifest).unwrap();
+        Spec::read(folder.path().join("m.toml")).unwrap().sweep().unwrap().unwrap().fingerprint()
+    };
+    assert_eq!(fingerprint(HPA), fingerprint(&format!("# The same.\n{HPA}")));
+    assert_ne!(fingerprint(HPA), fingerprint(&HPA.replace("60", "50")));
+}

@@ -120,7 +120,8 @@ fn settings(occasion: &Occasion, requests: u64) -> Settings {
     }
 }
 
-/// Bounds on the mean wait, or the time to the first token, and on the losses.
+/// Bounds on the mean wait, or the time to the first token, and on the losses. They lie at the far end
+/// of each interval, so that noise does not make a fixed fleet look worse than the autoscaler.
 fn as_good_as(solved: &Solved, timed: bool) -> Result<Vec<Target>, Error> {
     let wait = solved.find(Statistic::Fleet(Ttft)).or(solved.find(Statistic::Wait));
     let of_queue = [Statistic::Block, Statistic::Abandon].map(|it| solved.find(it));
@@ -131,12 +132,13 @@ fn as_good_as(solved: &Solved, timed: bool) -> Result<Vec<Target>, Error> {
 
     let mut targets = Vec::new();
     for figure in wait.into_iter().chain(losses) {
+        let worst = figure.value + figure.error.unwrap_or(0.0);
         let least = match figure.metric.dimension() {
             Dimension::Time => NEGLIGIBLE_WAIT * solved.value(Statistic::Response).unwrap_or(0.0),
             _ => NEGLIGIBLE_LOSS,
         };
         let (bound, _) =
-            Figure { value: figure.value.max(least), error: None, ..figure.clone() }.texts(timed);
+            Figure { value: worst.max(least), error: None, ..figure.clone() }.texts(timed);
         targets.push(format!("{} <= {bound}", figure.metric).parse()?);
     }
     Ok(targets)

@@ -38,9 +38,14 @@ pub(super) fn idle_targets(queue: &DraftQueue, goal: &Goal) -> Vec<Warning> {
 
 /// Warns of losses that no target bounds. A bound on failures holds them all.
 pub(in crate::questions) fn add_losses(solved: &mut Solved, goal: &Goal) {
-    let losses = [(Statistic::Block, Loss::Blocked), (Statistic::Abandon, Loss::Abandoned)];
-    for (statistic, fate) in losses {
-        let bounds = [statistic, Statistic::Fleet(FleetStatistic::Fail)];
+    let failures = Statistic::Fleet(FleetStatistic::Fail);
+    let losses: &[_] = match solved.find(failures) {
+        Some(_) => &[(failures, Loss::Failed)],
+        None => &[(Statistic::Block, Loss::Blocked), (Statistic::Abandon, Loss::Abandoned)],
+    };
+
+    for &(statistic, fate) in losses {
+        let bounds = [statistic, failures];
         let is_bounded = goal.targets.iter().any(|it| bounds.contains(&it.metric.statistic));
 
         if let Some(figure) = solved.find(statistic).cloned()

@@ -20,6 +20,7 @@ pub(crate) struct Origin {
     pub api_version: Option<String>,
     pub kind: Option<String>,
     pub name: Option<String>,
+    pub namespace: Option<String>,
     pub metrics: Option<OwnMetrics>,
 }
 
@@ -159,6 +160,9 @@ fn document(version: &str, kind: &str, origin: &Origin, spec: Value) -> Value {
     let mut document = json!({ "apiVersion": version, "kind": kind });
     if let Some(name) = &origin.name {
         document["metadata"]["name"] = json!(name);
+    }
+    if let Some(namespace) = &origin.namespace {
+        document["metadata"]["namespace"] = json!(namespace);
     }
 
     document["spec"] = spec;

@@ -46,7 +46,7 @@ const MISLEADING: [&str; 26] = [
 /// None where it tells nothing, or where arithmetic may have made anything of it.
 pub(super) fn signal(name_or_query: &str) -> Option<Signal> {
     let text = without_labels(name_or_query).to_lowercase();
-    if text.contains('(') && text.contains(['/', '*']) {
+    if picks_by_outcome(name_or_query) || (text.contains('(') && text.contains(['/', '*'])) {
         return None;
     }
 
@@ -56,6 +56,14 @@ pub(super) fn signal(name_or_query: &str) -> Option<Signal> {
         return None;
     }
     TELLING.into_iter().find(|(known, _)| has_any(known)).map(|(_, signal)| signal)
+}
+
+/// As in `requests{code=~"5.."}`, which counts only some of them.
+fn picks_by_outcome(query: &str) -> bool {
+    let labels = query.split('{').skip(1).flat_map(|labels| labels.split(','));
+    let mut names = labels.filter_map(|label| Some(label.split_once(['=', '!'])?.0.trim()));
+
+    names.any(|name| name.ends_with("code") || name.ends_with("status"))
 }
 
 /// As in `sum(rate(request_duration_seconds_count[1m]))`: a histogram's count is of requests.

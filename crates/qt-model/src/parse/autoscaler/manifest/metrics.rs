@@ -138,6 +138,9 @@ fn give(
     }
 
     give_target(metric, reader)?;
+    for path in metric.activation.iter().chain([&metric.target]) {
+        reader.left_out.extend(misspelling(entry, path));
+    }
     reader.give_as(PER_REPLICA, entry, Value::Switch(metric.is_per_replica));
     if let Some(window) = &metric.window {
         reader.give_as(METRIC_WINDOW, entry, Value::Text(window.clone()));
@@ -172,6 +175,18 @@ fn give_target(metric: &Metric, reader: &mut Reader) -> Result<(), Error> {
     }
     reader.give_as(TARGET, &field, value);
     Ok(())
+}
+
+/// A scaler has too many fields to know them all. But one that is nearly a missing target was meant for it.
+fn misspelling(entry: &Field, path: &[&str]) -> Option<String> {
+    const MOST_SLIPS: usize = 2;
+
+    let (name, table) = path.split_last().filter(|_| at(entry, path).is_none())?;
+    let is_near = |own: &str| {
+        strsim::damerau_levenshtein(&own.to_lowercase(), &name.to_lowercase()) <= MOST_SLIPS
+    };
+
+    at(entry, table)?.entries().find(|(own, _)| is_near(own)).map(|(_, field)| field.path)
 }
 
 fn own_metrics(list: &Field, followed: usize, metric: &Metric) -> OwnMetrics {

@@ -49,6 +49,7 @@ pub(super) fn read(
         api_version: text_at(&object, &["apiVersion"]),
         kind: text_at(&object, &["kind"]),
         name: name_of(&object),
+        namespace: text_at(&object, &["metadata", "namespace"]),
         metrics: None,
     };
     let deployed = Deployed { kind: Some(kind), origin, ..Deployed::default() };
