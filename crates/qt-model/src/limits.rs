@@ -47,6 +47,9 @@ pub(crate) const POLICY_PERIODS: RangeInclusive<f64> = 1.0..=1800.0;
 pub(crate) const MANIFEST_BYTES: u64 = 4_000_000;
 pub(crate) const MANIFEST_VALUES: usize = 250_000;
 
+/// Of a forecast on which a fleet is sized by simulation. Each size that is tried then takes seconds.
+pub(crate) const REQUESTS_TO_SIZE_ON: f64 = 2e7;
+
 /// Of one request. Its backoff doubles with each.
 pub(crate) const ATTEMPTS: usize = 100;
 

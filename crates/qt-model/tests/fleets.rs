@@ -8,6 +8,7 @@ mod fleets {
     mod checks;
     mod clients;
     mod manifests;
+    mod measured;
     mod on_demand;
     mod replicas;
     mod stepwise;

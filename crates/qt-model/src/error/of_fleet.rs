@@ -77,6 +77,14 @@ pub(crate) enum FleetProblem {
     Roster,
 
     #[error(
+        "each size of this fleet would be simulated on {} requests, and the limit is {}",
+        grouped(*requests),
+        grouped(limits::REQUESTS_TO_SIZE_ON as u64)
+    )]
+    #[diagnostic(help("pick the busiest time with --days and --hours"))]
+    TooLongToSize { requests: u64 },
+
+    #[error(
         "with a balancer, an autoscaler or clients, neither the capacity nor a forecast's rate is sized"
     )]
     #[diagnostic(help(

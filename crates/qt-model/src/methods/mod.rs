@@ -179,6 +179,18 @@ pub(crate) fn is_plain(fleet: &Fleet, request: &Request) -> bool {
     Copies::of(fleet, request).is_ok_and(|copies| copies.is_some())
 }
 
+/// The figures of a fleet that is one queue, from those that the queue was found to have.
+pub(crate) fn as_of_fleet(
+    solved: Solved,
+    fleet: &Fleet,
+    request: &Request,
+) -> Result<Solved, Error> {
+    Ok(match Copies::of(fleet, request)? {
+        Some(copies) => copies.solved(solved, request),
+        None => solved,
+    })
+}
+
 fn of_fleet(fleet: &Fleet, request: &Request) -> Result<Solved, Error> {
     if let Some(copies) = Copies::of(fleet, request)? {
         let solved = solve(&copies.system, &copies.request(request))?;

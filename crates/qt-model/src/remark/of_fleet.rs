@@ -48,6 +48,11 @@ pub(crate) enum FleetNote {
     NothingToCompare,
 
     #[display(
+        "this size is that of the busiest interval; without [fleet], `qt size` gives the slots of each"
+    )]
+    SizedForThePeak,
+
+    #[display(
         "this rate puts the estimates at their bounds, so their ± is not allowed for; a little less is the safe side"
     )]
     RateAtTheBound,

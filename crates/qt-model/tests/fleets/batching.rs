@@ -437,3 +437,14 @@ fn the_servers_own_slots_hold_over_the_fleets() {
     assert_says(&answer.warnings, "fleet.slots = 8 is left aside");
     assert!(log.replay(text, "fleet.slots=4").system.starts_with("2 replicas of 4 slots"));
 }
+
+#[test]
+fn a_size_at_which_few_wait_for_a_step_is_found() {
+    // Each keeps a replica at work for 9.8 s, and one comes each second. With nine, every tenth waits.
+    let rows: String = (0..60).map(|second| format!("{second}.0137,10,950\n")).collect();
+    let log = Log::new(&format!("time,isl,osl\n{rows}"));
+    let words =
+        "batching.slots=128 batching.step=10.3ms size.targets=p_wait<=5% log.exact_times=true";
+
+    assert_eq!(size(&log.over("", words)).unwrap().sizing.unwrap().value, 10.0);
+}

@@ -8,9 +8,10 @@ use qt_des::Statistic;
 use qt_des::fleet::FleetStatistic::{Fail, ReplicaHours, Replicas, Ttft};
 
 use super::hindsight;
+use super::measured::Measured;
 use super::occasion::Occasion;
 use super::size::Search;
-use crate::answer::costs::Costs;
+use crate::answer::costs::{Costs, Hindsight};
 use crate::answer::figures::Figure;
 use crate::error::Error;
 use crate::methods::solved::Solved;
@@ -53,18 +54,22 @@ pub(super) fn add(finding: &mut Finding, occasion: &Occasion, fleet: &DraftFleet
     let solved = &finding.solved;
     let most =
         if scenario.goal.targets.is_empty() { MOST_REQUESTS } else { MOST_REQUESTS_WITH_TARGETS };
-    if scenario.output.costs.is_none() && occasion.span.is_some() && requests(solved) > most {
+    let is_long = occasion.span.is_some() && requests(solved) > most;
+    let fixed = fleet.fixed_at(1);
+    let is_quick = measured(occasion, &fixed, &scenario.goal.targets).is_some();
+
+    if scenario.output.costs.is_none() && is_long && !is_quick {
         return finding.solved.remarks.note(FleetNote::CostsUnasked.into());
     }
 
-    match find(solved, occasion, fleet) {
+    match find(solved, occasion, &fixed) {
         Ok(costs) => finding.costs = costs,
         Err(why) => finding.solved.remarks.note(FleetNote::NoCosts { why }.into()),
     }
 }
 
-/// None if nobody came.
-fn find(solved: &Solved, occasion: &Occasion, fleet: &DraftFleet) -> Result<Option<Costs>, Error> {
+/// Among fleets like this `fixed` one. None if nobody came.
+fn find(solved: &Solved, occasion: &Occasion, fixed: &DraftFleet) -> Result<Option<Costs>, Error> {
     let scenario = occasion.scenario;
     let asked = &scenario.goal.targets;
     let mut targets =
@@ -75,14 +80,10 @@ fn find(solved: &Solved, occasion: &Occasion, fleet: &DraftFleet) -> Result<Opti
         return Ok(None);
     }
 
-    // The figures are of the whole, and one row is the quickest way to them.
-    let settings = settings(occasion, requests(solved));
-    let whole = occasion.in_one_row();
-    let request = Request { span: whole.span.clone(), ..Request::verdict(settings, &targets) };
-
-    let fixed = fleet.fixed_at(1);
-    let fixed_replicas =
-        Search { occasion: &whole, fleet: &fixed, request: &request }.least()?.enough.count;
+    let (fixed_replicas, hindsight) = match measured(occasion, fixed, &targets) {
+        Some(measured) => measured.least()?,
+        None => by_trials(occasion, fixed, &targets, requests(solved))?,
+    };
     let length = occasion.span.as_ref().map(|span| span.end());
 
     Ok(Some(Costs {
@@ -90,8 +91,41 @@ fn find(solved: &Solved, occasion: &Occasion, fleet: &DraftFleet) -> Result<Opti
         targets: targets.iter().map(Target::to_string).collect(),
         fixed_replicas,
         fixed_replica_hours: length.map(|length| fixed_replicas as f64 * length / HOUR),
-        hindsight: hindsight::find(occasion, &fixed, fixed_replicas, &request).ok().flatten(),
+        hindsight,
     }))
+}
+
+fn measured<'a>(
+    occasion: &Occasion<'a>,
+    fixed: &'a DraftFleet,
+    targets: &[Target],
+) -> Option<Measured<'a>> {
+    let scenario = occasion.scenario;
+
+    Measured::new(
+        scenario,
+        scenario.subject.queue().ok()?,
+        fixed,
+        &Settings::aside(Choice::Auto),
+        targets,
+    )
+}
+
+/// The least fixed fleet and the hindsight schedule, on traffic with this many requests in a run.
+fn by_trials(
+    occasion: &Occasion,
+    fixed: &DraftFleet,
+    targets: &[Target],
+    requests: u64,
+) -> Result<(usize, Option<Hindsight>), Error> {
+    // The figures are of the whole, and one row is the quickest way to them.
+    let whole = occasion.in_one_row();
+    let request = Request::verdict(settings(occasion, requests), targets);
+    let request = Request { span: whole.span.clone(), ..request };
+
+    let replicas =
+        Search { occasion: &whole, fleet: fixed, request: &request }.least()?.enough.count;
+    Ok((replicas, hindsight::find(occasion, fixed, replicas, &request).ok().flatten()))
 }
 
 /// Those of one run.

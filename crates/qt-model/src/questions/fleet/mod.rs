@@ -5,11 +5,13 @@
 //! | `occasion` | settles the traffic and the rows, and tries any fleet on them |
 //! | `size`, `growth` | search among fixed fleets, and among multiples of the traffic |
 //! | `costs`, `hindsight` | set other fleets beside an autoscaler |
+//! | `measured` | hands a plain fleet on traffic from monitoring to the questions of a forecast |
 //! | `storm` | says what retries do |
 
 mod costs;
 mod growth;
 mod hindsight;
+mod measured;
 mod occasion;
 mod size;
 mod storm;
@@ -18,6 +20,7 @@ pub(crate) mod tune;
 use qt_des::Statistic;
 use qt_des::fleet::FleetStatistic;
 
+use self::measured::Measured;
 use self::occasion::Occasion;
 use super::finding::Finding;
 use super::{compare as of_queue, shapes};
@@ -103,6 +106,12 @@ pub(crate) fn size(scenario: &Scenario, fleet: &DraftFleet) -> Result<Answer, Er
 
 fn perform(scenario: &Scenario, fleet: &DraftFleet, settings: &Settings) -> Result<Answer, Error> {
     answer(scenario, |queue| {
+        if let Some(measured) =
+            Measured::new(scenario, queue, fleet, settings, &scenario.goal.targets)
+        {
+            return measured.perform();
+        }
+
         let occasion = Occasion::new(scenario, queue, fleet)?;
         let of_targets = scenario.goal.targets.iter().map(|target| &target.metric);
         let request = occasion

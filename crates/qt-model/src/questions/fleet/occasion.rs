@@ -166,12 +166,16 @@ impl<'a> Occasion<'a> {
         }
         solved.remarks = remarks.then(solved.remarks);
 
-        let description = match &self.words {
-            Some(traffic) => system.describe_around(traffic, self.scenario.timed),
-            None => system.describe(self.scenario.timed),
-        };
-        let finding = Finding::new(self.queue.clone().into(), description, solved);
+        let finding = Finding::new(self.queue.clone().into(), self.describe(&system), solved);
         Ok(Finding { series: self.rows.clone(), timeline: self.timeline.clone(), ..finding })
+    }
+
+    /// A fleet on this traffic, in a line.
+    pub fn describe(&self, fleet: &Fleet) -> String {
+        match &self.words {
+            Some(traffic) => fleet.describe_around(traffic, self.scenario.timed),
+            None => fleet.describe(self.scenario.timed),
+        }
     }
 
     /// Whether it is a stretch of time, rather than the long run or an instant.

@@ -5,9 +5,11 @@
 
 use qt_des::{Schedule, Statistic};
 
+use super::measured::Measured;
 use super::occasion::{Occasion, meets};
 use super::{growth, storm};
 use crate::answer::sizing::Sizing;
+use crate::error::of_fleet::FleetProblem;
 use crate::error::question::{Miss, QuestionProblem, Unanswerable};
 use crate::error::{Error, ErrorKind};
 use crate::limits;
@@ -36,7 +38,7 @@ const DEVIATIONS: f64 = 2.0;
 const STRIDE_GROWTH: usize = 4;
 
 /// A target is out of reach if twice the fleet brings it less than this share nearer, while the fleet
-/// is less busy than this.
+/// is less busy than this, and fewer wait.
 const LEAST_GAIN: f64 = 0.01;
 const NEARLY_IDLE: f64 = 0.25;
 
@@ -67,6 +69,24 @@ pub(super) fn find(
 
     let goal = &scenario.goal;
     let fleet = given.fixed_at(1);
+    if let Some(measured) =
+        Measured::new(scenario, queue, &fleet, &scenario.settings, &goal.targets)
+    {
+        let mut finding = measured.size()?;
+        finding
+            .solved
+            .remarks
+            .notes
+            .extend(given.autoscaler().map(|_| FleetNote::AutoscalerAside.into()));
+        return Ok(finding);
+    }
+
+    let intervals = scenario.forecast.iter().flat_map(|forecast| &forecast.intervals);
+    let requests: f64 = intervals.map(|interval| interval.volume).sum();
+    if requests > limits::REQUESTS_TO_SIZE_ON && !fleet.is_one_queue() {
+        return Err(Error::new(FleetProblem::TooLongToSize { requests: requests as u64 }));
+    }
+
     let occasion = Occasion::new(scenario, queue, &fleet)?;
     let request = occasion.request(&fleet, &scenario.settings).aiming_at(&goal.targets);
 
@@ -309,8 +329,11 @@ impl Tried {
         let miss = |tried: &Self| {
             tried.finding.solved.value(target.metric.statistic).map(|it| -target.margin(it))
         };
-        let is_idle =
-            self.finding.solved.value(Statistic::Utilization).is_some_and(|it| it < NEARLY_IDLE);
+        let value = |statistic| self.finding.solved.value(statistic);
+
+        // A language-model server with few requests is busy all the same, and its next one waits.
+        let is_idle = value(Statistic::Utilization).is_some_and(|it| it < NEARLY_IDLE)
+            && value(Statistic::Waits).is_none_or(|it| it < NEARLY_IDLE);
 
         is_idle
             && self.count >= 2 * smaller.count
