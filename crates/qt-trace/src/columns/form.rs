@@ -21,6 +21,11 @@ const SERIAL_PLACES: usize = 5;
 const EXACT_SERIAL_PLACES: usize = 9;
 const SERIAL_ROUNDING: f64 = 0.05;
 
+/// Whole numbers that are this far apart on average may count something shorter than seconds. Each
+/// unit is suggested from where it puts the rows 10 ms apart.
+const FINE_UNITS: [(f64, &str); 3] =
+    [(1e7, "1ns for nanoseconds"), (1e4, "1us for microseconds"), (10.0, "1ms for milliseconds")];
+
 impl Chooser<'_> {
     /// As stamps, unless most of the column's cells are plain numbers.
     pub(super) fn form(&mut self, column: usize, unit: Option<f64>) -> Form {
@@ -48,9 +53,24 @@ impl Chooser<'_> {
             }
             return unit;
         }
-        self.remarks.warn(Warning::TimesTakenAsSeconds { column: name, could_be_days });
+
+        let of_days = could_be_days.then_some("1d for a spreadsheet's dates");
+        let hint = fine_unit(&self.head.numbers(column)).or(of_days);
+        self.remarks.warn(Warning::TimesTakenAsSeconds { column: name, hint });
         1.0
     }
+}
+
+/// The words for a unit below a second, if the times look like counts of one.
+fn fine_unit(times: &[f64]) -> Option<&'static str> {
+    if times.len() < 2 || times.iter().any(|time| time.fract() != 0.0) {
+        return None;
+    }
+
+    let first = times.iter().copied().reduce(f64::min)?;
+    let last = times.iter().copied().reduce(f64::max)?;
+    let gap = (last - first) / (times.len() - 1) as f64;
+    FINE_UNITS.into_iter().find(|&(least, _)| gap >= least).map(|(_, words)| words)
 }
 
 /// The median of a column's first cells, unless they are stamps.

@@ -11,7 +11,7 @@ pub(crate) enum Warning {
     OfFormat(String),
     Skipped(Rejected),
     DoubtfulMark { column: String, taken: Mark },
-    TimesTakenAsSeconds { column: String, could_be_days: bool },
+    TimesTakenAsSeconds { column: String, hint: Option<&'static str> },
     OnlyRises { column: String },
     NamedAsEnds { column: String },
     WaitsAsDurations { column: String },
@@ -41,11 +41,11 @@ impl Display for Warning {
                 mark_name(*taken),
                 mark_name(taken.other())
             ),
-            Self::TimesTakenAsSeconds { column, could_be_days } => write!(
+            Self::TimesTakenAsSeconds { column, hint } => write!(
                 f,
                 "the times in column {column:?} are plain numbers and were read as seconds; \
                  --time-unit says what they are{}",
-                if *could_be_days { " (1d for a spreadsheet's dates)" } else { "" }
+                hint.map(|hint| format!(" ({hint})")).unwrap_or_default()
             ),
             Self::OnlyRises { column } => write!(
                 f,

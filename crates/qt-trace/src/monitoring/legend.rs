@@ -45,6 +45,10 @@ const MULTIPLES: [(&str, f64); 8] = [
     ("T", 1e12),
 ];
 
+/// Those that only a unit made with `si:` has, as in `500 mreq/s`. Micro has two code points.
+const SI_PREFIXES: [(char, f64); 4] =
+    [('m', 1e-3), ('\u{b5}', 1e-6), ('\u{3bc}', 1e-6), ('G', 1e9)];
+
 /// The units of throughput are one of these, a slash, and a time.
 #[rustfmt::skip]
 const THINGS: [&str; 22] = [
@@ -155,8 +159,16 @@ impl Shown {
                 None => (),
             }
         }
-        Self::OtherUnit
+        prefixed_rate(suffix).map_or(Self::OtherUnit, |rate| Self::PerSecond(value * rate))
     }
+}
+
+/// What one of a unit such as `mreq/s` is in a second. `m/s` is a speed.
+fn prefixed_rate(unit: &str) -> Option<f64> {
+    SI_PREFIXES.into_iter().find_map(|(prefix, factor)| {
+        let rest = unit.strip_prefix(prefix).filter(|rest| !rest.starts_with('/'))?;
+        Some(factor / time_of_rate(rest.trim_start())?)
+    })
 }
 
 /// A cell's number, and what follows it.

@@ -28,6 +28,11 @@ const HUGE_RATE: f64 = 1e5;
 const BRISK_GROWTH: f64 = 0.5;
 const MANY_RISES: usize = 60;
 
+/// A slow counter stands still in most steps. It is told from a made-up staircase by rising this often
+/// or more, and by no more than this share of its value at a time.
+const SLOW_RISES: usize = 5;
+const SMALL_RISE: f64 = 0.01;
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Guess {
     pub values: Values,
@@ -87,16 +92,17 @@ impl Guess {
             metrics.into_iter().any(|word| COUNTER_ENDS.iter().any(|end| word.ends_with(end)))
         };
         let has_metric = series.iter().any(|one| !one.label(NAME).is_empty());
+        let by_name = if course.only_climbs() { Reason::Ramp } else { Reason::Name };
 
         if names.iter().any(is_counter) && course.may_be_counter() {
             guess(Values::Counter, Reason::Name)
         } else if let Some(per) = names.iter().find_map(|name| rate_in(name)) {
-            guess(Values::Rate { per }, Reason::Name)
-        } else if course.is_like_counter() {
+            guess(Values::Rate { per }, by_name)
+        } else if course.is_like_counter() || course.is_like_slow_counter() {
             guess(Values::Counter, Reason::Rising)
         } else if names.iter().any(|name| has_word(name, &COUNT_WORDS)) && !course.has_fractions {
-            guess(Values::Counts, Reason::Name)
-        } else if course.keeps_rising() && 2 * course.rises > course.steps {
+            guess(Values::Counts, by_name)
+        } else if course.only_climbs() || (course.keeps_rising() && course.mostly_rises()) {
             guess(per_second, Reason::Ramp)
         } else if source == Source::Reply && !has_metric {
             guess(per_second, Reason::Computed)
@@ -173,9 +179,26 @@ impl Course {
         self.rises > 1 && RISES_FOR_A_FALL * self.falls <= self.rises
     }
 
+    fn mostly_rises(&self) -> bool {
+        2 * self.rises > self.steps
+    }
+
+    /// Whole numbers that rise, however seldom, and fall only as a reset counter does.
+    fn only_climbs(&self) -> bool {
+        let only_resets = self.falls == 0 || (self.falls == self.drops && self.keeps_rising());
+
+        !self.has_fractions && self.rises > 0 && only_resets
+    }
+
+    fn is_like_slow_counter(&self) -> bool {
+        let creeps = self.growth <= SMALL_RISE * self.greatest * self.rises as f64;
+
+        self.only_climbs() && !self.mostly_rises() && self.rises >= SLOW_RISES && creeps
+    }
+
     fn is_like_counter(&self) -> bool {
         let is_large = self.greatest > HUGE_RATE || self.growth >= BRISK_GROWTH * self.time;
-        let is_steep = is_large && 2 * self.rises > self.steps;
+        let is_steep = is_large && self.mostly_rises();
 
         self.keeps_rising() && !self.has_fractions && (is_steep || self.rises >= MANY_RISES)
     }

@@ -231,6 +231,13 @@ pub(super) enum Refusal {
     )]
     SeveralMetrics { names: Listed },
 
+    #[error(
+        "the series {} is named as an amount, such as seconds or bytes, and not as requests; query a \
+         count of requests, such as a histogram's `_count`, or give --values if it is one",
+        quoted(series)
+    )]
+    Amount { series: String },
+
     #[error("the series have too few values that are numbers; the rest are blank, NaN or infinite")]
     NoNumbers,
 
@@ -448,6 +455,39 @@ pub(super) enum Doubt {
         quoted(column)
     )]
     NoTraffic { column: String },
+
+    #[error(
+        "the series {} is named as an amount, such as seconds or bytes, and was left out with any like it",
+        quoted(series)
+    )]
+    AmountLeftOut { series: String },
+
+    #[error(
+        "the series {} is named as an amount, such as seconds or bytes, but was read as requests, as asked",
+        quoted(series)
+    )]
+    AmountAsTraffic { series: String },
+
+    #[error(
+        "some series differ only in {label:?}, and were summed; if they are copies from several \
+         monitoring servers, requests are counted twice, so keep one with --where {}",
+        quoted(&format!("{label}={value}"))
+    )]
+    Replicas { label: &'static str, value: String },
+
+    #[error(
+        "the series {} looks like a total of others, and was added to them; if it is, requests are \
+         counted twice, so choose with --where, or a table's column with --volume-column",
+        quoted(series)
+    )]
+    TotalBesideParts { series: String },
+
+    #[error(
+        "the series {} is named as an earlier time, and was added to the others; if it is one, requests \
+         are counted twice, so choose with --where, or a table's column with --volume-column",
+        quoted(series)
+    )]
+    EarlierTime { series: String },
 
     #[error(
         "the commas in column {} were read as {}; --decimal says otherwise",

@@ -5,11 +5,13 @@
 //! | `prometheus`, `grafana` | a saved reply, or an exported table, as series |
 //! | `legend` | what Grafana's names and formatted values say |
 //! | `series`, `selection` | one series; those that `--where` keeps, and which of them are traffic |
+//! | `doubles` | signs that their sum counts requests twice |
 //! | `meaning` | whether the values are a rate, a counter or counts |
 //! | `steps`, `traffic` | the clock that the series share; their sum in each step, with its gaps |
 //! | `buckets`, `histogram` | the series of a histogram; the law of latency that they give |
 
 mod buckets;
+mod doubles;
 mod grafana;
 mod histogram;
 mod legend;
@@ -66,7 +68,7 @@ pub(crate) fn open<'a>(
             return Err(Refusal::NoColumns { flag: "--volume-column" }.into());
         }
         let recording = prometheus::read(contents, remarks)?;
-        return measure(recording, options, remarks).map(Opened::Measured);
+        return measure(recording, options, volume_column, remarks).map(Opened::Measured);
     }
 
     let has_marks = grafana::has_marks(&contents.start);
@@ -80,7 +82,7 @@ pub(crate) fn open<'a>(
         _ if is_a_log => (),
         Likeness::Sure => {
             let recording = grafana::read(table, options, volume_column, remarks)?;
-            return measure(recording, options, remarks).map(Opened::Measured);
+            return measure(recording, options, volume_column, remarks).map(Opened::Measured);
         }
         Likeness::Faint => remarks.warn(Doubt::CountsOrRate.into()),
         Likeness::None => (),
@@ -91,6 +93,7 @@ pub(crate) fn open<'a>(
 fn measure(
     recording: Recording,
     options: &Options,
+    volume_column: Option<&str>,
     remarks: &mut Remarks,
 ) -> Result<Measured, Error> {
     let Recording { series, source } = recording;
@@ -106,6 +109,8 @@ fn measure(
     }
 
     let kept = selection::keep(series, &options.conditions, Unknown::Refuse, remarks)?;
+    remarks.warnings.extend(doubles::of_replicas(&kept).map(Into::into));
+
     let Families { buckets, sums, others } = Families::of(kept, remarks)?;
     let buckets = Buckets::of(buckets, source)?;
 
@@ -114,7 +119,11 @@ fn measure(
             remarks.note(Found::TrafficOfBuckets.into());
             buckets.totals()
         }
-        _ => selection::of_one_metric(others, remarks)?,
+        _ => {
+            let insists = volume_column.is_some() || options.monitoring.values.is_some();
+            let requests = selection::of_requests(others, insists, remarks)?;
+            selection::of_one_metric(requests, remarks)?
+        }
     };
     let guess = Guess::of(&counted, options.monitoring.values, source);
     let traffic = Traffic::of(&counted, guess, source, &options.monitoring, remarks)?;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use regex::Regex;
 
+use super::doubles;
 use super::message::{Doubt, Found, Listed, Refusal};
 use super::series::{BOUND, LEGEND, NAME, Series};
 use crate::Error;
@@ -11,7 +12,10 @@ use crate::condition::OnText;
 use crate::message::{Remarks, Warning};
 
 /// The names of a series that is the sum of the others beside it.
-const TOTALS: [&str; 4] = ["total", "all", "sum", "overall"];
+pub(super) const TOTALS: [&str; 4] = ["total", "all", "sum", "overall"];
+
+/// The ends of the names of metrics that add up time, bytes or the like, by Prometheus's conventions.
+const AMOUNT_ENDS: [&str; 5] = ["_sum", "seconds_total", "_bytes_total", "_seconds", "_bytes"];
 
 /// What to do with a condition on a label that no series has.
 #[derive(Clone, Copy, PartialEq)]
@@ -151,6 +155,38 @@ fn check_one_metric(series: &[Series]) -> Result<(), Refusal> {
     if names.count() > 1 { Err(Refusal::SeveralMetrics { names }) } else { Ok(()) }
 }
 
+/// Whether its metric, or one in its query, is of an amount. Labels and paths do not tell.
+fn is_an_amount(series: &Series) -> bool {
+    let name = series.words();
+    let outside_braces = name.split('}').filter_map(|part| part.split('{').next());
+    let words = outside_braces.flat_map(|part| part.split([' ', '(', ')', '[', ',']));
+
+    // A recording rule is called `level:metric:operations`.
+    let metrics = words.filter(|word| !word.contains(['/', '=']));
+    let mut metrics = metrics.map(|word| word.split(':').nth(1).unwrap_or(word));
+    metrics.any(|metric| AMOUNT_ENDS.iter().any(|end| metric.ends_with(end)))
+}
+
+/// The series that count requests. If none does, all are kept for a caller who `insists`.
+pub(super) fn of_requests(
+    series: Vec<Series>,
+    insists: bool,
+    remarks: &mut Remarks,
+) -> Result<Vec<Series>, Refusal> {
+    let (amounts, requests): (Vec<_>, Vec<_>) = series.into_iter().partition(is_an_amount);
+    let Some(series) = amounts.first().map(Series::title) else { return Ok(requests) };
+
+    if !requests.is_empty() {
+        remarks.warn(Doubt::AmountLeftOut { series }.into());
+        Ok(requests)
+    } else if insists {
+        remarks.warn(Doubt::AmountAsTraffic { series }.into());
+        Ok(amounts)
+    } else {
+        Err(Refusal::Amount { series })
+    }
+}
+
 /// The series to add up. Different metrics are seldom parts of one traffic, and a total never is.
 pub(super) fn of_one_metric(
     mut series: Vec<Series>,
@@ -167,6 +203,7 @@ pub(super) fn of_one_metric(
     if series.len() > 1 {
         let titles = Listed::first_of(series.iter().map(|one| one.title_among(&series)));
         remarks.note(Found::Summed { titles }.into());
+        remarks.warnings.extend(doubles::of_overlaps(&series).map(Into::into));
     }
     Ok(series)
 }

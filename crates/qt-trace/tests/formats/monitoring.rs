@@ -84,6 +84,88 @@ fn the_guess_of_what_the_values_are_can_be_overruled() {
 }
 
 #[test]
+fn whole_numbers_that_rise_and_never_fall_are_doubted() {
+    let slow = Vec::from_iter((0..25).map(|step| (1000 + step / 4).to_string())).join(" ");
+    let said = assert_reads(&reply(&[("", &slow)]), &[0.0, 0.0, 0.0, 1.0].repeat(6));
+    assert_says(&said, "warnings: the values keep rising, and were taken for a counter");
+
+    let stair = assert_reads(&reply(&[("", "7 7 8 8")]), &[420.0, 420.0, 480.0, 480.0]);
+    assert_says(&stair, "warnings: the values keep rising, and were taken for a rate");
+
+    let named = read(&export("\"rps\"", &["7", "7", "8", "8"]), |_| ());
+    assert_says(&named.warnings.join("\n"), "keep rising");
+
+    for values in ["7 7 7 7", "7 8 7 8", "7.5 7.5 8 8"] {
+        assert!(read(&reply(&[("", values)]), |_| ()).warnings.is_empty(), "{values}");
+    }
+}
+
+#[test]
+fn seconds_and_bytes_are_no_requests() {
+    let query = |metric| export(&format!("\"sum(rate({metric}[5m]))\""), &["2.5", "1.5"]);
+
+    for text in [
+        reply(&[("__name__=took_seconds_sum", "2.5 1.5")]),
+        reply(&[("__name__=job:sent_bytes:rate5m", "2.5 1.5")]),
+        query("took_seconds_sum"),
+        query("container_cpu_usage_seconds_total{pod=a}"),
+        query("sent_bytes_total"),
+    ] {
+        assert_says(&refusal(&text, |_| ()), "query a count of requests");
+
+        let rates = read(&text, |it| it.monitoring.values = Some(Values::Rate { per: 1.0 }));
+        assert_says(&assert_volumes(&rates, &[150.0, 90.0]), "read as requests, as asked");
+    }
+    assert_reads(&query("took_seconds_count{handler=get_sum}"), &[150.0, 90.0]);
+
+    let both = export(r#""rate(took_sum[5m])","rate(took_count[5m])""#, &["9,2.5", "9,1.5"]);
+    assert_says(&assert_reads(&both, &[150.0, 90.0]), "was left out");
+
+    let named = Forecast::read(both.as_bytes(), &Options::default(), Some("rate(took_sum[5m])"));
+    assert_says(&assert_volumes(&named.unwrap(), &[540.0; 2]), "read as requests, as asked");
+}
+
+#[test]
+fn requests_that_may_be_counted_twice_get_a_warning() {
+    let is_doubted = |text: &str| read(text, |_| ()).warnings.join("\n").contains("counted twice");
+    let pair = |one, other| reply(&[(one, "2.5 1.5"), (other, "2.5 1.5")]);
+    let columns = |header| export(header, &["9.5,1,4", "8.5,2,3"]);
+
+    let copies = pair("job=a prometheus_replica=0", "job=a prometheus_replica=1");
+    assert_says(&assert_reads(&copies, &[300.0, 180.0]), "--where \"prometheus_replica=0\"");
+
+    for text in [
+        pair("le=+Inf replica=0", "le=+Inf replica=1"),
+        pair("code=all", "code=500"),
+        columns(r#""All requests","4xx","5xx""#),
+        columns(r#""rps","rps last week","rps canary""#),
+        columns(r#""rate(a[5m])","rate(a[5m] offset 1w)","rate(b[5m])""#),
+        export(r#""2xx","5xx","api""#, &["9.5,1,10.5", "8.5,3,11.5"]),
+    ] {
+        assert!(is_doubted(&text), "{text}");
+    }
+    for text in [
+        pair("pod=a prometheus_replica=0", "pod=b prometheus_replica=1"),
+        columns(r#""/users/all","/last","/""#),
+        columns(r#""Total 2xx","Total 4xx","Total 5xx""#),
+        columns(r#""sum(rate(a_total[5m]))","b","c""#),
+    ] {
+        assert!(!is_doubted(&text), "{text}");
+    }
+}
+
+#[test]
+fn a_rate_may_have_a_small_prefix() {
+    let text = export("\"api\"", &["1.5 req/s", "500 mreq/s", "250 \u{b5}ops/s", "2 msg/s"]);
+    assert_reads(&text, &[90.0, 30.0, 0.015, 120.0]);
+
+    for cell in ["5 m/s", "5 ms", "500 m"] {
+        let text = export("\"api\"", &["1 req/s", "2 req/s", cell]);
+        assert_says(&refusal(&text, |_| ()), "no count and no rate");
+    }
+}
+
+#[test]
 fn no_gap_is_zero_unless_that_is_asked_for() {
     for missing in ["_ _", "NaN +Inf", "-Inf _"] {
         let text = reply(&[("", &format!("NaN 4 {missing} 1 NaN"))]);

@@ -64,6 +64,9 @@ fn a_count_shows_its_unit_and_its_first_day() {
     let since_midnight = read_plainly(&table(["45425.5", "45431.25"]));
     assert_eq!(since_midnight.span(), 5.75);
     assert_warns(&since_midnight, "1d for a spreadsheet");
+
+    assert_warns(&read_plainly(&table(["45000", "45300"])), "are (1ms for milliseconds)");
+    assert_warns(&read_plainly(&table(["0", "300000"])), "are (1us for microseconds)");
 }
 
 #[test]
