@@ -127,8 +127,8 @@ impl Spec {
     pub fn fit(&self) -> Result<Fit, Error> {
         let table = alone::log(self)?;
 
-        match &table.server {
-            Some(given) => fit_batching::fit(&table.log, given),
+        match &table.run {
+            Some(run) => fit_batching::fit(&table.log, run),
             None => fit::fit(&table.log, table.servers),
         }
     }

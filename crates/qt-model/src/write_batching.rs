@@ -1,9 +1,11 @@
 //! A fitted language-model server as the text of a model file.
 
 use qt_des::fleet::batching::{Given, Server, Tokens};
+use qt_dist::Law;
 use qt_dist::fit::Summary;
 
 use crate::units::text::{MOST_DIGITS, rounded};
+use crate::write;
 
 /// A learnt cost or a mean is known to a percent at best. One that was given keeps more digits.
 const DIGITS: usize = 4;
@@ -35,6 +37,14 @@ pub(crate) fn model(
          [tokens]\ninput = {input}\noutput = {output}\n",
         server_keys(server, given),
         rounded(rate, DIGITS),
+    )
+}
+
+/// The table that a plain log's model has, for the programs that read it there.
+pub(crate) fn plain_service(latency: &Law) -> String {
+    format!(
+        "\n# The law of the measured latencies. [batching] holds over it.\n[service]\n{}",
+        write::law_keys(latency)
     )
 }
 

@@ -213,6 +213,19 @@ impl Log {
         result
     }
 
+    /// The rows of a language model's log that have a latency, as a plain log with that duration.
+    pub fn of_latencies(&self) -> Self {
+        let timed = |(request, usage): (&Request, &Usage)| {
+            Some(Request { duration: usage.latency?, ..*request })
+        };
+        let requests = self.requests().iter().zip(self.usages()).filter_map(timed).collect();
+
+        let mut plain =
+            Self { has_durations: true, details_read: DetailsRead::default(), ..self.clone() };
+        plain.edit(|rows| *rows = Rows { requests, ..Rows::default() });
+        plain
+    }
+
     /// Whether some days or hours within the log were left out.
     pub fn has_closed_hours(&self) -> bool {
         /// The seconds that rounding may lose.

@@ -40,7 +40,7 @@ pub struct Fit {
     /// How the model does against the replay, if the log has both times and durations.
     #[doc(hidden)]
     pub check: Option<Check>,
-    /// The run beside its replay, if it is a language model's. The log is then described no further.
+    /// The run beside its replay, if it is a language model's.
     #[doc(hidden)]
     pub run: Option<MeasuredRun>,
     /// What was found or decided.

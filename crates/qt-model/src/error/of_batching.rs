@@ -2,7 +2,7 @@
 
 use miette::Diagnostic;
 
-use crate::units::text::{counted, grouped, rate_text, rounded};
+use crate::units::text::{counted, grouped, rate_text, rounded, time_text};
 
 #[derive(Debug, Clone, thiserror::Error, Diagnostic)]
 pub(crate) enum BatchingProblem {
@@ -62,7 +62,19 @@ pub(crate) enum BatchingProblem {
     ))]
     Overloaded { rate: f64, most_each: f64, replicas: usize, timed: bool },
 
-    #[error("a fit needs {least} rows that have both a ttft and a latency, and the log has {rows}")]
+    #[error(
+        "the ttft exceeds the latency in {}: at line {line} it is {}, and the latency {}",
+        counted(*.rows, "row"), time_text(*.ttft, true), time_text(*.latency, true)
+    )]
+    #[diagnostic(help(
+        "if their units differ, put each in its column's name, as in ttft_ms and latency_s; \
+         --ttft-column and --duration-column name other columns"
+    ))]
+    TtftPastLatency { rows: usize, line: u64, ttft: f64, latency: f64 },
+
+    #[error(
+        "a fit needs {least} rows that have both a ttft above 0 and a latency, and the log has {rows}"
+    )]
     #[diagnostic(help("measure more requests, best under a load that rises until some wait"))]
     FewMeasured { rows: usize, least: usize },
 

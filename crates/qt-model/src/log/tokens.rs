@@ -53,6 +53,23 @@ pub(crate) fn rows_of(
     Ok(usages.iter().map(tokens).collect())
 }
 
+/// Refuses a run in which most first tokens come after the last, as when the two have different units.
+pub(crate) fn check_order(logged: &Logged) -> Result<(), Error> {
+    let usages = logged.data.log.usages();
+    let in_order = usages.iter().filter_map(timing).count();
+
+    let times = usages.iter().filter_map(|it| Some((it.line, it.ttft?, it.latency?)));
+    let mut reversed = times.filter(|(_, ttft, latency)| ttft > latency);
+    let Some((line, ttft, latency)) = reversed.next() else { return Ok(()) };
+
+    let rows = 1 + reversed.count();
+    if rows <= in_order {
+        return Ok(());
+    }
+    let problem = BatchingProblem::TtftPastLatency { rows, line, ttft, latency };
+    Err(Error::new(problem).at(&Place::path(&logged.data.name)))
+}
+
 /// The rows that a fit replays. `tokens` are those of the whole log.
 pub(crate) fn measured_rows(logged: &Logged, tokens: &[Tokens], remarks: &mut Remarks) -> Vec<Row> {
     let usages = logged.data.log.usages();

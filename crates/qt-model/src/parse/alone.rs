@@ -2,7 +2,7 @@
 
 use qt_des::fleet::batching::Given;
 use qt_dist::Law;
-use qt_trace::{Expect, TokenUse};
+use qt_trace::{Expect, LogFormat, TokenUse};
 
 use super::context::Context;
 use super::field::Field;
@@ -24,8 +24,17 @@ pub(crate) struct LogTable {
     pub log: Logged,
     /// The servers to write into its model.
     pub servers: Option<usize>,
-    /// What is known of its server, if it is a language model's measured run.
-    pub server: Option<Given>,
+    pub run: Option<RunTable>,
+}
+
+/// What goes with a log that is a language model's measured run.
+pub(crate) struct RunTable {
+    /// What is known of its server.
+    pub given: Given,
+    /// The rows that have a latency, as a plain log.
+    pub latencies: Option<Logged>,
+    /// Whether only its columns tell that it is a language model's.
+    pub is_guessed: bool,
 }
 
 /// One law, read from a table.
@@ -52,14 +61,18 @@ pub(crate) fn log(spec: &Spec) -> Result<LogTable, Error> {
     let log = log::log(spec, &table, &mut context, expect, tokens)?;
 
     if tokens == TokenUse::Measured || log.data.log.details_read().tokens {
-        let server = Some(batching::given(&top, &mut context)?);
-        return Ok(LogTable { log, servers: None, server });
+        let run = RunTable {
+            given: batching::given(&top, &mut context)?,
+            latencies: log::of_latencies(&top, &log),
+            is_guessed: tokens != TokenUse::Measured && log.data.log.format() != LogFormat::Vllm,
+        };
+        return Ok(LogTable { log, servers: None, run: Some(run) });
     }
     log::sides(&log, Expect::Any)?;
 
     let count = |servers: &Field| servers.count(1, limits::SERVERS);
     let servers = top.table(root::QUEUE).optional(queue::SERVERS, count)?;
-    Ok(LogTable { log, servers, server: None })
+    Ok(LogTable { log, servers, run: None })
 }
 
 pub(crate) fn law(spec: &Spec, name: &str) -> Result<LawTable, Error> {

@@ -1,5 +1,7 @@
 //! The table `[batching]`, and the queue of a model that has it.
 
+use std::borrow::Cow;
+
 use qt_des::fleet::batching::{Costs, Given, Server};
 use qt_dist::Law;
 use qt_trace::{Forecast, TokenUse};
@@ -7,6 +9,7 @@ use qt_trace::{Forecast, TokenUse};
 use super::context::Context;
 use super::field::Field;
 use super::forecast::has_handling_times;
+use super::replaced::is_flagged;
 use super::tokens::{self, Requests};
 use super::{queue, time};
 use crate::error::Error;
@@ -37,10 +40,38 @@ const OF_PLAIN_SERVERS: [Key; 7] = [
     keys::log::WIDTH_COLUMN,
 ];
 
+/// The keys of `[arrivals]` that say how many come.
+const RATES: [Key; 3] = [keys::law::RATE, keys::law::MEAN, keys::law::LOAD];
+
 /// A queue before language-model servers.
 pub(super) struct Served {
     pub queue: DraftQueue,
     pub batching: Batching,
+}
+
+/// The spec without what gives way in the file that a fit writes: `[service]` to `[batching]`, and the
+/// arrivals' rate to a forecast that a flag names. What a flag has set never gives way.
+pub(super) fn without_replaced<'a>(spec: &'a Spec, context: &mut Context) -> Cow<'a, Spec> {
+    let top = Field::top(&spec.top);
+    let mut kept = Cow::Borrowed(spec);
+    let Some(server) = top.get(root::BATCHING) else { return kept };
+
+    let is_of_file = |field: &Field| !is_flagged(field);
+    if !server.place().is_flag() && top.get(root::SERVICE).is_some_and(|it| is_of_file(&it)) {
+        kept.to_mut().top.remove(|entry| entry.key == root::SERVICE.name);
+        context.remarks.note(BatchingNote::ServiceUnused.into());
+    }
+
+    let forecast = top.table(root::FORECAST).get(keys::log::forecast::PATH);
+    let rate = top.table(root::ARRIVALS).first_of(&RATES);
+    if let Some(rate) = rate.filter(is_of_file)
+        && forecast.is_some_and(|path| is_flagged(&path))
+        && let Some(arrivals) = kept.to_mut().top.child(root::ARRIVALS.name, rate.place())
+    {
+        arrivals.remove(|it| RATES.iter().any(|key| key.name == it.key));
+        context.remarks.note(BatchingNote::ForecastReplaces { key: rate.path }.into());
+    }
+    kept
 }
 
 /// None for a model without `[batching]`.
@@ -90,7 +121,7 @@ fn check_company(top: &Field) -> Result<(), Error> {
 }
 
 /// A log is fitted as a language model's run if the model says so; and if its columns do, unless the
-/// model speaks of plain servers.
+/// model speaks of plain servers, or of another speed than that of the measurements.
 pub(super) fn use_in_a_fit(top: &Field) -> Result<TokenUse, Error> {
     let table = top.table(root::LOG);
     let servers = top.table(root::QUEUE).get(keys::queue::SERVERS);
@@ -102,7 +133,9 @@ pub(super) fn use_in_a_fit(top: &Field) -> Result<TokenUse, Error> {
         return check_log(top).map(|()| TokenUse::Measured);
     }
 
-    let of_plain = table.first_of(&OF_PLAIN_SERVERS).or(table.get(keys::log::DURATION_COLUMN));
+    let of_plain = table
+        .first_of(&OF_PLAIN_SERVERS)
+        .or(table.first_of(&[keys::log::DURATION_COLUMN, keys::log::SCALE]));
     Ok(if servers.or(of_plain).is_some() { TokenUse::Unread } else { TokenUse::IfMeasured })
 }
 

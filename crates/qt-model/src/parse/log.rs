@@ -13,6 +13,7 @@ use crate::error::log::LogProblem;
 use crate::limits;
 use crate::log::data::Data;
 use crate::log::logged::Logged;
+use crate::log::prepare::prepare;
 use crate::place::Place;
 use crate::spec::Spec;
 use crate::spec::keys::key::Rivalry;
@@ -51,6 +52,18 @@ pub(super) fn log(
     let data = spec.logs.prepare(&source, treatment)?;
 
     Ok(Logged { source, treatment, data, scale: scale.unwrap_or(1.0) })
+}
+
+/// A language model's log as a plain one; None if too few of its rows have a latency to give a gap.
+pub(super) fn of_latencies(top: &Field, logged: &Logged) -> Option<Logged> {
+    let source = Arc::new(Data::new(logged.source.name.clone(), logged.source.log.of_latencies()));
+    if source.log.requests().len() < 2 || source.total_duration == 0.0 {
+        return None;
+    }
+
+    let treatment = treatment(top, &source, Expect::Any).ok()?;
+    let data = prepare(&source, treatment).ok()?;
+    Some(Logged { source, treatment, data, scale: logged.scale })
 }
 
 pub(super) fn scale(table: &Field) -> Result<Option<f64>, Error> {

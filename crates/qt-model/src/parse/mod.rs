@@ -59,10 +59,12 @@ pub(crate) fn scenario(spec: &Spec) -> Result<Scenario, Error> {
 }
 
 fn from_keys(spec: &Spec) -> Result<Scenario, Error> {
-    let top = Field::top(&spec.top);
-    check::keys(&top)?;
+    check::keys(&Field::top(&spec.top))?;
 
     let mut context = Context::new(spec.in_seconds);
+    let spec = &*batching::without_replaced(spec, &mut context);
+    let top = Field::top(&spec.top);
+
     let forecast =
         top.optional(root::FORECAST, |table| forecast::forecast(spec, table, &mut context))?;
     let (mut subject, batching) = match batching::served(spec, forecast.as_ref(), &mut context)? {

@@ -35,35 +35,71 @@ const FIRST_LOAD: f64 = 0.7;
 /// Dispersion is measured in windows of these powers of ten times about the mean gap.
 const DECADES: Range<i32> = -1..12;
 
+/// A log's two sides, each with what was fitted to it.
+#[derive(Default)]
+pub(super) struct Description {
+    arrivals: Option<FittedArrivals>,
+    pub service: Option<Law>,
+    pub gaps: Option<Series>,
+    pub durations: Option<Series>,
+    pub traffic: Option<Traffic>,
+    pub check: Option<Check>,
+}
+
 /// `servers` are those to write into the model.
 pub(crate) fn fit(logged: &Logged, servers: Option<usize>) -> Result<Fit, Error> {
-    let log = &logged.data.log;
-    let durations = if log.has_durations() { Durations::Logged } else { Durations::Unknown };
-    let work = Work { durations, rate: Rate::Free };
-
-    let arrivals = log.has_arrivals().then(|| logged.fit_arrivals(work)).transpose()?;
-    let arrivals = arrivals.as_ref();
-    let service = match arrivals.and_then(|fit| fit.cut.as_ref()) {
-        Some(cut) => Some(cut.law.clone()),
-        None => log.has_durations().then(|| logged.data.fit_service()).transpose()?,
-    };
-
-    let check = check(logged)?;
-    let remarks = remarks(logged, arrivals, check.as_ref());
+    let Description { arrivals, service, gaps, durations, traffic, check } = describe(logged)?;
+    let remarks = remarks(logged, arrivals.as_ref(), check.as_ref());
 
     Ok(Fit {
-        format: log.format(),
+        format: logged.data.log.format(),
         rows: logged.rows(),
-        skipped: log.skipped(),
-        gaps: arrivals.map(|fit| gaps(logged, fit)).transpose()?,
-        durations: service.as_ref().map(|law| describe_durations(logged, law)).transpose()?,
-        traffic: arrivals.map(|fit| traffic(logged, fit)),
-        model: model_file(logged, servers, arrivals, service.as_ref()),
+        skipped: logged.data.log.skipped(),
+        gaps,
+        durations,
+        traffic,
+        model: model_file(logged, servers, arrivals.as_ref(), service.as_ref()),
         check,
         run: None,
         notes: remarks.note_texts(),
         warnings: remarks.warning_texts(),
     })
+}
+
+fn describe(logged: &Logged) -> Result<Description, Error> {
+    let log = &logged.data.log;
+    let durations = if log.has_durations() { Durations::Logged } else { Durations::Unknown };
+    let work = Work { durations, rate: Rate::Free };
+
+    let arrivals = log.has_arrivals().then(|| logged.fit_arrivals(work)).transpose()?;
+    let service = match arrivals.as_ref().and_then(|fit| fit.cut.as_ref()) {
+        Some(cut) => Some(cut.law.clone()),
+        None => log.has_durations().then(|| logged.data.fit_service()).transpose()?,
+    };
+
+    Ok(Description {
+        check: check(logged)?,
+        gaps: arrivals.as_ref().map(|fit| gaps(logged, fit)).transpose()?,
+        durations: service.as_ref().map(|law| describe_durations(logged, law)).transpose()?,
+        traffic: arrivals.as_ref().map(|fit| traffic(logged, fit)),
+        arrivals,
+        service,
+    })
+}
+
+/// As much as can be said of a language model's run. Where half its rows or more have a latency, it is
+/// described by those, as a plain log is. Otherwise its arrivals are those of all the rows.
+pub(super) fn describe_run(logged: &Logged, latencies: Option<&Logged>) -> Description {
+    let of_most = latencies.filter(|it| 2 * it.rows() >= logged.rows());
+    if let Some(whole) = of_most.and_then(|it| describe(it).ok()) {
+        return whole;
+    }
+
+    let service = latencies.and_then(|it| it.data.fit_service().ok());
+    let durations =
+        latencies.zip(service.as_ref()).and_then(|(it, law)| describe_durations(it, law).ok());
+
+    Description { service, durations, check: None, ..describe(logged).unwrap_or_default() }
 }
 
 /// The model file goes on to be used without the log, so this is its one chance of a check.

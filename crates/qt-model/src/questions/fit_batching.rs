@@ -3,12 +3,14 @@
 use qt_des::fleet::batching::fit::{self, Change, Learnt, Pair, Row, Timing};
 use qt_des::fleet::batching::{Given, Server, Tokens};
 
+use super::fit::describe_run;
 use crate::answer::fit::Fit;
 use crate::answer::measured_run::{MeasuredRun, Replayed};
 use crate::error::Error;
 use crate::error::of_batching::BatchingProblem;
 use crate::log::logged::Logged;
-use crate::log::tokens::{measured_rows, rows_of};
+use crate::log::tokens::{check_order, measured_rows, rows_of};
+use crate::parse::alone::RunTable;
 use crate::place::Place;
 use crate::remark::Remarks;
 use crate::remark::of_batching::{BatchingNote, BatchingWarning};
@@ -29,14 +31,20 @@ const POOR_TAIL: f64 = 0.2;
 /// A real request spends some steps' time outside the steps, so a ttft may be this many tpots further off.
 const TPOTS_OUTSIDE_STEPS: f64 = 3.0;
 
+/// An overhead is the same for each request: its quartiles are within this share of it of each other.
+const SPREAD_OF_OVERHEAD: f64 = 0.5;
+
 /// The share below the percentile that is shown.
 const TAIL: f64 = 0.99;
 
-pub(crate) fn fit(logged: &Logged, given: &Given) -> Result<Fit, Error> {
+pub(crate) fn fit(logged: &Logged, table: &RunTable) -> Result<Fit, Error> {
+    let given = &table.given;
     let refuse = |problem| Err(Error::new(problem).at(&Place::path(&logged.data.name)));
     if logged.is_scaled() {
         return refuse(BatchingProblem::ScaledRun);
     }
+
+    check_order(logged)?;
 
     let mut remarks = logged.remarks();
     let tokens = rows_of(logged, given.memory.flatten(), &mut remarks)?;
@@ -52,15 +60,22 @@ pub(crate) fn fit(logged: &Logged, given: &Given) -> Result<Fit, Error> {
     explain(&learnt, given, &mut remarks);
     remarks.warnings.extend(doubts(&learnt, &run, &rows).into_iter().map(Into::into));
 
+    let description = describe_run(logged, table.latencies.as_ref());
+    let mut model = model_file(logged, &learnt.server, given, &tokens);
+    if table.is_guessed {
+        model.extend(description.service.as_ref().map(write_batching::plain_service));
+        remarks.note(BatchingNote::TakenForARun.into());
+    }
+
     Ok(Fit {
         format: logged.data.log.format(),
         rows: logged.rows(),
         skipped: logged.data.log.skipped(),
-        gaps: None,
-        durations: None,
-        traffic: None,
-        model: model_file(logged, &learnt.server, given, &tokens),
-        check: None,
+        gaps: description.gaps,
+        durations: description.durations,
+        traffic: description.traffic,
+        model,
+        check: description.check,
         run: Some(run),
         notes: remarks.note_texts(),
         warnings: remarks.warning_texts(),
@@ -149,10 +164,27 @@ fn doubts(learnt: &Learnt, run: &MeasuredRun, rows: &[Row]) -> Vec<BatchingWarni
 
     let worst = furthest_off(run);
     if learnt.advice.is_some() || worst.is_some() || run.misfit > POOR_MISFIT {
-        let worst = worst.cloned();
-        doubts.push(BatchingWarning::PoorFit { misfit: run.misfit, worst, advice: learnt.advice });
+        doubts.push(BatchingWarning::PoorFit {
+            misfit: run.misfit,
+            worst: worst.cloned(),
+            advice: learnt.advice,
+            overhead: overhead(&learnt.pairs),
+        });
     }
     doubts
+}
+
+/// The median time by which a measured ttft passes its replay, if that is notable and much alike in all.
+fn overhead(pairs: &[Pair]) -> Option<f64> {
+    let mut excesses = Vec::from_iter(pairs.iter().map(|it| it.measured.ttft - it.replayed.ttft));
+    excesses.sort_by(f64::total_cmp);
+
+    let quartile = |which: usize| excesses.get(which * excesses.len() / 4).copied();
+    let median = quartile(2)?;
+    let spread = quartile(3)? - quartile(1)?;
+    let mean_ttft = pairs.iter().map(|it| it.measured.ttft).sum::<f64>() / pairs.len() as f64;
+
+    (median > POOR_MEAN * mean_ttft && spread < SPREAD_OF_OVERHEAD * median).then_some(median)
 }
 
 /// Of the figures that a good fit would have come nearer to.

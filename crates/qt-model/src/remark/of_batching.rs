@@ -20,6 +20,17 @@ pub(crate) enum BatchingNote {
     #[display("the log gives the traffic, so [arrivals] and [tokens] are left aside")]
     LogReplacesLaws,
 
+    #[display("[batching] gives the times, so [service] is left aside")]
+    ServiceUnused,
+
+    #[display("the forecast gives the traffic, so {key} is left aside")]
+    ForecastReplaces { key: String },
+
+    #[display(
+        "by its columns the log is a language model's run; --duration-column alone fits plain servers to it"
+    )]
+    TakenForARun,
+
     #[display("the log gives the tokens, so [tokens] is left aside")]
     LogReplacesTokens,
 
@@ -88,9 +99,9 @@ pub(crate) enum BatchingWarning {
 
     #[display(
         "the fit is poor: one request is typically {} off{}; {}",
-        percent(*misfit, 2), and_worst(worst.as_ref()), what_to_try(*advice)
+        percent(*misfit, 2), and_worst(worst.as_ref()), what_to_try(*advice, *overhead)
     )]
-    PoorFit { misfit: f64, worst: Option<Replayed>, advice: Option<Change> },
+    PoorFit { misfit: f64, worst: Option<Replayed>, advice: Option<Change>, overhead: Option<f64> },
 }
 
 fn and_worst(worst: Option<&Replayed>) -> String {
@@ -103,17 +114,31 @@ fn and_worst(worst: Option<&Replayed>) -> String {
     )
 }
 
-fn what_to_try(advice: Option<Change>) -> String {
-    let better =
-        |setting: String| format!("try --set batching.{setting}, which fits clearly better");
+fn what_to_try(advice: Option<Change>, overhead: Option<f64>) -> String {
+    let setting = advice.and_then(|change| match change {
+        Change::Slots(slots) => Some(format!("slots={slots}")),
+        Change::Budget(tokens) => Some(format!("budget={tokens}")),
+        Change::Memory(tokens) => Some(format!("memory={tokens}")),
+        Change::WentOn(_) => None,
+    });
+    let better = setting.map(|it| format!("try --set batching.{it}, which fits clearly better"));
 
-    match advice {
-        Some(Change::Slots(slots)) => better(format!("slots={slots}")),
-        Some(Change::Memory(tokens)) => better(format!("memory={tokens}")),
+    let outside = overhead.map(|time| {
+        format!(
+            "most ttfts are about {} longer than their replay, which may be an overhead outside the steps \
+             (the network, a proxy, tokenising): the model leaves that out, so take it off a target for ttft",
+            time_text(time, true)
+        )
+    });
 
-        Some(Change::WentOn(_)) | None => {
+    match (outside, better) {
+        (Some(outside), Some(better)) => format!("{outside}; or else {better}"),
+        (Some(only), None) | (None, Some(only)) => only,
+
+        (None, None) => {
             "check batching.slots, budget and memory against the server's settings (add up those of \
-             data-parallel engines), the units of the times, and that the log has all of one server's traffic"
+             data-parallel engines), the units of the times, that the log has all of one server's traffic, \
+             and that its times hold no overhead outside the steps"
                 .into()
         }
     }

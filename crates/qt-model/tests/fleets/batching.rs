@@ -448,3 +448,98 @@ fn a_size_at_which_few_wait_for_a_step_is_found() {
 
     assert_eq!(size(&log.over("", words)).unwrap().sizing.unwrap().value, 10.0);
 }
+
+#[test]
+fn a_run_is_described_as_its_latencies_are_in_a_plain_log() {
+    let run = Run::of(&BY_SLOTS, 24);
+    let mut answers = run.answers[..40].to_vec();
+    answers[0] = None;
+    let log = Log::measured(&run.requests[..40], &answers);
+
+    let fit = log.fit("");
+    let json = fit.to_json();
+    let plain = log.fit("log.duration_column=latency").to_json();
+    for field in ["span", "rate", "gaps", "durations", "dispersion", "drift", "check", "misfit"] {
+        assert!(plain.get(field).is_some(), "{field}");
+        assert_eq!(json.get(field), plain.get(field), "{field}");
+    }
+    assert_eq!(json["model"]["service"], plain["model"]["service"]);
+    assert_says(&fit.notes, "--duration-column");
+
+    let answer = log.replay(&fit.model, "");
+    assert!(value(&answer, "tpot") > 9e-3);
+    assert_says(&answer.notes, "[service] is left aside");
+    assert!(log.over(&fit.model, "service.mean=1s").model().is_err());
+
+    assert!(log.fit("log.scale=2").to_json()["model"]["service"].is_object());
+}
+
+#[test]
+fn a_run_with_few_measurements_or_one_arrival_time_is_described_in_part() {
+    let header = "arrival,input_tokens,output_tokens,ttft,latency\n";
+    let fit = |rows: &str| Log::new(&format!("{header}{rows}")).fit(&SMALL.limits());
+
+    let few =
+        fit("0,9,5,0.1,1\n1.5,9,5,0.1,2\n2,9,5,0.1,3\n3,9,5,,\n4,9,5,,\n5,9,5,,\n6.5,9,5,,\n");
+    assert_eq!(few.traffic.unwrap().span, 6.5);
+    assert_eq!(few.durations.unwrap().summary.mean, 2.0);
+    assert!(!few.model.contains("[service]"));
+
+    let at_once = fit("0,9,5,0.1,1\n0,9,5,0.1,2\n0,9,5,0.1,3\n");
+    assert_eq!(at_once.durations.unwrap().summary.mean, 2.0);
+}
+
+#[test]
+fn a_forecast_that_a_flag_names_replaces_the_files_rate() {
+    let model = r#"
+        batching = { slots = 8, step = "10ms" }
+        tokens = { input = 100, output = 10 }
+        arrivals = { rate = "1000/s" }
+    "#;
+    let forecast = Log::new("start,volume\n09:00,120\n09:01,120\n");
+    let with = |words: &str| {
+        let mut spec = over(model, words);
+        spec.set_path("forecast.path", "--forecast", forecast.file.path()).unwrap();
+        solve(&spec)
+    };
+
+    let answer = with("").unwrap();
+    assert!(value(&answer, "ttft") < 0.05);
+    assert_says(&answer.notes, "arrivals.rate is left aside");
+
+    let why = with("arrivals.rate=1/s").unwrap_err().to_string();
+    assert!(why.contains("contradicts the forecast"), "{why}");
+}
+
+#[test]
+fn a_run_that_cannot_be_fitted_names_the_fix() {
+    let rows = "0,9,5,100,1\n1,9,5,120,2\n2,9,5,90,3\n";
+    let summary = r#"{"num_prompts": 3, "request_rate": 6.0, "burstiness": 1.0, "duration": 9.5}"#;
+
+    for (text, words) in [
+        (format!("time,isl,osl,ttft,latency\n{rows}"), "ttft exceeds the latency in 3 rows"),
+        (summary.into(), "--save-detailed"),
+    ] {
+        let why = Log::new(&text).over("", "").fit().unwrap_err().to_string();
+        assert!(why.contains(words), "{why}");
+    }
+    assert!(Log::new(&format!("time,isl,osl,ttft_ms,latency_s\n{rows}")).fit("").run.is_some());
+}
+
+#[test]
+fn a_poor_fit_names_a_better_budget_or_an_overhead() {
+    let requests = traffic(&mut Pcg64Mcg::seed_from_u64(7), 50, 3.0, [1200, 100]);
+
+    let small = Server { budget: 256, ..BY_SLOTS };
+    let fit = Log::measured(&requests, &small.replay(&requests).answers).fit("batching.slots=32");
+    assert_says(&fit.warnings, "try --set batching.budget=256");
+
+    let quick = Server { costs: [4e-3, 1e-5, 2e-8], ..BY_SLOTS };
+    let mut answers = quick.replay(&requests).answers;
+    for answer in answers.iter_mut().flatten() {
+        answer.ttft += 0.05;
+        answer.latency += 0.05;
+    }
+    let fit = Log::measured(&requests, &answers).fit(&quick.limits());
+    assert_says(&fit.warnings, "may be an overhead outside the steps");
+}

@@ -22,10 +22,23 @@ const OUTPUT: &str = "output_tokens";
 const TTFT: &str = "ttft";
 const LATENCY: &str = "latency";
 
+/// Which of these a summary has depends on the version and the flags. A log of requests may have one or two.
+const OF_A_SUMMARY: [&str; 7] = [
+    "num_prompts",
+    "request_rate",
+    "burstiness",
+    "max_concurrency",
+    "total_input_tokens",
+    "request_throughput",
+    "mean_ttft_ms",
+];
+const LEAST_OF_A_SUMMARY: usize = 3;
+
 pub(super) fn shows_in(start: &[u8]) -> bool {
     let has = |key: &str| has_key(start, key);
 
-    let is_summary = ["num_prompts", "total_input_tokens", "mean_ttft_ms"].into_iter().all(has);
+    let marks = OF_A_SUMMARY.into_iter().filter(|key| has(key)).count();
+    let is_summary = marks >= LEAST_OF_A_SUMMARY && (has("num_prompts") || has("mean_ttft_ms"));
     is_summary || has("input_lens") && (has("output_lens") || has("total_input_tokens"))
 }
 

@@ -35,6 +35,10 @@ const REFINEMENTS: [f64; 5] = [1.18, 1.09, 1.04, 1.02, 1.01];
 /// How often a run's traffic may have come again after its last row.
 const REPEATS: [usize; 4] = [1, 2, 4, 8];
 
+/// The budgets that are tried. Servers have some hundreds or thousands, and a small one is slow to replay.
+const LEAST_BUDGET: u64 = 128;
+const MOST_BUDGET: u64 = 32_768;
+
 /// What a run shows of its server.
 #[derive(Debug, Clone)]
 pub struct Learnt {
@@ -46,7 +50,7 @@ pub struct Learnt {
     pub pairs: Vec<Pair>,
     /// What was not given, and fits clearly better than what is usual.
     pub changes: Vec<Change>,
-    /// What was given, and clearly fits better otherwise.
+    /// What clearly fits better than what was given, or than the usual budget.
     pub advice: Option<Change>,
 }
 
@@ -55,6 +59,8 @@ pub struct Learnt {
 pub enum Change {
     /// The server has this many.
     Slots(usize),
+    /// A step has at most this many tokens.
+    Budget(u64),
     /// It holds this many tokens.
     Memory(u64),
     /// The rows are only the start of the run: like traffic went on for this many times as long.
@@ -74,17 +80,16 @@ pub fn learn(rows: &[Row], given: &Given) -> Learnt {
     let mut changes: Vec<Change> = Vec::new();
     let mut advice = None;
 
-    while let Some(Tried { change, .. }) = belief.best_change(&changes) {
-        let is_far = |one: f64, other: f64| one.max(other) > OTHER_LIMIT * one.min(other);
+    while let Some(tried @ Tried { change, .. }) = belief.best_change(&changes) {
         let contradicts = match change {
             Change::Slots(slots) => given.slots.map(|own| is_far(own as f64, slots as f64)),
             Change::Memory(tokens) => {
                 given.memory.map(|own| own.is_none_or(|own| is_far(own as f64, tokens as f64)))
             }
-            Change::WentOn(_) => None,
+            Change::Budget(_) | Change::WentOn(_) => None,
         };
         if let Some(is_far) = contradicts {
-            advice = is_far.then_some(change);
+            advice = is_far.then_some(tried);
             break;
         }
 
@@ -92,11 +97,17 @@ pub fn learn(rows: &[Row], given: &Given) -> Learnt {
         changes.push(change);
     }
 
+    let advice = best(advice.into_iter().chain(belief.other_budget())).map(|it| it.change);
+
     let Fitted { server, misfit, .. } = belief.fitted;
     let mut pairs = Vec::new();
     trial(rows, belief.repeats).replay(server, |pair| pairs.push(pair));
 
     Learnt { server, misfit, pairs, changes, advice }
+}
+
+fn is_far(one: f64, other: f64) -> bool {
+    one.max(other) > OTHER_LIMIT * one.min(other)
 }
 
 /// A run, and the server that it is so far taken to be of.
@@ -121,6 +132,7 @@ impl<'a> Belief<'a> {
 
         match change {
             Change::Slots(slots) => server.slots = slots,
+            Change::Budget(tokens) => server.budget = tokens,
             Change::Memory(tokens) => server.memory = Some(tokens),
             Change::WentOn(times) => repeats = times,
         }
@@ -170,6 +182,22 @@ impl<'a> Belief<'a> {
         let present = self.most_present(|_| 1);
 
         self.best_limit(1, present, |slots| Change::Slots(slots as usize))
+    }
+
+    /// One that is a clear gain. It is only ever advised: a small budget slows the first tokens much as an
+    /// overhead outside the steps does.
+    fn other_budget(&self) -> Option<Tried> {
+        let Fitted { server, loss, misfit } = self.fitted;
+        if misfit < NEGLIGIBLE_MISFIT {
+            return None;
+        }
+
+        let ample = self.most_present(|row| row.tokens.input.into()).min(MOST_BUDGET);
+        let best = self.best_limit(LEAST_BUDGET, ample, Change::Budget)?;
+        let Change::Budget(budget) = best.change else { return None };
+
+        let is_clear = best.loss < CLEAR_GAIN * loss;
+        (is_clear && is_far(budget as f64, server.budget as f64)).then_some(best)
     }
 
     fn best_memory(&self) -> Option<Tried> {
