@@ -27,20 +27,22 @@ pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
 /// A folder with nothing in it but `configs`.
 pub fn scratch() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    let configs = folder.path().join("configs");
-    fs::create_dir_all(configs.join("planning")).unwrap();
 
-    for path in [files_in("configs", "toml"), files_in("configs", "csv")].concat() {
-        fs::copy(&path, configs.join(path.file_name().unwrap())).unwrap();
-    }
-    for path in [files_in("configs/planning", "toml"), files_in("configs/planning", "csv")].concat()
-    {
-        fs::copy(&path, configs.join("planning").join(path.file_name().unwrap())).unwrap();
-    }
-
-    fs::create_dir(configs.join("tuning")).unwrap();
-    fs::copy(root().join("configs/tuning/hpa.toml"), configs.join("tuning/hpa.toml")).unwrap();
+    copy_folder(&root().join("configs"), &folder.path().join("configs"));
     folder
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir(to).unwrap();
+
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let copy = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &copy);
+        } else {
+            fs::copy(entry.path(), copy).unwrap();
+        }
+    }
 }
 
 pub fn read(folder: &TempDir, name: &str) -> String {
