@@ -260,6 +260,9 @@ fn every_listed_metric_has_a_formula_that_agrees_with_the_simulator() {
     let reference = qt_model::reference();
     let (_, table) = reference.split_once("## Metrics").unwrap();
     let listed = table.lines().filter_map(|row| row.strip_prefix("| `")?.split('`').next());
+
+    // Those of a fleet come last, and have their own tests.
+    let listed = listed.take_while(|&name| name != "replicas");
     let mut names: Vec<String> =
         listed.map(|name| name.replace("(t)", "(0.5)").replace("(n)", "(2)")).collect();
     assert!(names.len() >= 20);

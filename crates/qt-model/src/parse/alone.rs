@@ -1,6 +1,5 @@
 //! The parts of a spec that are asked about without a model: one log, and one law.
 
-use qt_des::fleet::batching::Given;
 use qt_dist::Law;
 use qt_trace::{Expect, LogFormat, TokenUse};
 
@@ -15,6 +14,7 @@ use crate::limits;
 use crate::log::logged::Logged;
 use crate::place::Place;
 use crate::remark::note::Note;
+use crate::scenario::run_table::RunTable;
 use crate::spec::Spec;
 use crate::spec::keys::{self, queue, root};
 use crate::spec::tree::Node;
@@ -25,16 +25,6 @@ pub(crate) struct LogTable {
     /// The servers to write into its model.
     pub servers: Option<usize>,
     pub run: Option<RunTable>,
-}
-
-/// What goes with a log that is a language model's measured run.
-pub(crate) struct RunTable {
-    /// What is known of its server.
-    pub given: Given,
-    /// The rows that have a latency, as a plain log.
-    pub latencies: Option<Logged>,
-    /// Whether only its columns tell that it is a language model's.
-    pub is_guessed: bool,
 }
 
 /// One law, read from a table.

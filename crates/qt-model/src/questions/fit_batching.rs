@@ -10,10 +10,10 @@ use crate::error::Error;
 use crate::error::of_batching::BatchingProblem;
 use crate::log::logged::Logged;
 use crate::log::tokens::{check_order, measured_rows, rows_of};
-use crate::parse::alone::RunTable;
 use crate::place::Place;
 use crate::remark::Remarks;
 use crate::remark::of_batching::{BatchingNote, BatchingWarning};
+use crate::scenario::run_table::RunTable;
 use crate::system::batching::describe_costs;
 use crate::write_batching;
 

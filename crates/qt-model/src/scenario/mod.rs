@@ -6,6 +6,7 @@
 pub(crate) mod fleet;
 pub(crate) mod queue;
 pub(crate) mod replay;
+pub(crate) mod run_table;
 pub(crate) mod shift;
 pub(crate) mod timing;
 pub(crate) mod traffic;
