@@ -1,6 +1,7 @@
 //! Tables of names, and how a typed word finds its row.
 
 use std::fmt;
+use std::panic::RefUnwindSafe;
 
 use crate::units::text::shortened;
 
@@ -49,14 +50,14 @@ pub(crate) fn letters(word: &str) -> String {
     word.to_ascii_lowercase().replace(SEPARATORS, "")
 }
 
-/// The words of a table, whatever they stand for.
-pub(crate) trait Vocabulary: fmt::Debug + Sync {
+/// The words of a table, whatever they stand for. A public type that holds a key keeps these bounds.
+pub(crate) trait Vocabulary: fmt::Debug + Sync + RefUnwindSafe {
     fn names(&self) -> Vec<&'static str>;
 
     fn aliases(&self) -> Vec<&'static str>;
 }
 
-impl<T: fmt::Debug + Sync> Vocabulary for Names<T> {
+impl<T: fmt::Debug + Sync + RefUnwindSafe> Vocabulary for Names<T> {
     fn names(&self) -> Vec<&'static str> {
         self.rows.iter().map(|row| row.name).collect()
     }
