@@ -55,6 +55,7 @@ fn a_log_costs_until_its_work_is_done() {
 
         assert_is(&answer, "replica_hours", 2.0);
         assert_is(&answer, "utilization", 0.75);
+        assert_is(&answer, "throughput", 2.0 / 3600.0);
     }
 }
 
