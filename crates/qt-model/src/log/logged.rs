@@ -62,15 +62,11 @@ impl Logged {
         self.data.log.span() / self.scale
     }
 
-    /// Just after the last request would end, if none had to wait. A span that ends then holds that end.
+    /// When the last request would end, if none had to wait.
     pub fn end_of_work(&self) -> f64 {
-        /// Well above the rounding of a time, and well below any row.
-        const MARGIN: f64 = 1e-9;
-
         let requests = self.data.log.requests().iter();
-        let ends = requests.map(|request| request.arrival / self.scale + request.duration);
 
-        ends.fold(0.0, f64::max) * (1.0 + MARGIN)
+        requests.map(|request| request.arrival / self.scale + request.duration).fold(0.0, f64::max)
     }
 
     /// The first arrival on the log's own clock, which scaled traffic no longer follows.

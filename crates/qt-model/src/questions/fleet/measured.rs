@@ -47,19 +47,14 @@ impl<'a> Measured<'a> {
             && queue.room.is_unlimited()
             && settings.choice == Choice::Auto
             && !targets.iter().any(|target| target.metric.is_of_fleets());
+        let replicas = fleet.replicas.as_ref().filter(|_| applies)?;
 
         let goal = Goal { vary: Vary::Servers, targets: targets.to_vec(), ..scenario.goal.clone() };
         let mut plain =
             Scenario { fleet: None, goal, settings: settings.clone(), ..scenario.clone() };
         plain.output.metrics.retain(|metric| !metric.is_of_fleets());
 
-        applies.then_some(Self {
-            scenario,
-            plain,
-            queue,
-            fleet,
-            replicas: fleet.replicas.as_ref()?,
-        })
+        Some(Self { scenario, plain, queue, fleet, replicas })
     }
 
     /// The figures of the fleet as it is given.

@@ -282,7 +282,7 @@ fn end(
     if let Some(log) = queue.traffic.replayable() {
         // Replicas are paid for until the work is done. The waits differ from fleet to fleet, and are left out.
         let has_durations = queue.traffic.service().and_then(Service::log).is_some();
-        let end_of_work = if has_durations { log.end_of_work() } else { 0.0 };
+        let end_of_work = if has_durations { series::just_after(log.end_of_work()) } else { 0.0 };
         return Ok(Some(end_of_work.max(series::end_of_log(log))));
     }
 

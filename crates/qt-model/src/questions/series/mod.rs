@@ -9,7 +9,7 @@ mod size;
 
 use qt_des::Statistic;
 
-pub(super) use self::rows::{clock, cut, end_of_log, round_length, windows};
+pub(super) use self::rows::{clock, cut, end_of_log, just_after, round_length, windows};
 pub(super) use self::size::Tried;
 use super::finding::Finding;
 use super::picture;

@@ -91,10 +91,15 @@ pub(in crate::questions) fn clock(scenario: &Scenario, queue: &DraftQueue) -> Op
 
 /// Just after a log's last arrival, so that the last row holds it.
 pub(in crate::questions) fn end_of_log(log: &Logged) -> f64 {
+    if log.span() > 0.0 { just_after(log.span()) } else { log.mean_duration() }
+}
+
+/// The end of a span that is to hold what happens at this time.
+pub(in crate::questions) fn just_after(time: f64) -> f64 {
     /// Well above the rounding of a time, and well below any row.
     const MARGIN: f64 = 1e-9;
 
-    if log.span() > 0.0 { log.span() * (1.0 + MARGIN) } else { log.mean_duration() }
+    time * (1.0 + MARGIN)
 }
 
 /// The least time from `time` on that is a whole number of rows of the usual length.
